@@ -1,0 +1,15 @@
+/** What the command line asks of a build, besides the settings that are also configuration keys. */
+export interface BuildRequest {
+  /** In Stack's target syntax. None means every project package. */
+  readonly targets: readonly string[];
+  /** The folder that relative targets start from. */
+  readonly directory: string;
+  /** From `--flag`, in order. The package `*` is every package that has the flag. */
+  readonly flags: readonly { package: string; flag: string; value: boolean }[];
+  /** From `--pedantic`, `--fast` and `--ghc-options`, in that order, split into words. */
+  readonly ghcOptions: readonly string[];
+  /** Say what would be built, and build nothing. */
+  readonly dryRun: boolean;
+  /** Also follow the files of project packages that no target needs. */
+  readonly watchAll: boolean;
+}

@@ -1,0 +1,11 @@
+import type { Configuration } from "../config/configuration.ts";
+import type { Emit } from "../report/events.ts";
+import type { Inputs } from "../system/inputs.ts";
+
+/** What one command, or one round of watching, works with. */
+export interface Context {
+  readonly configuration: Configuration;
+  readonly inputs: Inputs;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+}

@@ -1,0 +1,56 @@
+/** What a build says as it goes. The terminal, JSON, logs and hook variables are views of these. */
+
+import type { Place } from "../system/error.ts";
+
+/** One message of a compiler, a preprocessor or a linker. */
+export interface Diagnostic {
+  readonly severity: "error" | "warning";
+  /** Absolute. Absent when the message has no location, as for a link error. */
+  readonly file?: string;
+  readonly span?: Span;
+  /** GHC's code, such as `GHC-83865`. */
+  readonly code?: string;
+  /**
+   * The message as the tool wrote it, without colour. With a `file`, it starts just after the path
+   * (`:3:1: error: ...`), so that each view can put the path that suits its reader in front.
+   */
+  readonly text: string;
+}
+
+/** Lines and columns start at 1, and the end is inclusive. */
+export interface Span {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+/** A piece of work that takes time. */
+export interface Step {
+  /** A component as a target names it (`app:lib`, `app:exe:server`), or a package. */
+  readonly subject: string;
+  /** A verb: `preprocess`, `compile`, `archive`, `link`, `test`, `download`. */
+  readonly action: string;
+  /** What tells it from the subject's other steps with that action, such as a file. */
+  readonly detail?: string;
+}
+
+export type BuildEvent =
+  /** The plan is known; `subjects` will each be finished unless the build fails. */
+  | { kind: "planned"; subjects: readonly string[] }
+  | { kind: "subject-finished"; subject: string }
+  /** `reason` says why the step has to run, for `--explain`. */
+  | { kind: "step-started"; step: Step; reason: string }
+  /** Modules compiled or bytes fetched; `item` is the module. */
+  | { kind: "step-progress"; step: Step; done: number; total?: number; item?: string }
+  | { kind: "step-finished"; step: Step; outcome: "success" | "failure" | "cancelled" }
+  /** A `remembered` diagnostic is a warning from a module that did not need compiling again. */
+  | { kind: "diagnostic"; subject: string; diagnostic: Diagnostic; remembered: boolean }
+  /** What a tool printed besides diagnostics, and test output. `text` has its own line ends. */
+  | { kind: "output"; subject: string; stream: "stdout" | "stderr"; text: string }
+  /** Cairn's own words. `explain` shows with `--explain`, and `debug` with `--verbose`. */
+  | { kind: "message"; level: MessageLevel; text: string; place?: Place; hint?: string };
+
+export type MessageLevel = "debug" | "explain" | "info" | "warning";
+
+export type Emit = (event: BuildEvent) => void;

@@ -1,0 +1,43 @@
+/** A position in a file that a user can open. Lines and columns start at 1. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface ErrorDetails {
+  readonly place?: Place;
+  /** What the user can do about it. */
+  readonly hint?: string;
+  readonly exitCode?: number;
+  readonly cause?: unknown;
+}
+
+/**
+ * A failure that a user can act on. The message names the action and its cause, as in
+ * "Cannot read the project file: `packages` must be a list". Any other exception is a bug.
+ */
+export class CairnError extends Error {
+  override readonly name = "CairnError";
+  readonly place?: Place;
+  readonly hint?: string;
+  readonly exitCode: number;
+
+  constructor(message: string, details: ErrorDetails = {}) {
+    super(message, { cause: details.cause });
+    this.place = details.place;
+    this.hint = details.hint;
+    this.exitCode = details.exitCode ?? 1;
+  }
+}
+
+/** The cause of a failed system call, without Deno's error number and call name. */
+export function describeCause(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return message.replace(/ \(os error \d+\).*$/s, "");
+}
+
+/** Whether a path, or a folder on the way to it, does not exist. */
+export function isMissing(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory;
+}

@@ -1,0 +1,120 @@
+/** File operations for which absence is an answer, and writes that cannot be seen half done. */
+
+import { CairnError, describeCause, isMissing } from "./error.ts";
+import { basename, dirname, join } from "./path.ts";
+
+/** Runs a read, giving `undefined` for a missing path and a clear error for any other failure. */
+function unlessMissing<T>(path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (cause) {
+    if (isMissing(cause)) return undefined;
+    throw new CairnError(`Cannot read \`${path}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+export function stat(path: string): Deno.FileInfo | undefined {
+  return unlessMissing(path, () => Deno.statSync(path));
+}
+
+export function exists(path: string): boolean {
+  return stat(path) !== undefined;
+}
+
+export function readBytes(path: string): Uint8Array<ArrayBuffer> | undefined {
+  return unlessMissing(path, () => Deno.readFileSync(path));
+}
+
+/** For UTF-8 that programs wrote. Files that people save go through `decodeText`. */
+export function readText(path: string): string | undefined {
+  return unlessMissing(path, () => Deno.readTextFileSync(path));
+}
+
+/** Reads saved state. It is disposable, so a torn file counts as a missing one. */
+export function readState<T>(path: string): T | undefined {
+  const text = readText(path);
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeState(path: string, state: unknown): void {
+  writeAtomically(path, JSON.stringify(state));
+}
+
+/** The entries of a folder by name, and none for a missing folder. */
+export function readDirectory(path: string): Deno.DirEntry[] {
+  const entries = unlessMissing(path, () => [...Deno.readDirSync(path)]) ?? [];
+  return entries.sort((left, right) => (left.name < right.name ? -1 : 1));
+}
+
+/** Every file below a folder, relative to it and with `/` between names. Links are not followed. */
+export function walk(directory: string): string[] {
+  return readDirectory(directory).flatMap(({ name, isDirectory }) =>
+    isDirectory ? walk(join(directory, name)).map((path) => `${name}/${path}`) : [name]
+  );
+}
+
+export function makeDirectory(path: string): void {
+  try {
+    Deno.mkdirSync(path, { recursive: true });
+  } catch (cause) {
+    throw new CairnError(`Cannot create \`${path}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+/** Removes a file or a whole folder, if it is there. */
+export function remove(path: string): void {
+  try {
+    Deno.removeSync(path, { recursive: true });
+  } catch (cause) {
+    if (isMissing(cause)) return;
+    throw new CairnError(`Cannot remove \`${path}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+/** A hidden name beside `path`, so that renaming it to `path` stays on one file system. */
+export function temporaryName(path: string): string {
+  const unique = `${Deno.pid}-${Math.random().toString(36).slice(2, 8)}`;
+  return join(dirname(path), `.${basename(path)}.${unique}.tmp`);
+}
+
+/** Has `create` make a file under a temporary name, then renames it to `path`. */
+export function replaceFile(path: string, create: (temporary: string) => void): void {
+  const temporary = temporaryName(path);
+  makeDirectory(dirname(path));
+  try {
+    create(temporary);
+    Deno.renameSync(temporary, path);
+  } catch (cause) {
+    remove(temporary);
+    throw new CairnError(`Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+/** Replaces a file's content in one step. A link stays a link, and the file keeps its mode. */
+export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+  const previous = stat(path);
+  const permissions = mode ?? previous?.mode ?? undefined;
+  replaceFile(previous ? Deno.realPathSync(path) : path, (temporary) => {
+    Deno.writeFileSync(temporary, encode(content), { mode: permissions });
+  });
+}
+
+/** Leaves an equal file untouched, since compilers and watchers react to its time stamp. */
+export function writeIfChanged(path: string, content: string): boolean {
+  if (readText(path) === content) return false;
+  writeAtomically(path, content);
+  return true;
+}
+
+/** Copies in one step, which also works while the file at `to` is a running program. */
+export function copyAtomically(from: string, to: string): void {
+  replaceFile(to, (temporary) => Deno.copyFileSync(from, temporary));
+}
+
+function encode(content: string | Uint8Array): Uint8Array {
+  return typeof content === "string" ? new TextEncoder().encode(content) : content;
+}

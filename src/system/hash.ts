@@ -1,0 +1,25 @@
+import type { Hash } from "node:crypto";
+
+/** Loading `node:crypto` takes 20 ms, which a build with nothing to do never has to pay. */
+export function createHash(algorithm: "sha256" | "sha1" | "md5" = "sha256"): Hash {
+  return process.getBuiltinModule("node:crypto").createHash(algorithm);
+}
+
+export function sha256(data: string | Uint8Array): string {
+  return createHash().update(data).digest("hex");
+}
+
+/** Reads in blocks, so that memory does not grow with the file. */
+export function sha256OfFile(path: string): string {
+  using file = Deno.openSync(path);
+  const hash = createHash();
+  for (let count; (count = file.readSync(block)) !== null;) hash.update(block.subarray(0, count));
+  return hash.digest("hex");
+}
+
+const block = new Uint8Array(1 << 18);
+
+/** A name for a JSON value that is short enough for a folder: 80 bits of its SHA-256. */
+export function fingerprint(value: unknown): string {
+  return sha256(JSON.stringify(value)).slice(0, 20);
+}

@@ -1,0 +1,55 @@
+/** What Cairn knows about one installation of GHC. These are plain JSON values. */
+
+import type { Version } from "../package/version.ts";
+import type { Platform } from "../system/platform.ts";
+
+export interface Toolchain {
+  readonly version: Version;
+  readonly platform: Platform;
+  /** Tells this build of GHC, with its C toolchain, from any other. It has no paths in it. */
+  readonly identity: string;
+  /** Absolute paths. Only `ghc` and `ghcPkg` are known to exist. */
+  readonly programs: Readonly<
+    Record<"ghc" | "ghcPkg" | "hsc2hs" | "runghc" | "haddock" | "hpc" | "cc" | "ar", string>
+  >;
+  /** The folder that holds `ghc`, for the `PATH`. */
+  readonly binDirectory: string;
+  readonly globalDatabase: string;
+  readonly globalUnits: readonly InstalledUnit[];
+  /** Whether GHC is linked dynamically, and so loads shared libraries to run splices. */
+  readonly isDynamic: boolean;
+  /** All of `ghc --info`. */
+  readonly info: Readonly<Record<string, string>>;
+}
+
+/** A library as a package database describes it. Paths are absolute. */
+export interface InstalledUnit {
+  readonly id: string;
+  readonly package: string;
+  /** The package's name for its main library. */
+  readonly library: string;
+  readonly version: Version;
+  readonly abi: string;
+  readonly license: string;
+  readonly isExposed: boolean;
+  /** A re-export has the `origin` `unit-id:Module`. */
+  readonly exposedModules: readonly { readonly name: string; readonly origin?: string }[];
+  readonly hiddenModules: readonly string[];
+  /** Ids of units. */
+  readonly dependencies: readonly string[];
+  readonly importDirectories: readonly string[];
+  readonly libraryDirectories: readonly string[];
+  readonly dynamicLibraryDirectories: readonly string[];
+  readonly dataDirectory?: string;
+  readonly haskellLibraries: readonly string[];
+  readonly extraLibraries: readonly string[];
+  readonly extraGhciLibraries: readonly string[];
+  readonly includeDirectories: readonly string[];
+  readonly includes: readonly string[];
+  readonly ccOptions: readonly string[];
+  readonly ldOptions: readonly string[];
+  readonly frameworks: readonly string[];
+  readonly frameworkDirectories: readonly string[];
+  readonly haddockInterfaces: readonly string[];
+  readonly haddockHtml: readonly string[];
+}
