@@ -1,0 +1,172 @@
+/** Which compiler is used, and how it is installed. */
+
+import { hostPlatform } from "../../system/platform.ts";
+import { key, optionalKey } from "../key.ts";
+import { defaultProgramsPath } from "../locations.ts";
+import {
+  boolean,
+  choice,
+  type Fields,
+  fields,
+  integer,
+  list,
+  mapped,
+  matching,
+  path,
+  record,
+  sha256,
+  type Shape,
+  text,
+} from "../shapes.ts";
+import { urlOrPath } from "../source_shapes.ts";
+import { dormant, noEffect, notYet, works } from "../support.ts";
+
+/** One download of `setup-info`. The two 7-Zip files have no platform and no version. */
+export interface ToolDownload {
+  readonly tool: "ghc" | "msys2" | "stack" | "sevenzexe" | "sevenzdll";
+  readonly platform?: string;
+  readonly version?: string;
+  /** A URL, or an absolute path. */
+  readonly location: string;
+  readonly size?: number;
+  readonly sha1?: string;
+  readonly sha256?: string;
+  readonly configureOptions?: readonly string[];
+  readonly configureVariables?: Readonly<Record<string, string>>;
+}
+
+const download = fields("a mapping with `url`", ({ optional, required }) => ({
+  location: required("url", urlOrPath),
+  version: optional("version", text),
+  size: optional("content-length", integer(0)),
+  sha1: optional("sha1", matching("40 hexadecimal digits", /^[\da-f]{40}$/i)),
+  sha256: optional("sha256", sha256),
+  configureOptions: optional("configure-opts", list(text)),
+  configureVariables: optional("configure-env", record(text, text)),
+}));
+
+function readDownloads({ optional }: Fields): ToolDownload[] {
+  const byVersion = mapped(
+    record(text, download),
+    Object.entries<ReturnType<typeof download.read>>,
+  );
+  const versioned = (["ghc", "stack"] as const).flatMap((tool) =>
+    Object.entries(optional(tool, record(text, byVersion)) ?? {}).flatMap(([platform, versions]) =>
+      versions.map(([version, entry]) => ({ ...entry, tool, platform, version }))
+    )
+  );
+  const msys = Object.entries(optional("msys2", record(text, download)) ?? {})
+    .map(([platform, entry]) => ({ ...entry, tool: "msys2" as const, platform }));
+  const sevenZip = (["sevenzexe", "sevenzdll"] as const).flatMap((tool) => {
+    const entry = optional(`${tool}-info`, download);
+    return entry ? [{ ...entry, tool }] : [];
+  });
+  // Stack's own list still has this tool, which nothing installs.
+  optional("portable-git", download);
+  return [...versioned, ...msys, ...sevenZip];
+}
+
+const setupInfo: Shape<readonly ToolDownload[]> = fields(
+  "a mapping from tools to their downloads",
+  readDownloads,
+);
+const untested = noEffect("Cairn only checks that GHC is 9.0 or later");
+
+export const toolchainKeys = {
+  "system-ghc": key(boolean, false, "Use a GHC from the `PATH`.", works, {
+    flag: "--[no-]system-ghc",
+  }),
+  "compiler-check": key(
+    choice("match-minor", "match-exact", "newer-minor"),
+    "match-minor",
+    "How closely GHC's version must match.",
+    works,
+  ),
+  "skip-ghc-check": key(boolean, false, "Accept a GHC of any version.", works, {
+    flag: "--[no-]skip-ghc-check",
+  }),
+  "install-ghc": key(boolean, true, "Install GHC when it is missing.", dormant, {
+    flag: "--[no-]install-ghc",
+  }),
+  "arch": key(text, hostPlatform.arch, "The processor that GHC is for.", notYet, {
+    flag: "--arch ARCH",
+  }),
+  "ghc-variant": key(text, "standard", "A variant of GHC, such as `int-native`.", notYet, {
+    flag: "--ghc-variant VARIANT",
+  }),
+  "ghc-build": optionalKey(
+    text,
+    "A build of GHC for certain system libraries, such as `tinfo6`.",
+    dormant,
+    { flag: "--ghc-build BUILD" },
+  ),
+  "local-programs-path": key(
+    path,
+    (around) => defaultProgramsPath(around, around.stackRoot),
+    "Where compilers are installed.",
+    dormant,
+  ),
+  "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", dormant, {
+    merge: "highest-first",
+  }),
+  "setup-info-locations": optionalKey(
+    list(urlOrPath),
+    "Lists of such downloads, instead of Stack's.",
+    dormant,
+    { merge: "highest-first", flag: "--setup-info-yaml URL" },
+  ),
+  "with-gcc": optionalKey(path, "The C compiler.", notYet, { flag: "--with-gcc PATH" }),
+  "compiler-repository": key(
+    text,
+    "https://gitlab.haskell.org/ghc/ghc.git",
+    "The repository for a GHC built from source.",
+    dormant,
+  ),
+  "compiler-target": key(
+    text,
+    ({ os }) => os === "windows" ? "reloc-binary-dist" : "binary-dist",
+    "The Hadrian target for such a GHC.",
+    dormant,
+  ),
+  "compiler-bindist-path": key(
+    text,
+    ({ os }) => os === "windows" ? "_build/reloc-bindist" : "_build/bindist",
+    "Where that target leaves its result.",
+    dormant,
+  ),
+  "install-msys": optionalKey(boolean, "On Windows, install MSYS2 when it is missing.", dormant, {
+    flag: "--[no-]install-msys",
+  }),
+  "skip-msys": key(boolean, false, "On Windows, do without MSYS2.", dormant, {
+    flag: "--[no-]skip-msys",
+  }),
+  "msys-environment": optionalKey(
+    choice("CLANG32", "CLANG64", "CLANGARM64", "MINGW32", "MINGW64", "UCRT64"),
+    "On Windows, the MSYS2 environment.",
+    dormant,
+  ),
+  "notify-if-ghc-untested": key(
+    boolean,
+    true,
+    "Warn of a GHC newer than the tested ones.",
+    untested,
+  ),
+  "notify-if-cabal-untested": key(
+    boolean,
+    true,
+    "Warn of a Cabal newer than the tested ones.",
+    untested,
+  ),
+  "notify-if-arch-unknown": key(
+    boolean,
+    true,
+    "Warn of an `arch` that Cabal does not know.",
+    dormant,
+  ),
+  "notify-if-base-not-boot": key(
+    boolean,
+    true,
+    "Warn when `base` is not the one that came with GHC.",
+    dormant,
+  ),
+};

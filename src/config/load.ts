@@ -1,0 +1,143 @@
+/** Finding, reading and layering the configuration: flags, project, user, system, variables. */
+
+import type { Emit } from "../report/events.ts";
+import { CairnError } from "../system/error.ts";
+import type { Inputs } from "../system/inputs.ts";
+import { memoize } from "../system/memo.ts";
+import { dirname, join } from "../system/path.ts";
+import { hostPlatform } from "../system/platform.ts";
+import type { YamlNode } from "../system/yaml.ts";
+import { Configuration, type Setting } from "./configuration.ts";
+import {
+  type FlagSetting,
+  type LayerReading,
+  settingsInFile,
+  settingsInFlags,
+  settingsInVariables,
+} from "./layers.ts";
+import { type Host, locateProjectFile, locateRoots } from "./locations.ts";
+import { refusal } from "./support.ts";
+import { type KeyName, keyNames, keys } from "./table.ts";
+
+/** What the command line says about the configuration, as plain JSON. */
+export interface ConfigurationOptions {
+  /** The current folder. */
+  readonly directory: string;
+  readonly stackRoot?: string;
+  readonly projectFile?: string;
+  /** For scripts: no project file is read, and the Stack root stands in for the project's folder. */
+  readonly withoutProject?: boolean;
+  readonly flags?: readonly FlagSetting[];
+}
+
+export async function loadConfiguration(
+  options: ConfigurationOptions,
+  inputs: Inputs,
+  emit: Emit,
+): Promise<Configuration> {
+  const { directory, withoutProject = false } = options;
+  const host = hostOf(options, inputs);
+  const { stackRoot, userConfigFile, systemConfigFile } = locateRoots(host, options.stackRoot);
+  const ownFile = withoutProject
+    ? undefined
+    : locateProjectFile(host, options.projectFile, (path) => inputs.isFile(path));
+  const projectFile = ownFile ?? join(stackRoot, "global-project", "stack.yaml");
+  const projectRoot = withoutProject ? stackRoot : dirname(projectFile);
+  const isGlobalProject = !ownFile && !withoutProject;
+
+  const layerAt = (base: string): LayerReading => ({
+    directory: base,
+    projectDirectory: ownFile ? projectRoot : directory,
+    warn: (text, place, hint) => emit({ kind: "message", level: "warning", text, place, hint }),
+  });
+  const settings = settingsInFlags(options.flags ?? [], layerAt(directory));
+
+  const project = withoutProject ? undefined : await readRemembered(projectFile, stackRoot, inputs);
+  if (ownFile && !project) {
+    throw new CairnError(`Cannot read the project file: \`${ownFile}\` does not exist`, {
+      hint: `It is named by \`${options.projectFile ? "--stack-yaml" : "STACK_YAML"}\`.`,
+    });
+  }
+  if (project) {
+    const misplaced = (key: KeyName) =>
+      isGlobalProject && keys[key].scope !== "project"
+        ? `The global project only says what to build. This key belongs in \`${userConfigFile}\`.`
+        : undefined;
+    settings.push(...settingsInFile(project, layerAt(projectRoot), misplaced));
+  }
+  for (const file of new Set([userConfigFile, systemConfigFile ?? userConfigFile])) {
+    const root = await readRemembered(file, stackRoot, inputs);
+    const misplaced = (key: KeyName) =>
+      keys[key].scope === "project" ? "It belongs in a project's `stack.yaml`." : undefined;
+    if (root) settings.push(...settingsInFile(root, layerAt(dirname(file)), misplaced));
+  }
+  settings.push(...settingsInVariables(host, layerAt(directory)));
+
+  const configuration = new Configuration(
+    { projectFile, projectRoot, isGlobalProject, userConfigFile },
+    { ...host, stackRoot, projectFile: project && projectFile },
+    withImplications(settings, ownFile ? project : undefined),
+  );
+  refuseUnsupported(configuration);
+  const text = configuration.get("user-message")?.trim();
+  if (text) {
+    emit({ kind: "message", level: "warning", text, place: configuration.place("user-message") });
+  }
+  return configuration;
+}
+
+export function hostOf({ directory }: ConfigurationOptions, inputs: Inputs): Host {
+  return { os: hostPlatform.os, directory, variable: (name) => inputs.variable(name) };
+}
+
+/** Parsing is quick, but importing the parser takes as long as all the rest of a start. */
+async function readRemembered(
+  file: string,
+  stackRoot: string,
+  inputs: Inputs,
+): Promise<YamlNode | undefined> {
+  const presence = inputs.presence(file);
+  if (presence === "absent") return undefined;
+  if (presence === "directory") throw new CairnError(`Cannot read \`${file}\`: it is a folder`);
+  // A collision only costs a parse, so the name needs no cryptographic hash.
+  const name = [...file].reduce(
+    (hash, letter) => Math.imul(hash, 31) + letter.charCodeAt(0) >>> 0,
+    0,
+  );
+  const memo = join(stackRoot, "cairn", "v1", "yaml", `${name.toString(16)}.json`);
+  return await memoize(memo, file, inputs, async (own) => {
+    const { readYaml } = await import("../system/yaml.ts");
+    return readYaml(file, own);
+  });
+}
+
+/** Adds what Stack infers: Docker and Nix are switched on by being configured. */
+function withImplications(settings: Setting[], project: YamlNode | undefined): Setting[] {
+  const nixFlag = settings.find(({ key, origin }) => key.startsWith("nix.") && "flag" in origin);
+  const dockerSection = project?.kind === "mapping"
+    ? project.entries.find(({ key, value }) => key === "docker" && value.kind !== "null")
+    : undefined;
+  const implied = [...settings];
+  if (nixFlag) {
+    const belowFlags = settings.findLastIndex(({ origin }) => "flag" in origin) + 1;
+    implied.splice(belowFlags, 0, { key: "nix.enable", value: true, origin: nixFlag.origin });
+  }
+  if (dockerSection) {
+    implied.push({ key: "docker.enable", value: true, origin: dockerSection.place });
+  }
+  return implied;
+}
+
+/** A key that is not served may still be set to its default, which asks for nothing. */
+function refuseUnsupported(configuration: Configuration): void {
+  for (const key of keyNames) {
+    const origin = configuration.origin(key);
+    const reason = origin && refusal(keys[key].support);
+    if (!reason) continue;
+    if (JSON.stringify(configuration.get(key)) === JSON.stringify(configuration.default(key))) {
+      continue;
+    }
+    const name = "flag" in origin ? origin.flag : "variable" in origin ? origin.variable : key;
+    throw new CairnError(`Cannot use \`${name}\`: ${reason}`, { place: configuration.place(key) });
+  }
+}

@@ -1,0 +1,25 @@
+/** How far one of Stack's keys, flags or commands is served. None is silently ignored. */
+export type Support =
+  | { readonly status: "works"; readonly tested: "real" | "stand-in" | "unit" }
+  | { readonly status: "no-effect"; readonly reason: string }
+  | { readonly status: "refused"; readonly reason: string }
+  /** A `dormant` key only tunes a feature that is itself refused, so setting it does no harm. */
+  | { readonly status: "not-yet"; readonly dormant: boolean };
+
+export const works: Support = { status: "works", tested: "real" };
+export const notYet: Support = { status: "not-yet", dormant: false };
+export const dormant: Support = { status: "not-yet", dormant: true };
+
+/** Reasons are clauses, without a full stop. */
+export const noEffect = (reason: string): Support => ({ status: "no-effect", reason });
+export const refused = (reason: string): Support => ({ status: "refused", reason });
+
+/** Why something cannot be used, if it cannot. */
+export function refusal(support: Support): string | undefined {
+  if (support.status === "refused") return support.reason;
+  const isMissing = support.status === "not-yet" && !support.dormant;
+  return isMissing ? "Cairn does not support it yet" : undefined;
+}
+
+/** The release of Stack whose files, flags and commands Cairn follows. */
+export const STACK_VERSION = "3.11.1";

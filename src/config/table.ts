@@ -1,0 +1,30 @@
+/** The table of keys, under the names that Stack gives them. A dot stands for nesting. */
+
+import type { Key } from "./key.ts";
+import { buildKeys } from "./keys/build.ts";
+import { cairnKeys } from "./keys/cairn.ts";
+import { dockerKeys } from "./keys/docker.ts";
+import { nixKeys } from "./keys/nix.ts";
+import { outputKeys } from "./keys/output.ts";
+import { projectKeys } from "./keys/project.ts";
+import { publishingKeys } from "./keys/publishing.ts";
+import { sourceKeys } from "./keys/sources.ts";
+import { toolchainKeys } from "./keys/toolchain.ts";
+
+const table = {
+  ...projectKeys,
+  ...buildKeys,
+  ...sourceKeys,
+  ...toolchainKeys,
+  ...outputKeys,
+  ...dockerKeys,
+  ...nixKeys,
+  ...publishingKeys,
+  ...cairnKeys,
+};
+
+export type KeyName = keyof typeof table;
+export type ValueOf<Name extends KeyName> = (typeof table)[Name] extends Key<infer T> ? T : never;
+
+export const keys: Readonly<Record<KeyName, Key<unknown>>> = table;
+export const keyNames = Object.keys(table) as readonly KeyName[];
