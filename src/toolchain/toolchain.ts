@@ -32,6 +32,8 @@ export interface InstalledUnit {
   readonly abi: string;
   readonly license: string;
   readonly isExposed: boolean;
+  /** Set for a sublibrary that other packages may not depend on. */
+  readonly isPrivate?: boolean;
   /** A re-export has the `origin` `unit-id:Module`. */
   readonly exposedModules: readonly { readonly name: string; readonly origin?: string }[];
   readonly hiddenModules: readonly string[];
