@@ -1,0 +1,27 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { deno, repository } from "../support/script.ts";
+import { archiveDeno, pack } from "./pack.ts";
+
+export type Method = "compile" | "pack";
+
+export const defaultOutput: string = join(repository, "dist", "cairn");
+
+/** Writes the one-file executable. Only when `method` asks for it is a runtime downloaded. */
+export async function buildExecutable(output: string, method?: Method): Promise<void> {
+  const entry = join(repository, "main.ts");
+  if ((method ?? await chooseMethod()) === "pack") return pack(entry, await archiveDeno(), output);
+  const options = ["--allow-all", "--no-check", "--frozen-lockfile", "--exclude-unused-npm"];
+  await deno("compile the executable", ["compile", ...options, `--output=${output}`, entry]);
+}
+
+async function chooseMethod(): Promise<Method> {
+  const { denoDir } = JSON.parse(await deno("find Deno's cache", ["info", "--json"]));
+  const cached = join(denoDir, `dl/release/v${Deno.version.deno}/denort-${Deno.build.target}.zip`);
+  if (Deno.env.get("DENORT_BIN") || existsSync(cached)) return "compile";
+  console.error(
+    "The runtime for `deno compile` is not on this machine (`scripts/build --compile` downloads it).\n" +
+      "Packing the installed Deno and a bundle into one self-extracting file instead.",
+  );
+  return "pack";
+}

@@ -1,0 +1,18 @@
+// Runs before the packed program, and gives it the environment that launcher.bash was given.
+
+const variables = Deno.env.toObject();
+
+// src/system/launcher.ts reads this.
+globalThis[Symbol.for("cairn.launcher")] = variables.CAIRN_LAUNCHER;
+
+const saved = [];
+for (const name in variables) {
+  if (name.startsWith("CAIRN_SAVED_")) saved.push(variables[name]);
+  if (/^(CAIRN_SAVED_|DENO_|(CAIRN_LAUNCHER|PWD|OLDPWD|SHLVL|_)$)/.test(name)) {
+    Deno.env.delete(name);
+  }
+}
+for (const entry of saved) {
+  const equals = entry.indexOf("=");
+  Deno.env.set(entry.slice(0, equals), entry.slice(equals + 1));
+}

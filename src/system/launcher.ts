@@ -1,0 +1,9 @@
+/**
+ * The one file that holds the running Cairn and can be run again or mounted in a container, or
+ * `undefined` when it runs from source. In the packed executable `Deno.execPath()` is only Deno.
+ */
+export function ownExecutable(): string | undefined {
+  if (Deno.build.standalone) return Deno.execPath();
+  const launcher: string | undefined = Reflect.get(globalThis, Symbol.for("cairn.launcher"));
+  return launcher && Deno.realPathSync(launcher);
+}
