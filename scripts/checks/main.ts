@@ -1,0 +1,95 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { CairnError } from "../../src/system/error.ts";
+import { capture, signalChild, spawn } from "../../src/system/process.ts";
+import { buildExecutable } from "../packing/executable.ts";
+import {
+  deno,
+  parseOptions,
+  repository,
+  runScript,
+  temporaryDirectory,
+} from "../support/script.ts";
+import { checkImports } from "./imports.ts";
+import { showTally, type Tally, tallyReport } from "./tally.ts";
+
+const USAGE = `Usage: scripts/test [--filter TEXT] [FILE or FOLDER...]
+
+Checks format, lint, types and the direction of imports, builds the executable, and runs every test
+against it. With a selection, only those tests run. A static check that fails counts as one failure.
+
+  --filter TEXT  Run the tests whose names contain TEXT, or match /PATTERN/
+  --static       Run the static checks and no tests`;
+
+const STATIC_CHECKS: Record<string, () => Promise<unknown>> = {
+  format: () => deno("accept the format", ["fmt", "--check"]),
+  lint: () => deno("accept the code", ["lint"]),
+  types: () =>
+    deno("accept the types", ["check", "--frozen-lockfile", "main.ts", "src", "scripts"]),
+  imports: async () => {
+    const faults = await checkImports(repository);
+    if (faults.length > 0) throw new CairnError(faults.join("\n"));
+  },
+};
+
+/** Runs all the static checks, whichever fail, and gives the names of those that did. */
+async function runStaticChecks(signal: AbortSignal): Promise<string[]> {
+  const failures = [];
+  for (const [name, check] of Object.entries(STATIC_CHECKS)) {
+    try {
+      await check();
+      console.log(`${name} ... ok`);
+    } catch (error) {
+      signal.throwIfAborted();
+      if (!(error instanceof CairnError)) throw error;
+      console.log(`${name} ... FAILED\n${error.message}`);
+      failures.push(name);
+    }
+  }
+  return failures;
+}
+
+async function runTests(selection: string[], signal: AbortSignal): Promise<Tally> {
+  using scratch = temporaryDirectory("suite");
+  const [executable, report] = [join(scratch.path, "cairn"), join(scratch.path, "report.xml")];
+  await buildExecutable(executable);
+  // Sandboxes hand the second variable on, so this run is the only one that unpacks.
+  const variables = {
+    CAIRN_TEST_EXECUTABLE: executable,
+    CAIRN_UNPACK_DIR: join(scratch.path, "unpacked"),
+  };
+  const version = { program: executable, arguments: ["--version"], variables };
+  await capture("start the executable", version, { signal });
+
+  const options = ["--allow-all", "--no-check", "--parallel", `--junit-path=${report}`];
+  const child = spawn({
+    program: Deno.execPath(),
+    arguments: ["test", "--frozen-lockfile", ...options, ...selection],
+    directory: repository,
+    variables,
+  }, { stdin: "null" });
+  signal.addEventListener("abort", () => signalChild(child, "SIGINT"));
+  const { success } = await child.status;
+  signal.throwIfAborted();
+  const tally = tallyReport(existsSync(report) ? Deno.readTextFileSync(report) : "");
+  if (success && tally.passed === 0) throw new CairnError("No test matches the selection");
+  // A test file that cannot be loaded fails the run without appearing in the report.
+  return success ? tally : { ...tally, failed: Math.max(tally.failed, 1) };
+}
+
+await runScript(async (signal) => {
+  const { values, positionals } = parseOptions(USAGE, {
+    filter: { type: "string" },
+    static: { type: "boolean" },
+  }, true);
+  if (values.static) return (await runStaticChecks(signal)).length > 0 ? 1 : 0;
+
+  const paths = positionals.map((path) => resolve(path));
+  const filter = values.filter === undefined ? [] : [`--filter=${values.filter}`];
+  const failures = paths.length + filter.length > 0 ? [] : await runStaticChecks(signal);
+  const tally = await runTests([...filter, ...(paths.length > 0 ? paths : ["tests"])], signal);
+  if (failures.length > 0) console.log(`Static checks that failed: ${failures.join(", ")}`);
+  const failed = tally.failed + failures.length;
+  console.log(showTally({ ...tally, failed }));
+  return failed > 0 ? 1 : 0;
+});

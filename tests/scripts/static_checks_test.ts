@@ -1,0 +1,38 @@
+import assert from "node:assert/strict";
+import { checkImports } from "../../scripts/checks/imports.ts";
+import { showTally, tallyReport } from "../../scripts/checks/tally.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("the import check names upward imports, cycles and unlisted folders, and nothing else", async () => {
+  using box = new Sandbox({
+    "src/cli/good.ts": 'import "../system/leaf.ts";\nimport "node:path";\nexport type T = 1;',
+    "src/system/leaf.ts": "export {};",
+    "src/system/typed.ts": 'export {};\nimport type { T } from "../cli/good.ts";',
+    "src/plan/lazy.ts": 'await import("../cli/good.ts");',
+    "src/plan/outside.ts": 'import "../../scripts/tool.ts";',
+    "scripts/tool.ts": "export {};",
+    "src/build/a.ts": 'import "./b.ts";\nexport type A = 1;',
+    "src/build/b.ts": 'import type { A } from "./a.ts";',
+    "src/utilities/stray.ts": "export {};",
+  });
+  assert.deepEqual((await checkImports(box.project)).sort(), [
+    "src/build/a.ts: is in a cycle: src/build/a.ts -> src/build/b.ts -> src/build/a.ts",
+    "src/plan/lazy.ts:1: imports upwards from src/cli/good.ts",
+    "src/plan/outside.ts:1: imports upwards from scripts/tool.ts",
+    "src/system/typed.ts:2: imports upwards from src/cli/good.ts",
+    "src/utilities/stray.ts: is in no layer that scripts/checks/imports.ts lists",
+  ]);
+});
+
+Deno.test("the closing line has the counts of a real test run", async () => {
+  using box = new Sandbox({
+    "some_test.js": `
+      Deno.test("<failure> in a name", () => {});
+      Deno.test("passes", () => {});
+      Deno.test("fails", () => { throw new Error("<testcase <skipped/>"); });
+      Deno.test.ignore("is left out", () => {});
+    `,
+  });
+  await box.run([Deno.execPath(), "test", "--no-check", "--junit-path=report.xml"]);
+  assert.equal(showTally(tallyReport(box.read("report.xml"))), "2 passed, 1 failed, 1 skipped");
+});
