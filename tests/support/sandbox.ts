@@ -43,6 +43,8 @@ export class Sandbox {
     STACK_GLOBAL_CONFIG: join(this.base, "system-config.yaml"),
     DENO_DIR: denoDirectory,
     DENO_NO_UPDATE_CHECK: "1",
+    DENO_DISABLE_NODE_SHIM: "1",
+    CAIRN_UNPACK_DIR: Deno.env.get("CAIRN_UNPACK_DIR"),
     HTTP_PROXY: NOWHERE,
     HTTPS_PROXY: NOWHERE,
     NO_PROXY: "127.0.0.1,localhost",
