@@ -34,6 +34,12 @@ export class Cursor {
     return this.text.startsWith(literal, this.offset);
   }
 
+  /** Patterns given to this class must be sticky. */
+  seesMatch(pattern: RegExp): boolean {
+    pattern.lastIndex = this.offset;
+    return pattern.test(this.text);
+  }
+
   /** Like every method that consumes something, this also consumes the spaces after it. */
   take(literal: string): boolean {
     if (!this.sees(literal)) return false;
@@ -46,10 +52,8 @@ export class Cursor {
     if (!this.take(literal)) this.expected(`\`${literal}\``);
   }
 
-  /** `pattern` must be sticky. */
   match(pattern: RegExp): string | undefined {
-    pattern.lastIndex = this.offset;
-    if (!pattern.test(this.text)) return undefined;
+    if (!this.seesMatch(pattern)) return undefined;
     const found = this.text.slice(this.offset, pattern.lastIndex);
     this.offset = pattern.lastIndex;
     this.skipSpaces();

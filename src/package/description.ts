@@ -11,7 +11,7 @@ export interface Package {
   readonly version: Version;
   /** Absolute path of the Cabal file. */
   readonly file: string;
-  /** The `cabal-version` field. */
+  /** The version of the format that the `cabal-version` field asks for. */
   readonly formatVersion: Version;
   readonly buildType: "Simple" | "Configure" | "Make" | "Custom" | "Hooks";
   /** Absent when there is no `custom-setup` stanza. */
@@ -43,8 +43,10 @@ export interface Component {
   /** The `type` field of a test suite, benchmark or foreign library. */
   readonly type?: string;
   readonly mainFile?: string;
-  /** Whether other packages may depend on this library. */
+  /** Whether other packages may depend on this library, or this executable belongs in `bin`. */
   readonly isPublic: boolean;
+  /** False for a library that GHC should hide unless it is asked for. */
+  readonly isExposed: boolean;
 
   readonly exposedModules: readonly string[];
   /** Includes the `test-module` of a `detailed-0.9` suite. */
