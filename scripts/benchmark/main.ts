@@ -1,0 +1,84 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { CairnError } from "../../src/system/error.ts";
+import { buildExecutable, defaultOutput } from "../packing/executable.ts";
+import { writeFiles } from "../support/files.ts";
+import { findGhcVersion } from "../support/haskell.ts";
+import { runScript, temporaryDirectory } from "../support/script.ts";
+import { layOut } from "./layout.ts";
+import { describeMachine } from "./machine.ts";
+import type { Sample } from "./measure.ts";
+import { readOptions } from "./options.ts";
+import { NO_EDITS, projectFiles } from "./project.ts";
+import { type Result, showResults, summarise } from "./results.ts";
+import { type Scenario, SCENARIOS } from "./scenarios.ts";
+import { type Tool, type ToolName, TOOLS } from "./tools.ts";
+import { Workspace } from "./workspace.ts";
+
+/** Tools take turns, and a different one starts each round, so that drift falls on all alike. */
+async function runScenario(
+  scenario: Scenario,
+  workspaces: readonly Workspace[],
+  repeats: number,
+): Promise<Result> {
+  const samples = new Map<ToolName, Sample[]>();
+  for (let round = 0; round < repeats * (scenario.repeatFactor ?? 1); round++) {
+    const first = round % workspaces.length;
+    const shown = [];
+    for (const workspace of [...workspaces.slice(first), ...workspaces.slice(0, first)]) {
+      const sample = await scenario.sample(workspace);
+      if (sample === undefined) continue;
+      const { name } = workspace.tool;
+      samples.set(name, [...samples.get(name) ?? [], sample]);
+      shown.push(`${name} ${sample.seconds.toFixed(3)} s`);
+    }
+    if (shown.length > 0) console.error(`${scenario.title}: ${shown.join(", ")}`);
+  }
+  return summarise(scenario, samples);
+}
+
+await runScript(async (signal) => {
+  const options = readOptions();
+  const { size, repeats } = options;
+  const [packages, ghcVersion] = [layOut(size), await findGhcVersion()];
+  if (options.generate) {
+    if (existsSync(options.generate)) {
+      throw new CairnError(`Cannot generate the project: \`${options.generate}\` already exists`);
+    }
+    writeFiles(options.generate, projectFiles(packages, ghcVersion, NO_EDITS));
+    return 0;
+  }
+  if (options.tools.includes("cairn") && !options.cairn) await buildExecutable(defaultOutput);
+
+  using scratch = temporaryDirectory("bench");
+  const cairn = options.cairn || defaultOutput;
+  const tools: Tool[] = [];
+  for (const name of options.tools) {
+    tools.push(await TOOLS[name]({ home: join(scratch.path, name, "home"), ghcVersion, cairn }));
+  }
+  const machine = { ...await describeMachine(tools), ghc: ghcVersion };
+  const open = (tool: Tool, folder: string, layout = packages) => {
+    const directory = join(scratch.path, tool.name, folder);
+    return new Workspace(tool, { packages: layout, ghcVersion }, directory, signal);
+  };
+
+  // What a tool does once on a machine, as Stack compiles its Setup program, is not a build's cost.
+  console.error(`Warming up ${options.tools.join(", ")}`);
+  const smallest = layOut({ ...size, packages: 1, modules: 1 });
+  for (const tool of tools) await open(tool, "warm-up", smallest).build();
+
+  const workspaces = tools.map((tool) => open(tool, "project"));
+  const results: Record<string, Result> = {};
+  for (const name of options.scenarios) {
+    results[name] = await runScenario(SCENARIOS[name], workspaces, repeats);
+  }
+
+  const facts = Object.entries({ ...size, repeats, ...machine });
+  console.log(`\n${showResults(Object.values(results), options.tools)}\n`);
+  console.log(facts.map(([name, value]) => `${name}: ${value}`).join("\n"));
+  if (options.json) {
+    const report = JSON.stringify({ size, repeats, machine, results }, null, 2);
+    writeFiles(dirname(options.json), { [basename(options.json)]: `${report}\n` });
+  }
+  return 0;
+});

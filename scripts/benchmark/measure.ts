@@ -1,0 +1,44 @@
+import { CairnError } from "../../src/system/error.ts";
+import { type Invocation, showInvocation, signalChild, spawn } from "../../src/system/process.ts";
+
+export interface Sample {
+  readonly seconds: number;
+  /** The peak resident memory of the process itself, without what it started. Linux only. */
+  readonly peakBytes?: number;
+}
+
+/** Times a command that must succeed. */
+export async function measure(invocation: Invocation, signal: AbortSignal): Promise<Sample> {
+  signal.throwIfAborted();
+  const start = performance.now();
+  const child = spawn(invocation, { stdin: "null", stdout: "piped", stderr: "piped" });
+  const stop = () => signalChild(child, "SIGINT");
+  signal.addEventListener("abort", stop);
+
+  // `wait4` would report GHC's peak, so the kernel's high-water mark is read while the process
+  // lives: often at first, for short commands, then rarely enough to cost nothing.
+  let peakBytes: number | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const poll = () => {
+    peakBytes = readPeakBytes(child.pid) ?? peakBytes;
+    timer = setTimeout(poll, performance.now() - start < 250 ? 5 : 50);
+  };
+  poll();
+
+  const { success, stdout, stderr } = await child.output();
+  const seconds = (performance.now() - start) / 1000;
+  clearTimeout(timer);
+  signal.removeEventListener("abort", stop);
+  if (success) return { seconds, peakBytes };
+  const output = await new Blob([stdout, stderr]).text();
+  throw new CairnError(`Cannot time \`${showInvocation(invocation)}\`: it failed\n${output}`);
+}
+
+function readPeakBytes(pid: number): number | undefined {
+  try {
+    const match = /^VmHWM:\s*(\d+) kB/m.exec(Deno.readTextFileSync(`/proc/${pid}/status`));
+    return match ? Number(match[1]) * 1024 : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,67 @@
+import { resolve } from "node:path";
+import { CairnError } from "../../src/system/error.ts";
+import { parseOptions } from "../support/script.ts";
+import { SCENARIOS } from "./scenarios.ts";
+import { TOOLS } from "./tools.ts";
+
+const USAGE = `Usage: scripts/bench [OPTION...]
+
+Generates a Haskell project and times each tool on its own copy, in turns. \`ghc\` is the floor: one
+\`ghc --make\` over all modules. Every build is checked by running its program. Targets are set for
+the default size; a missed one is shown, and is not an error.
+
+  --tools LIST      Any of ${Object.keys(TOOLS)} (default: all)
+  --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)
+  --repeats N       Samples of each; three times as many of the short ones (default: 3)
+  --packages N      (default: 9)
+  --modules N       Library modules in all (default: 200)
+  --seed N          (default: 1)
+  --cairn FILE      Time this executable (default: build dist/cairn and time that)
+  --json FILE       Also write the results, with every sample, as JSON
+  --generate DIR    Only write the project into DIR`;
+
+export function readOptions() {
+  const { values } = parseOptions(USAGE, {
+    tools: { type: "string" },
+    scenarios: { type: "string" },
+    repeats: { type: "string", default: "3" },
+    packages: { type: "string", default: "9" },
+    modules: { type: "string", default: "200" },
+    seed: { type: "string", default: "1" },
+    cairn: { type: "string" },
+    json: { type: "string" },
+    generate: { type: "string" },
+  });
+  const packages = integer("packages", values.packages, 1);
+  const modules = integer("modules", values.modules, packages);
+  return {
+    tools: selection("tools", values.tools, TOOLS),
+    scenarios: selection("scenarios", values.scenarios, SCENARIOS),
+    repeats: integer("repeats", values.repeats, 1),
+    size: { packages, modules, seed: integer("seed", values.seed, 0) },
+    cairn: values.cairn && resolve(values.cairn),
+    json: values.json,
+    generate: values.generate,
+  };
+}
+
+function integer(option: string, text: string, least: number): number {
+  if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
+  throw refusal(option, text, `Give a whole number of at least ${least}.`);
+}
+
+/** The chosen keys of `table`, in its order. */
+function selection<Key extends string>(
+  option: string,
+  text: string | undefined,
+  table: Record<Key, unknown>,
+): Key[] {
+  const [keys, chosen] = [Object.keys(table) as Key[], text?.split(",")];
+  const unknown = chosen?.find((name) => !Object.hasOwn(table, name));
+  if (unknown !== undefined) throw refusal(option, unknown, `Choose from ${keys.join(", ")}.`);
+  return keys.filter((key) => chosen?.includes(key) ?? true);
+}
+
+function refusal(option: string, value: string, hint: string): CairnError {
+  return new CairnError(`Cannot use \`${value}\` for \`--${option}\``, { hint, exitCode: 2 });
+}

@@ -1,0 +1,73 @@
+import type { Sample } from "./measure.ts";
+import type { Edits } from "./project.ts";
+import type { ToolName } from "./tools.ts";
+import type { Workspace } from "./workspace.ts";
+
+/**
+ * Something to time. It does its own timing, so it may as well follow a watch loop (see
+ * support/session.ts) as run a command.
+ */
+export interface Scenario {
+  readonly title: string;
+  /** The most that Cairn's time may be, as a share of another tool's. */
+  readonly targets: Partial<Record<ToolName, number>>;
+  /** Short commands are noisy, so they are repeated this many times as often. */
+  readonly repeatFactor?: number;
+  /** Takes one sample, or none if the tool has no such feature. */
+  sample(workspace: Workspace): Promise<Sample | undefined>;
+}
+
+const NEAR_THE_FLOOR = 1.15;
+
+export const SCENARIOS = {
+  cold: {
+    title: "Cold build",
+    targets: { stack: 0.55, ghc: NEAR_THE_FLOOR },
+    sample(workspace) {
+      workspace.reset();
+      return workspace.build();
+    },
+  },
+  unchanged: {
+    title: "Nothing changed",
+    targets: { stack: 0.3, cabal: 1 },
+    repeatFactor: 3,
+    async sample(workspace) {
+      await workspace.ensureBuilt();
+      return workspace.build();
+    },
+  },
+  main: {
+    title: "Edit Main",
+    targets: { stack: 0.6, ghc: NEAR_THE_FLOOR },
+    sample: afterEdit("main"),
+  },
+  body: {
+    title: "Edit a deep function body",
+    targets: { stack: 0.2, ghc: NEAR_THE_FLOOR },
+    sample: afterEdit("body"),
+  },
+  interface: {
+    title: "Edit a deep interface",
+    targets: { ghc: NEAR_THE_FLOOR },
+    sample: afterEdit("interface"),
+  },
+  exec: {
+    title: "exec -- true",
+    targets: { stack: 0.75 },
+    repeatFactor: 3,
+    async sample(workspace) {
+      if (!workspace.tool.exec) return undefined;
+      await workspace.ensureBuilt();
+      return workspace.time(workspace.tool.exec);
+    },
+  },
+} satisfies Record<string, Scenario>;
+
+function afterEdit(kind: keyof Edits): Scenario["sample"] {
+  return async (workspace) => {
+    await workspace.ensureBuilt();
+    workspace.edit(kind);
+    return workspace.build();
+  };
+}

@@ -1,0 +1,114 @@
+/** How each contestant is set up and called. `home` is a temporary folder of its own. */
+
+import { join } from "node:path";
+import { capture, type Variables } from "../../src/system/process.ts";
+import { writeFiles } from "../support/files.ts";
+import { stackVariables } from "../support/haskell.ts";
+import type { Package } from "./layout.ts";
+import { mainFile, PROGRAM } from "./project.ts";
+
+export type Command = readonly [program: string, ...arguments: string[]];
+
+export interface Tool {
+  readonly name: ToolName;
+  readonly program: string;
+  readonly variables: Variables;
+  build(packages: readonly Package[]): Command;
+  /** Runs the program as it was last built. It must not build, or it would hide a stale one. */
+  readonly runProgram: Command;
+  /** Runs `true` in the project's environment, if the tool can. */
+  readonly exec?: Command;
+}
+
+interface Setting {
+  readonly home: string;
+  readonly ghcVersion: string;
+  readonly cairn: string;
+}
+
+export const TOOLS = { cairn, stack, cabal, ghc };
+export type ToolName = "cairn" | "stack" | "cabal" | "ghc";
+
+/** Nothing listens here. No tool needs the network, and none can be slowed by it. */
+const NOWHERE = "http://127.0.0.1:9/";
+const OFFLINE = {
+  http_proxy: NOWHERE,
+  https_proxy: NOWHERE,
+  HTTP_PROXY: NOWHERE,
+  HTTPS_PROXY: NOWHERE,
+};
+
+const STACK_CONFIG = `system-ghc: true
+install-ghc: false
+recommend-stack-upgrade: false
+setup-info-locations: []
+snapshot-location-base: ${NOWHERE}
+casa-repo-prefix: ${NOWHERE}
+urls:
+  latest-snapshot: ${NOWHERE}
+package-indices:
+- download-prefix: ${NOWHERE}
+  hackage-security:
+    keyids: []
+    key-threshold: 0
+`;
+
+function likeStack(name: ToolName, program: string, home: string): Tool {
+  writeFiles(home, { "config.yaml": STACK_CONFIG });
+  return {
+    name,
+    program,
+    variables: { ...OFFLINE, ...stackVariables(home) },
+    build: () => [program, "build"],
+    runProgram: [program, "exec", "--", PROGRAM],
+    exec: [program, "exec", "--", "true"],
+  };
+}
+
+function cairn({ home, cairn }: Setting): Tool {
+  const tool = likeStack("cairn", cairn, home);
+  return { ...tool, variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(home, "unpacked") } };
+}
+
+/** Stack downloads the list of GHC's own packages unless its cache knows this GHC. */
+async function stack({ home, ghcVersion }: Setting): Promise<Tool> {
+  const installed = await capture("list GHC's packages", {
+    program: "ghc-pkg",
+    arguments: ["list", "--global", "--simple-output"],
+  });
+  const hints = installed.trim().split(/\s+/).map((unit) => unit.split(/-(?=[\d.]+$)/));
+  writeFiles(home, {
+    "pantry/global-hints-cache.yaml": JSON.stringify({
+      [`ghc-${ghcVersion}`]: Object.fromEntries(hints),
+    }),
+  });
+  return likeStack("stack", "stack", home);
+}
+
+function cabal({ home }: Setting): Tool {
+  // With no configuration cabal would write one that names Hackage.
+  writeFiles(home, { config: "jobs: $ncpus\n" });
+  return {
+    name: "cabal",
+    program: "cabal",
+    variables: { ...OFFLINE, CABAL_DIR: home, CABAL_CONFIG: join(home, "config") },
+    build: () => ["cabal", "build", "--offline", "all"],
+    runProgram: ["cabal", "exec", "--offline", "--verbose=0", "--", PROGRAM],
+    exec: ["cabal", "exec", "--offline", "--", "true"],
+  };
+}
+
+/** The floor: one GHC for all modules, on every core, optimising as the others do by default. */
+function ghc(): Tool {
+  const options = ["--make", "-O", "-j", "-XHaskell2010", "-package-env=-", "-outputdir=objects"];
+  return {
+    name: "ghc",
+    program: "ghc",
+    variables: {},
+    build(packages) {
+      const folders = packages.map(({ name }) => `-i${name}/src`);
+      return ["ghc", ...options, ...folders, mainFile(packages), "-o", PROGRAM];
+    },
+    runProgram: [`./${PROGRAM}`],
+  };
+}

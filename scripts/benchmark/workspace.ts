@@ -1,0 +1,75 @@
+import { CairnError } from "../../src/system/error.ts";
+import { capture, type Invocation } from "../../src/system/process.ts";
+import { type Files, writeFiles } from "../support/files.ts";
+import type { Package } from "./layout.ts";
+import { measure, type Sample } from "./measure.ts";
+import { type Edits, expectedOutput, NO_EDITS, projectFiles } from "./project.ts";
+import type { Command, Tool } from "./tools.ts";
+
+export interface Project {
+  readonly packages: readonly Package[];
+  readonly ghcVersion: string;
+}
+
+/** One tool's own copy of the project. */
+export class Workspace {
+  #edits = NO_EDITS;
+  #written: Files = {};
+  #isBuilt = false;
+
+  constructor(
+    readonly tool: Tool,
+    private readonly project: Project,
+    private readonly directory: string,
+    private readonly signal: AbortSignal,
+  ) {
+    this.#save();
+  }
+
+  /** Leaves the sources and nothing else. */
+  reset(): void {
+    Deno.removeSync(this.directory, { recursive: true });
+    this.#written = {};
+    this.#isBuilt = false;
+    this.#save();
+  }
+
+  edit(kind: keyof Edits): void {
+    this.#edits = { ...this.#edits, [kind]: this.#edits[kind] + 1 };
+    this.#save();
+  }
+
+  /** Times a build, then checks that the program shows every edit so far. */
+  async build(): Promise<Sample> {
+    const { tool, project: { packages }, signal } = this;
+    const sample = await this.time(tool.build(packages));
+    const actual = await capture("run the program", this.#invocation(tool.runProgram), { signal });
+    const expected = expectedOutput(packages, this.#edits);
+    if (actual !== expected) {
+      throw new CairnError(
+        `The program that ${tool.name} built prints \`${actual.trim()}\`, not \`${expected.trim()}\``,
+      );
+    }
+    this.#isBuilt = true;
+    return sample;
+  }
+
+  async ensureBuilt(): Promise<void> {
+    if (!this.#isBuilt) await this.build();
+  }
+
+  time(command: Command): Promise<Sample> {
+    return measure(this.#invocation(command), this.signal);
+  }
+
+  #invocation([program, ...args]: Command): Invocation {
+    return { program, arguments: args, directory: this.directory, variables: this.tool.variables };
+  }
+
+  #save(): void {
+    const files = projectFiles(this.project.packages, this.project.ghcVersion, this.#edits);
+    const changed = Object.entries(files).filter(([name, text]) => this.#written[name] !== text);
+    writeFiles(this.directory, Object.fromEntries(changed));
+    this.#written = files;
+  }
+}

@@ -1,0 +1,16 @@
+import { capture, type Variables } from "../../src/system/process.ts";
+
+export async function findGhcVersion(): Promise<string> {
+  const invocation = { program: "ghc", arguments: ["--numeric-version"] };
+  return (await capture("find GHC's version", invocation)).trim();
+}
+
+/** Keeps the user's own Stack settings away from a tool, and gives it `stackRoot` instead. */
+export function stackVariables(stackRoot: string): Variables {
+  const inherited = Object.keys(Deno.env.toObject()).filter((name) => /^(STACK|GHC)_/.test(name));
+  return {
+    ...Object.fromEntries(inherited.map((name) => [name, undefined])),
+    STACK_ROOT: stackRoot,
+    STACK_GLOBAL_CONFIG: `${stackRoot}/no-system-config.yaml`,
+  };
+}

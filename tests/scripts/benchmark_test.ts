@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { facadeOf, layOut } from "../../scripts/benchmark/layout.ts";
+import { NO_EDITS, projectFiles } from "../../scripts/benchmark/project.ts";
+import { showResults, summarise } from "../../scripts/benchmark/results.ts";
+import { TOOLS } from "../../scripts/benchmark/tools.ts";
+import { Workspace } from "../../scripts/benchmark/workspace.ts";
+import { ghcVersion, Sandbox } from "../support/sandbox.ts";
+
+Deno.test("a generated project has the size asked for, and its program needs every module", () => {
+  for (const [packageCount, modules] of [[1, 1], [3, 10], [9, 200], [90, 2000]]) {
+    const packages = layOut({ packages: packageCount, modules, seed: 1 });
+    const reached = new Set([facadeOf(packages.at(-1))]);
+    for (const module of reached) module.imports.forEach((each) => reached.add(each));
+    assert.equal(packages.length, packageCount);
+    assert.equal(packages.flatMap((each) => each.modules).length, modules);
+    assert.equal(reached.size, modules);
+  }
+});
+
+Deno.test("the seed alone decides the generated project", () => {
+  const files = (seed) => projectFiles(layOut({ packages: 4, modules: 20, seed }), "9", NO_EDITS);
+  assert.deepEqual(files(1), files(1));
+  assert.notDeepEqual(files(1), files(2));
+});
+
+Deno.test("the benchmark accepts a build that shows every edit and rejects a stale one", async () => {
+  using box = new Sandbox();
+  const tool = TOOLS.ghc();
+  const project = { packages: layOut({ packages: 2, modules: 2, seed: 1 }), ghcVersion };
+  const workspace = new Workspace(tool, project, box.project, new AbortController().signal);
+  for (const kind of ["main", "body", "interface"]) workspace.edit(kind);
+  await workspace.build();
+  tool.build = () => ["true"];
+  workspace.edit("body");
+  await assert.rejects(workspace.build(), /built prints `edit 1: \d+`, not `edit 1: \d+`/);
+});
+
+Deno.test("results give medians, and say which targets were missed", () => {
+  const samples = (...times) => times.map((seconds) => ({ seconds, peakBytes: seconds * 1e7 }));
+  const result = summarise(
+    { title: "Cold", targets: { stack: 0.5, ghc: 1.15 } },
+    new Map([["cairn", samples(10, 2, 3)], ["stack", samples(5, 7)], ["ghc", samples(2)]]),
+  );
+  const text = showResults([result], ["cairn", "stack", "ghc"]).replace(/ +/g, " ");
+  assert.match(text, /^\| Cold \| 3.000 \| 6.000 \| 2.000 \|$/m);
+  assert.match(text, /^\| Cold \| 0.50 \(0.5, met\) \| 1.50 \(1.15, MISSED\) \| 100 MB \|$/m);
+});
