@@ -1,0 +1,51 @@
+import { CairnError } from "../../src/system/error.ts";
+import { type Invocation, readLines, signalChild, spawn } from "../../src/system/process.ts";
+
+/** A program that keeps running, such as a watch loop, and is followed by the lines it prints. */
+export class Session implements AsyncDisposable {
+  readonly #child: Deno.ChildProcess;
+  readonly #signal: AbortSignal;
+  readonly #unread: string[] = [];
+  readonly #closed: Promise<unknown>;
+  #hasEnded = false;
+  #wake = () => {};
+
+  constructor(invocation: Invocation, signal: AbortSignal, onLine: (line: string) => void) {
+    this.#signal = signal;
+    this.#child = spawn(invocation, { stdin: "piped", stdout: "piped", stderr: "piped" });
+    const receive = (line: string) => {
+      onLine(line);
+      this.#unread.push(line);
+      this.#wake();
+    };
+    const streams = [this.#child.stdout, this.#child.stderr];
+    this.#closed = Promise.all(streams.map((stream) => readLines(stream.getReader(), receive)))
+      .then(() => {
+        this.#hasEnded = true;
+        this.#wake();
+      });
+    signal.addEventListener("abort", () => this.#wake());
+  }
+
+  /** Waits for a line that holds `text`, and gives all lines since the last call, that one too. */
+  async until(text: string): Promise<string[]> {
+    while (true) {
+      this.#signal.throwIfAborted();
+      const index = this.#unread.findIndex((line) => line.includes(text));
+      if (index >= 0) return this.#unread.splice(0, index + 1);
+      if (this.#hasEnded) throw new CairnError(`The program ended before it printed \`${text}\``);
+      await new Promise<void>((resolve) => this.#wake = resolve);
+    }
+  }
+
+  /** Types a last line, and gives the exit code. */
+  async endWith(line: string): Promise<number> {
+    await new Blob([`${line}\n`]).stream().pipeTo(this.#child.stdin);
+    return (await this.#child.status).code;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    signalChild(this.#child, "SIGTERM");
+    await Promise.all([this.#child.status, this.#closed]);
+  }
+}
