@@ -28,7 +28,7 @@ export interface TerminalOptions {
 
 export interface Terminal {
   readonly emit: Emit;
-  /** Settles, then prints a failure. As in Stack, even `silent` says why a command failed. */
+  /** Settles, then prints a failure. Even `silent` says why a command failed. */
   error(error: unknown): void;
   /** Prints to stderr, unwrapped. The level is `info`, unless the style is `error` or `warning`. */
   print(line: string, style?: Style): void;

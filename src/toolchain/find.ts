@@ -83,9 +83,7 @@ function* candidates(
 
 /** Where Stack installs compilers for this machine. */
 export function programsDirectory(configuration: Configuration): string {
-  const base = configuration.get("local-programs-path") ??
-    join(configuration.stackRoot, "programs");
-  return join(base, `${hostPlatform.arch}-${hostPlatform.os}`);
+  return join(configuration.get("local-programs-path"), `${hostPlatform.arch}-${hostPlatform.os}`);
 }
 
 function notFound(wanted: Version, rejections: string[], configuration: Configuration): CairnError {

@@ -4,6 +4,7 @@ import { CairnError } from "../system/error.ts";
 import { readBytes } from "../system/files.ts";
 import { capture } from "../system/process.ts";
 import { decodeInterface, type ModuleInterface } from "./interface_binary.ts";
+import { compilerLocale } from "./locale.ts";
 import type { Toolchain } from "./toolchain.ts";
 
 export type { ModuleInterface };
@@ -29,8 +30,11 @@ export async function showInterface(
   const text = await capture(action, {
     program: toolchain.programs.ghc,
     arguments: ["--show-iface", file],
-    // Without `GHC_CHARENC`, what the locale cannot spell is silently printed as `?`.
-    variables: { GHC_CHARENC: "UTF-8", GHC_ENVIRONMENT: "-", GHC_PACKAGE_PATH: undefined },
+    variables: {
+      ...compilerLocale(toolchain.platform),
+      GHC_ENVIRONMENT: "-",
+      GHC_PACKAGE_PATH: undefined,
+    },
   }, { signal });
   const abi = /^\s*ABI hash: ([\da-f]{32})$/m.exec(text)?.[1];
   const dependencies = /^\s*(?:direct )?module dependencies:(.*(?:\n {8,}.*)*)/m.exec(text)?.[1];
@@ -45,8 +49,9 @@ export async function showInterface(
   };
 }
 
-const USAGE =
-  /\b(?:import +(?:safe|-\/) +|(implementation) )(?:(\S+):)?(\S+) [\da-f]{32}(\n +\S+ [\da-f]{32})?/g;
+const IMPORT = /\bimport +(?:safe|-\/) +(?:(\S+):)?(\S+) [\da-f]{32}(\n +\S+ [\da-f]{32})?/g;
+/** A home module whose code a splice ran. */
+const IMPLEMENTATION = /\bimplementation (\S+) (?:\S+ )?[\da-f]{32}/g;
 
 /**
  * Usages of home modules look like any other, so they are told by their unit, or (before 9.4.5,
@@ -55,10 +60,9 @@ const USAGE =
 function findHomeImports(text: string, dependencies: string[]): string[] {
   const units = new Set(dependencies.map((entry) => /^(.*):/.exec(entry)?.[1]));
   const modules = new Set(dependencies.map((entry) => entry.replace(/^.*:/, "")));
-  const names = [...text.matchAll(USAGE)]
-    .filter(([, runsCode, unit, name, entity]) =>
-      runsCode || entity || (unit ? units.has(unit) : modules.has(name!))
-    )
-    .map((match) => match[3]!);
-  return [...new Set(names)].sort();
+  const imports = [...text.matchAll(IMPORT)]
+    .filter(([, unit, name, entity]) => entity || (unit ? units.has(unit) : modules.has(name!)))
+    .map((match) => match[2]!);
+  const implementations = [...text.matchAll(IMPLEMENTATION)].map((match) => match[1]!);
+  return [...new Set([...imports, ...implementations])].sort();
 }

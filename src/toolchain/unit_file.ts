@@ -71,14 +71,16 @@ export function parseUnit(
   expand: (path: string) => string,
 ): InstalledUnit {
   const text = (name: string) => fields[name]?.trim() ?? "";
+  const words = (name: string) =>
+    splitTokens(text(name), { keepCommas: name.endsWith("-options") });
   const lists = <Key extends string>(table: Record<Key, string>, read: (item: string) => string) =>
     Object.fromEntries(
-      Object.entries<string>(table).map(([key, name]) => [key, splitTokens(text(name)).map(read)]),
+      Object.entries<string>(table).map(([key, name]) => [key, words(name).map(read)]),
     ) as Record<Key, string[]>;
   const name = text("package-name") || text("name");
   const version = parseVersion(text("version"));
   if (!version) throw new CairnError(`Cannot read the installed \`${name}\`: it has no version`);
-  const [dataDirectory] = splitTokens(text("data-dir"));
+  const [dataDirectory] = words("data-dir");
   const modules = text("exposed-modules").matchAll(/([^\s,]+)(?:\s+from\s+(\S*[^\s,]))?/g);
   return {
     id: text("id"),
