@@ -104,7 +104,7 @@ export const toolchainKeys = {
     path,
     (around) => defaultProgramsPath(around, around.stackRoot),
     "Where compilers are installed.",
-    dormant,
+    works,
   ),
   "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", dormant, {
     merge: "highest-first",
