@@ -79,6 +79,15 @@ export async function loadConfiguration(
     withImplications(settings, ownFile ? project : undefined),
   );
   refuseUnsupported(configuration);
+  if (configuration.get("allow-newer-deps") && !configuration.get("allow-newer")) {
+    const text = "`allow-newer-deps` has no effect without `allow-newer: true`";
+    emit({
+      kind: "message",
+      level: "warning",
+      text,
+      place: configuration.place("allow-newer-deps"),
+    });
+  }
   const text = configuration.get("user-message")?.trim();
   if (text) {
     emit({ kind: "message", level: "warning", text, place: configuration.place("user-message") });

@@ -3,7 +3,7 @@ export type Support =
   | { readonly status: "works"; readonly tested: "real" | "stand-in" | "unit" }
   | { readonly status: "no-effect"; readonly reason: string }
   | { readonly status: "refused"; readonly reason: string }
-  /** A `dormant` key only tunes a feature that is itself refused, so setting it does no harm. */
+  /** A `dormant` key cannot change what is built today, so it may be set all the same. */
   | { readonly status: "not-yet"; readonly dormant: boolean };
 
 export const works: Support = { status: "works", tested: "real" };

@@ -1,0 +1,23 @@
+/** One row of the table of commands. */
+
+import type { Support } from "../config/support.ts";
+import type { Flag } from "./flag.ts";
+import type { Session } from "./session.ts";
+
+export interface Command {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  readonly summary: string;
+  readonly support: Support;
+  /** As help shows them: `PROGRAM [-- ARGUMENT...]`. Those outside brackets are required. */
+  readonly operands?: string;
+  /** Besides the global flags. One of these hides a global flag of the same name. */
+  readonly flags?: readonly Flag[];
+  /** Flags that the command's name stands for, as `test` does for `build --test`. */
+  readonly implies?: readonly string[];
+  /** Arguments, and what they do. */
+  readonly examples?: readonly (readonly [string, string])[];
+  readonly subcommands?: readonly Command[];
+  /** A command's code is loaded only when it runs. `run` gives the exit code. */
+  readonly load?: () => Promise<{ run: (session: Session) => Promise<number> }>;
+}

@@ -1,0 +1,48 @@
+import type { ConfigurationOptions } from "../config/load.ts";
+import { keys } from "../config/table.ts";
+import type { Flag } from "./flag.ts";
+
+/** One use of a flag. A switch has the value `true` or `false`. */
+export interface FlagUse {
+  readonly flag: Flag;
+  readonly spelling: string;
+  readonly value: string;
+}
+
+/** The flags and operands that a command was given. */
+export class CommandLine {
+  readonly uses: readonly FlagUse[];
+  readonly operands: readonly string[];
+
+  constructor(uses: readonly FlagUse[], operands: readonly string[]) {
+    this.uses = uses;
+    this.operands = operands;
+  }
+
+  values(name: string): string[] {
+    return this.uses.filter(({ flag }) => flag.name === name).map(({ value }) => value);
+  }
+
+  /** The last use counts. */
+  value(name: string): string | undefined {
+    return this.values(name).at(-1);
+  }
+
+  isOn(name: string, fallback = false): boolean {
+    return (this.value(name) ?? String(fallback)) === "true";
+  }
+
+  configurationOptions(directory: string): ConfigurationOptions {
+    const flags = this.uses.flatMap(({ flag: { key }, spelling, value }) => {
+      if (!key) return [];
+      return {
+        key,
+        flag: spelling,
+        value: keys[key].flagIsOpposite ? `${value !== "true"}` : value,
+      };
+    });
+    const own = (name: string) =>
+      this.uses.findLast(({ flag }) => flag.name === name && flag.takesValue)?.value;
+    return { directory, stackRoot: own("stack-root"), projectFile: own("stack-yaml"), flags };
+  }
+}

@@ -1,0 +1,13 @@
+import { clean } from "../../build/clean.ts";
+import { CairnError } from "../../system/error.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const packages = [...session.line.operands];
+  const full = session.line.isOn("full");
+  if (full && packages.length > 0) {
+    throw new CairnError("Cannot clean: `--full` is for the whole project, but packages are named");
+  }
+  await clean(await session.context(), packages, full);
+  return 0;
+}

@@ -1,0 +1,117 @@
+/** Commands that build, and that remove what was built. */
+
+import { notYet, refused, works } from "../../config/support.ts";
+import type { Command } from "../command.ts";
+import { type Flag, flag } from "../flag.ts";
+import { buildKeyFlags } from "./global.ts";
+
+/** What any command that compiles the project can be told. */
+export const compilingFlags: readonly Flag[] = [
+  flag("--fast", "Compile without optimisation (`-O0`).", works),
+  flag("--pedantic", "Make all common warnings errors (`-Wall -Werror`).", works),
+  flag("--ghc-options OPTIONS", "More options for GHC. May be repeated.", works),
+  flag(
+    "--flag PACKAGE:[-]FLAG",
+    "Turn a Cabal flag on or off; `*` is every package that has it.",
+    works,
+  ),
+];
+
+const PROGRAMS = "alex ar c2hs cpphs gcc greencard happy hsc2hs hscolour ld pkg-config strip tar";
+const noConfigureStep = refused("packages are built without a separate configure step");
+
+const flags: readonly Flag[] = [
+  ...compilingFlags,
+  flag("--dry-run", "Say what would be built, and build nothing.", works),
+  flag("--file-watch", "Build again whenever a file changes.", works),
+  flag("--file-watch-poll", "The same, for file systems that send no events.", works),
+  flag("--watch-all", "Also watch the packages that no target needs.", works),
+  flag("--exec COMMAND", "Run a command after a good build. May be repeated.", works),
+  flag("--on-fail COMMAND", "Run a command after a failed build. May be repeated.", works),
+  flag("--exec-always COMMAND", "Run a command after every build. May be repeated.", works),
+  flag(
+    "--only-dependencies, --dependencies-only",
+    "Build only what the targets depend on.",
+    notYet,
+  ),
+  flag("--only-snapshot", "Build only packages of the snapshot.", notYet),
+  flag("--only-locals", "Fail if a package outside the project needs building.", notYet),
+  flag("--only-configure", "Stop after the configure step.", noConfigureStep),
+  flag("--initial-build-steps", "Stop once generated sources exist.", notYet),
+  ...PROGRAMS.split(" ").map((name) =>
+    flag(`--${name}-option ARG`, `An argument for \`${name}\`.`, notYet)
+  ),
+  ...buildKeyFlags,
+];
+
+const building = { operands: "[TARGET...]", flags, load: () => import("../commands/build.ts") };
+
+export const buildingCommands: readonly Command[] = [
+  {
+    ...building,
+    name: "build",
+    summary: "Build the project's packages, or the targets given.",
+    support: works,
+    examples: [
+      ["build", "Build every package of the project."],
+      ["build app:exe:server", "Build one component and what it needs."],
+      ["build . --pedantic", "Build the packages in this folder, with warnings as errors."],
+      [
+        "build --fast --file-watch --on-fail ./notify",
+        "Build on every save, and run `./notify` on failure.",
+      ],
+    ],
+  },
+  {
+    ...building,
+    name: "test",
+    summary: "Build, then run test suites.",
+    support: works,
+    implies: ["--test"],
+    examples: [
+      ["test --file-watch", "Run all test suites after every save."],
+      ["test app:spec --ta '-m \"a name\"'", "Run one suite with two arguments."],
+    ],
+  },
+  {
+    ...building,
+    name: "bench",
+    summary: "Build, then run benchmarks.",
+    support: works,
+    implies: ["--bench"],
+    examples: [["bench --ba '--csv times.csv'", "Run all benchmarks with two arguments."]],
+  },
+  {
+    ...building,
+    name: "install",
+    summary: "Build, then copy executables to `local-bin-path`.",
+    support: notYet,
+    implies: ["--copy-bins"],
+  },
+  {
+    ...building,
+    name: "haddock",
+    summary: "Build, with documentation.",
+    support: notYet,
+    implies: ["--haddock"],
+  },
+  {
+    name: "clean",
+    summary: "Remove what was built for the project, or for the packages given.",
+    support: works,
+    operands: "[PACKAGE...]",
+    flags: [
+      flag("--full", "Remove all of Cairn's files from the work folder.", works),
+      flag("--[no-]omit-this", "Keep the outputs that are in use.", notYet),
+    ],
+    examples: [["clean app", "Have the next build compile `app` afresh."]],
+    load: () => import("../commands/clean.ts"),
+  },
+  { name: "purge", summary: "Remove the project's work folders.", support: notYet },
+  {
+    name: "hpc",
+    summary: "Work with coverage data.",
+    support: notYet,
+    subcommands: [{ name: "report", summary: "Write a coverage report.", support: notYet }],
+  },
+];

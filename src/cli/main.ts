@@ -1,0 +1,64 @@
+/** From arguments to an exit code. Whatever is imported here is paid for by every command. */
+
+import { STACK_VERSION } from "../config/support.ts";
+import { write } from "../report/write.ts";
+import { CairnError } from "../system/error.ts";
+import { CommandLine } from "./command_line.ts";
+import { nameOf, parseArguments, type Parsed } from "./parse.ts";
+import { Session } from "./session.ts";
+import { cairn } from "./table.ts";
+import { versionLine } from "./version.ts";
+
+export async function main(words: readonly string[]): Promise<number> {
+  let session = new Session(new CommandLine([], []));
+  try {
+    const parsed = parseArguments(cairn, words);
+    session = new Session(parsed.line);
+    const code = await Promise.race([dispatch(parsed, session), strayFailure()]);
+    return session.signals.exitCode ?? code;
+  } catch (error) {
+    if (session.signals.exitCode === undefined) await session.report(error);
+    return session.signals.exitCode ?? (error instanceof CairnError ? error.exitCode : 1);
+  } finally {
+    session.settle();
+  }
+}
+
+async function dispatch({ commands, line }: Parsed, session: Session): Promise<number> {
+  const { load, subcommands = [] } = commands.at(-1)!;
+  const isRoot = commands.length === 1;
+  if (line.isOn("version") || line.isOn("numeric-version")) {
+    // `exec ghc --version` must not pass off Cairn's version as GHC's.
+    if (!isRoot) {
+      throw new CairnError(`Cannot run \`${nameOf(commands)}\`: it has no version of its own`, {
+        hint: "Put `--` before arguments that are meant for a program, or run `cairn --version`.",
+      });
+    }
+    write("stdout", `${line.isOn("version") ? versionLine : STACK_VERSION}\n`);
+  } else if (line.isOn("help") || (isRoot && line.uses.length === 0)) {
+    write("stdout", (await import("./help.ts")).helpFor(commands));
+  } else if (load) {
+    session.signals.listen();
+    return await (await load()).run(session);
+  } else {
+    const names = subcommands.filter(({ support }) => support.status === "works").map(({ name }) =>
+      `\`${name}\``
+    );
+    throw new CairnError(`Cannot run \`${nameOf(commands)}\`: the command is missing`, {
+      hint: `Choose from ${names.join(", ")}.`,
+    });
+  }
+  return 0;
+}
+
+/** Rejects with an exception that nothing awaits, which Deno would print with its stack. */
+function strayFailure(): Promise<never> {
+  return new Promise((_, reject) => {
+    for (const type of ["error", "unhandledrejection"] as const) {
+      addEventListener(type, (event) => {
+        event.preventDefault();
+        reject("reason" in event ? event.reason : event.error);
+      });
+    }
+  });
+}

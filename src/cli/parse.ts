@@ -1,0 +1,137 @@
+/** Stack's command-line syntax, read against a table of commands. */
+
+import { refusal, type Support } from "../config/support.ts";
+import { CairnError } from "../system/error.ts";
+import { didYouMean } from "../system/suggest.ts";
+import type { Command } from "./command.ts";
+import { CommandLine, type FlagUse } from "./command_line.ts";
+import type { Flag } from "./flag.ts";
+
+export interface Parsed {
+  /** From the root to the command that was named. */
+  readonly commands: readonly Command[];
+  readonly line: CommandLine;
+}
+
+export function parseArguments(root: Command, words: readonly string[]): Parsed {
+  const commands = [root];
+  const uses: FlagUse[] = [];
+  const operands: string[] = [];
+  const rest = [...words];
+  let flagsHaveEnded = false;
+  for (let word; (word = rest.shift()) !== undefined;) {
+    if (!flagsHaveEnded && word === "--") flagsHaveEnded = true;
+    else if (!flagsHaveEnded && /^-./.test(word)) uses.push(readFlag(word, rest, commands));
+    else if (commands.at(-1)!.subcommands) {
+      const command = findSubcommand(word, commands);
+      commands.push(command);
+      refuseUnless(command.support, `run \`${nameOf(commands)}\``);
+      // These come first, so that a flag which the user wrote overrides them.
+      uses.unshift(...(command.implies ?? []).map((implied) => readFlag(implied, [], commands)));
+    } else operands.push(word);
+  }
+  const line = new CommandLine(uses, operands);
+  if (!line.isOn("help")) checkOperands(commands, operands);
+  return { commands, line };
+}
+
+export function nameOf(commands: readonly Command[]): string {
+  return commands.map(({ name }) => name).join(" ");
+}
+
+function refuseUnless(support: Support, action: string): void {
+  const reason = refusal(support);
+  if (reason) throw new CairnError(`Cannot ${action}: ${reason}`);
+}
+
+function misuse(commands: readonly Command[], cause: string, hint?: string): CairnError {
+  const name = nameOf(commands);
+  return new CairnError(`Cannot run \`${name}\`: ${cause}`, {
+    hint: hint ?? `See \`${name} --help\`.`,
+  });
+}
+
+function findSubcommand(word: string, commands: readonly Command[]): Command {
+  const subcommands = commands.at(-1)!.subcommands!;
+  const found = subcommands.find(({ name, aliases }) => name === word || aliases?.includes(word));
+  if (found) return found;
+  const names = subcommands.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  throw misuse(commands, `there is no command \`${word}\``, didYouMean(word, names));
+}
+
+/** Takes the flag's value from `rest`, or puts back what is left of a cluster such as `-vj4`. */
+function readFlag(word: string, rest: string[], commands: readonly Command[]): FlagUse {
+  const isLong = word.startsWith("--");
+  const [, written = word, attached] =
+    (isLong ? /^(--[^=]+)(?:=(.*))?$/s : /^(-.)(.+)?$/s).exec(word) ?? [];
+  const { flag, text: spelling, isOn } = findFlag(written, commands);
+  // A flag for a key is judged with the other layers, where its value is known.
+  if (!flag.key) refuseUnless(flag.support, `use \`${spelling}\``);
+  if (flag.takesValue) {
+    const value = attached ?? rest.shift();
+    if (value === undefined) throw misuse(commands, `\`${spelling}\` needs a value`);
+    return { flag, spelling, value };
+  }
+  if (attached !== undefined) {
+    if (isLong) throw misuse(commands, `\`${spelling}\` takes no value`);
+    rest.unshift(`-${attached}`);
+  }
+  return { flag, spelling, value: String(isOn) };
+}
+
+type Spelling = Flag["spellings"][number] & { readonly flag: Flag };
+
+function spellingsOf(commands: readonly Command[]): Spelling[] {
+  return commands.flatMap(({ flags = [] }) => flags).flatMap((flag) =>
+    flag.spellings.map((spelling) => ({ ...spelling, flag }))
+  );
+}
+
+function findFlag(written: string, commands: readonly Command[]): Spelling {
+  // A command's own spelling comes later, and so replaces a global one.
+  const spellings = new Map(spellingsOf(commands).map((spelling) => [spelling.text, spelling]));
+  const exact = spellings.get(written);
+  if (exact) return exact;
+  const matches = [...spellings.values()].filter(({ text }) => text.startsWith(written));
+  const [first] = matches;
+  if (!first) {
+    throw misuse(
+      commands,
+      `there is no flag \`${written}\``,
+      hintForFlag(written, commands, spellings.keys()),
+    );
+  }
+  if (matches.every(({ flag, isOn }) => flag === first.flag && isOn === first.isOn)) return first;
+  const names = matches.map(({ text }) => `\`${text}\``).join(", ");
+  throw misuse(commands, `\`${written}\` is the start of several flags`, `Choose from ${names}.`);
+}
+
+function hintForFlag(
+  written: string,
+  commands: readonly Command[],
+  known: Iterable<string>,
+): string | undefined {
+  const { subcommands = [], operands } = commands.at(-1)!;
+  const owner = subcommands.find((command) =>
+    spellingsOf([command]).some(({ text }) => text === written)
+  );
+  if (owner) return `Put it after a command that has it, such as \`${owner.name}\`.`;
+  const hints = [
+    written.startsWith("--") &&
+    didYouMean(written.slice(2), Array.from(known, (text) => text.slice(2)))?.replace("`", "`--"),
+    operands?.includes("--") && "Put `--` before arguments that are meant for the program.",
+  ];
+  return hints.filter(Boolean).join(" ") || undefined;
+}
+
+function checkOperands(commands: readonly Command[], given: readonly string[]): void {
+  const { operands = "" } = commands.at(-1)!;
+  const required = operands.replace(/\[.*\]/, "").match(/[A-Z]+/g) ?? [];
+  const most = operands.includes("...") ? Infinity : operands.match(/[A-Z]+/g)?.length ?? 0;
+  if (given.length < required.length) {
+    throw misuse(commands, `${required[given.length]} is missing`);
+  }
+  if (given.length > most) {
+    throw misuse(commands, `the argument \`${given[most]}\` is not expected`);
+  }
+}

@@ -1,0 +1,97 @@
+/** What a command works with: its command line, the signals, the terminal and the configuration. */
+
+import type { Configuration } from "../config/configuration.ts";
+import type { ConfigurationOptions } from "../config/load.ts";
+import type { Context } from "../project/context.ts";
+import type { Emit } from "../report/events.ts";
+import type { Terminal, Verbosity } from "../report/terminal.ts";
+import { CairnError, describeCause } from "../system/error.ts";
+import type { CommandLine } from "./command_line.ts";
+import { Signals } from "./signals.ts";
+
+const VERBOSITIES: readonly Verbosity[] = ["silent", "error", "warn", "info", "debug"];
+
+export class Session {
+  readonly line: CommandLine;
+  readonly signals: Signals = new Signals();
+  readonly #verbosity: Verbosity;
+  #terminal?: Terminal;
+
+  constructor(line: CommandLine) {
+    this.line = line;
+    this.#verbosity = verbosityOf(line);
+  }
+
+  get options(): ConfigurationOptions {
+    return this.line.configurationOptions(currentDirectory());
+  }
+
+  /** Loads the configuration. Events go to the terminal, unless `emit` is given. */
+  async context(emit?: Emit): Promise<Context> {
+    const { loadConfiguration } = await import("../config/load.ts");
+    const { Inputs } = await import("../system/inputs.ts");
+    const inputs = new Inputs();
+    emit ??= (await this.terminal()).emit;
+    const configuration = await loadConfiguration(this.options, inputs, emit);
+    return { configuration, inputs, emit, signal: this.signals.signal };
+  }
+
+  /** The terminal, set up as the configuration says. */
+  async terminal(): Promise<Terminal> {
+    if (this.#terminal) return this.#terminal;
+    // Whoever needs a broken configuration reports it, and a watch loop outlives it.
+    const context = await this.context(() => {}).catch(() => undefined);
+    return await this.#openTerminal(currentDirectory(), context?.configuration);
+  }
+
+  async report(error: unknown): Promise<void> {
+    (this.#terminal ?? await this.#openTerminal(directoryOrRoot())).error(error);
+  }
+
+  settle(): void {
+    this.#terminal?.settle();
+  }
+
+  async #openTerminal(directory: string, configuration?: Configuration): Promise<Terminal> {
+    const { createTerminal } = await import("../report/terminal.ts");
+    const flagged = (["always", "never"] as const).find((when) =>
+      when === this.line.value("color")
+    );
+    return this.#terminal = createTerminal({
+      color: configuration?.get("color") ?? flagged ?? "auto",
+      explain: configuration?.get("cairn.explain") ?? this.line.isOn("explain"),
+      verbosity: this.#verbosity,
+      directory,
+    });
+  }
+}
+
+function verbosityOf(line: CommandLine): Verbosity {
+  const use = line.uses.findLast(({ flag }) =>
+    ["verbose", "silent", "verbosity"].includes(flag.name)
+  );
+  if (!use) return "info";
+  if (!use.flag.takesValue) return use.flag.name === "silent" ? "silent" : "debug";
+  const level = VERBOSITIES.find((level) => level === use.value.toLowerCase());
+  if (level) return level;
+  throw new CairnError(`Cannot read \`--verbosity\`: there is no level \`${use.value}\``, {
+    hint: `Choose from ${VERBOSITIES.map((level) => `\`${level}\``).join(", ")}.`,
+  });
+}
+
+function currentDirectory(): string {
+  try {
+    return Deno.cwd();
+  } catch (cause) {
+    throw new CairnError(`Cannot find the current folder: ${describeCause(cause)}`, { cause });
+  }
+}
+
+/** The error to report may be that the current folder is gone. */
+function directoryOrRoot(): string {
+  try {
+    return Deno.cwd();
+  } catch {
+    return "/";
+  }
+}

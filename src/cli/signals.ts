@@ -1,0 +1,35 @@
+/** Turns INT, TERM and HUP into one `AbortSignal`, so that work ends in order. */
+
+import { readText } from "../system/files.ts";
+
+const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+
+export class Signals {
+  readonly #controller = new AbortController();
+  readonly signal: AbortSignal = this.#controller.signal;
+  /** 128 plus the number of the first signal, once there has been one. */
+  exitCode?: number;
+  /** Says whether an INT is none of Cairn's business just now. */
+  ignoresInterrupt: () => boolean = () => false;
+
+  listen(): void {
+    this.#listenTo("SIGINT");
+    if (Deno.build.os === "windows") return;
+    this.#listenTo("SIGTERM");
+    if (!ignoresHangUp()) this.#listenTo("SIGHUP");
+  }
+
+  #listenTo(name: keyof typeof NUMBERS): void {
+    Deno.addSignalListener(name, () => {
+      if (name === "SIGINT" && this.ignoresInterrupt()) return;
+      this.exitCode ??= 128 + NUMBERS[name];
+      this.#controller.abort();
+    });
+  }
+}
+
+/** A listener would undo `nohup`. Only Linux shows what a process was told to ignore. */
+function ignoresHangUp(): boolean {
+  return Deno.build.os === "linux" &&
+    /^SigIgn:.*[13579bdf]$/m.test(readText("/proc/self/status") ?? "");
+}

@@ -1,0 +1,33 @@
+/** The table of commands, which drives parsing and help. The root's flags are the global ones. */
+
+import { works } from "../config/support.ts";
+import type { Command } from "./command.ts";
+import { buildingCommands } from "./groups/building.ts";
+import { globalFlags } from "./groups/global.ts";
+import { inspectingCommands } from "./groups/inspecting.ts";
+import { projectCommands } from "./groups/projects.ts";
+import { publishingCommands } from "./groups/publishing.ts";
+import { runningCommands } from "./groups/running.ts";
+import { setupCommands } from "./groups/setup.ts";
+import { sourceCommands } from "./groups/sources.ts";
+
+export const cairn: Command = {
+  name: "cairn",
+  summary: "Build, test and watch Haskell projects that are written for Stack.",
+  support: works,
+  flags: globalFlags,
+  subcommands: [
+    ...buildingCommands,
+    ...runningCommands,
+    ...inspectingCommands,
+    ...projectCommands,
+    ...sourceCommands,
+    ...setupCommands,
+    ...publishingCommands,
+  ],
+  examples: [
+    ["build", "Build the project in this folder."],
+    ["test --fast --file-watch", "Run the tests after every save."],
+    ["build --help", "Show the flags of `build`."],
+  ],
+};
