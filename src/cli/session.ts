@@ -62,6 +62,7 @@ export class Session {
       explain: configuration?.get("cairn.explain") ?? this.line.isOn("explain"),
       verbosity: this.#verbosity,
       directory,
+      isTerminal: this.line.value("terminal") ? this.line.isOn("terminal") : undefined,
     });
   }
 }

@@ -6,10 +6,14 @@ const ERASE_LINE = "\r\x1b[K";
 
 export class Screen {
   /** Whether stderr can show a status line. */
-  readonly isLive: boolean = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
+  readonly isLive: boolean;
   #status = "";
   /** Whether a program's output has left the cursor in the middle of a line. */
   #midLine = false;
+
+  constructor(isLive = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb") {
+    this.isLive = isLive;
+  }
 
   /** The last column stays free, since some terminals wrap as soon as it is written. */
   get width(): number {

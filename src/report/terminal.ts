@@ -24,6 +24,8 @@ export interface TerminalOptions {
   readonly explain: boolean;
   /** The folder that printed paths resolve from. */
   readonly directory: string;
+  /** Overrides whether stderr is taken for a terminal. */
+  readonly isTerminal?: boolean;
 }
 
 export interface Terminal {
@@ -38,7 +40,7 @@ export interface Terminal {
 
 export function createTerminal(options: TerminalOptions): Terminal {
   const { color, verbosity, directory } = options;
-  const screen = new Screen();
+  const screen = new Screen(options.isTerminal);
   const progress = new Progress();
   const hasColor = color === "auto" ? screen.isLive && !Deno.noColor : color === "always";
   const paint = hasColor ? colored() : plain;
