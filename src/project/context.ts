@@ -8,4 +8,6 @@ export interface Context {
   readonly inputs: Inputs;
   readonly emit: Emit;
   readonly signal: AbortSignal;
+  /** `false` while watching: the loop reads stdin then, so tests get none. */
+  readonly interactive?: boolean;
 }

@@ -23,7 +23,7 @@ export interface Family {
   readonly root?: number;
   /** Processes that lost their parent count only if they started no earlier than this. */
   readonly since: number;
-  /** A `NAME=value` that no other program's environment has. */
+  /** Text that is in the program's environment, and in no other's. */
   readonly mark?: string;
 }
 
@@ -79,8 +79,7 @@ function findOrphans(table: readonly ProcessEntry[], { since, mark }: Family): P
 }
 
 function carries({ id }: ProcessEntry, mark: string): boolean {
-  return attempt(() => Deno.readTextFileSync(`/proc/${id}/environ`))?.split("\0").includes(mark) ??
-    false;
+  return attempt(() => Deno.readTextFileSync(`/proc/${id}/environ`))?.includes(mark) ?? false;
 }
 
 function withDescendants(table: readonly ProcessEntry[], roots: ProcessEntry[]): ProcessEntry[] {

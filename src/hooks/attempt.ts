@@ -1,0 +1,49 @@
+/** The first half of a round: load the configuration and build, keeping whatever went wrong. */
+
+import { build, type BuildResult } from "../build/build.ts";
+import type { Configuration } from "../config/configuration.ts";
+import { loadConfiguration } from "../config/load.ts";
+import type { Emit } from "../report/events.ts";
+import type { Terminal } from "../report/terminal.ts";
+import { Transcript } from "../report/transcript.ts";
+import type { Inputs } from "../system/inputs.ts";
+import type { RoundOptions } from "./options.ts";
+
+export interface Attempt {
+  /** Absent if it could not be loaded. */
+  readonly configuration?: Configuration;
+  /** One of these two is present. */
+  readonly build?: BuildResult;
+  readonly failure?: Error;
+  readonly inputs: Inputs;
+  readonly transcript: Transcript;
+  readonly milliseconds: number;
+}
+
+/** Throws only when aborted. The failure has not been printed, but the diagnostics have. */
+export async function attemptBuild(
+  options: RoundOptions,
+  inputs: Inputs,
+  terminal: Terminal,
+  signal: AbortSignal,
+  { interactive }: { interactive: boolean },
+): Promise<Attempt> {
+  const began = performance.now();
+  const transcript = new Transcript(options.request.directory);
+  const emit: Emit = (event) => {
+    transcript.emit(event);
+    terminal.emit(event);
+  };
+  let configuration: Configuration | undefined;
+  let outcome: Pick<Attempt, "build" | "failure">;
+  try {
+    configuration = await loadConfiguration(options.configuration, inputs, emit);
+    const context = { configuration, inputs, emit, signal, interactive };
+    outcome = { build: await build(context, options.request) };
+  } catch (error) {
+    outcome = { failure: error instanceof Error ? error : new Error(String(error)) };
+  }
+  terminal.settle();
+  signal.throwIfAborted();
+  return { ...outcome, configuration, inputs, transcript, milliseconds: performance.now() - began };
+}

@@ -1,0 +1,50 @@
+/** What commands and hooks are told about a round. Compiler text reaches them only as data. */
+
+import { formatDiagnostic, formatError } from "../report/format.ts";
+import type { Transcript } from "../report/transcript.ts";
+
+export interface Verdict {
+  readonly failure?: Error;
+  readonly transcript: Transcript;
+  readonly milliseconds: number;
+}
+
+/** Windows allows a variable 32,767 characters. These take at most 96 KB of Linux's 128 KiB. */
+const LONGEST_RESULT = 32_000;
+const CUT_NOTICE = "\n[The rest is in the file that HOOK_FW_LOG_FILE names.]";
+
+export function variablesFor(verdict: Verdict, directory: string): Record<string, string> {
+  const { failure, transcript, milliseconds } = verdict;
+  return {
+    HOOK_FW_RESULT: fit(describeFailure(verdict, directory)),
+    HOOK_FW_STATUS: failure ? "failure" : "success",
+    // A failure that no compiler reported, such as a broken project file, is one error.
+    HOOK_FW_ERROR_COUNT: String(transcript.errors.length || (failure ? 1 : 0)),
+    HOOK_FW_WARNING_COUNT: String(transcript.warnings.length),
+    HOOK_FW_DURATION_MS: String(Math.round(milliseconds)),
+  };
+}
+
+/** Empty on success. */
+export function describeFailure({ failure, transcript }: Verdict, directory: string): string {
+  if (!failure) return "";
+  const errors = transcript.errors.map((error) => formatDiagnostic(error, directory));
+  return [...errors, formatError(failure, directory)].join("\n\n");
+}
+
+/** The errors, then the warnings. Paths that lie outside `directory` are absolute. */
+export function quickfixList({ failure, transcript }: Verdict, directory: string): string {
+  const { errors, warnings } = transcript;
+  return [
+    ...failure && errors.length === 0 ? [formatError(failure, directory)] : [],
+    ...[...errors, ...warnings].map((diagnostic) => formatDiagnostic(diagnostic, directory)),
+  ].map((text) => `${text}\n`).join("");
+}
+
+/** A variable can hold neither a NUL nor half of a surrogate pair. */
+function fit(text: string): string {
+  const kept = text.length <= LONGEST_RESULT
+    ? text
+    : text.slice(0, LONGEST_RESULT - CUT_NOTICE.length) + CUT_NOTICE;
+  return kept.replaceAll("\0", "\ufffd").toWellFormed();
+}

@@ -1,0 +1,105 @@
+/**
+ * Decides what follows a round during which its inputs changed. Pure: no files, no clock.
+ *
+ * Such a change is a save, which must be built, or the round's own doing (a splice, a test or a
+ * hook that writes an input), which must not be built for ever. The system does not say who wrote
+ * a file, so the guard experiments. It rebuilds at once a few times. Then it pauses before each
+ * round: a person goes on saving during a pause, and a round that is not running cannot. Only a
+ * file that changes in every one of those rounds and in none of the pauses is blamed on the round,
+ * and only for the phase in which it changed. One change between rounds clears its name.
+ */
+
+/** `build` includes tests; `hooks` is everything that runs after the build. */
+export type Phase = "build" | "hooks";
+
+export interface Write {
+  readonly path: string;
+  readonly phase: Phase;
+  /** The file was written while a step read it, but has the content that it had before. */
+  readonly sameContent: boolean;
+}
+
+export type Next =
+  /** Wait for a change. `blamed` are files that the build itself keeps rewriting. */
+  | { kind: "rest"; blamed: readonly string[] }
+  | { kind: "rebuild" }
+  /** Rebuild after a pause. */
+  | { kind: "probe" }
+  /** Build what the hooks keep rewriting, and run them again only if the verdict is new. */
+  | { kind: "catch-up"; blamed: readonly string[] };
+
+interface Patience {
+  /** How many rounds may rewrite a file before the pauses begin, and before it is blamed. */
+  readonly prompt: number;
+  readonly total: number;
+}
+
+const USUAL: Patience = { prompt: 2, total: 5 };
+/** People save code during one long build after another, and builds hardly ever write it. */
+const FOR_CODE: Patience = { prompt: 10, total: 14 };
+/** Once can be an edit that was undone, of which the compiler read the middle. */
+const FOR_SAME_CONTENT: Patience = { prompt: 2, total: 2 };
+
+const CODE = /\.(l?hs|l?hs-boot|hsc|chs|x|y|c|h|cc|cpp|cxx|hpp|cabal)$|(stack|package)\.yaml$/;
+
+export class Guard {
+  /** How many rounds made each write since the last sign of a person. */
+  readonly #counts = new Map<string, { write: Write; count: number }>();
+  #last: Next["kind"] = "rest";
+
+  /** Whether it matters in which phase of a round this file changes. */
+  suspects(path: string): boolean {
+    return this.#counts.values().some(({ write }) => write.path === path);
+  }
+
+  /** Someone changed these files, or asked for a build, while no round was running. */
+  noteActivity(paths: readonly string[]): void {
+    for (const [key, { write }] of this.#counts) {
+      if (paths.includes(write.path) || !this.#isBlamed(write)) this.#counts.delete(key);
+    }
+    this.#last = "rest";
+  }
+
+  afterRound(writes: readonly Write[]): Next {
+    const distinct = new Map(writes.map((write) => [identify(write), write]));
+    for (const [key, write] of distinct) {
+      const count = this.#count(write);
+      // Past the prompt rebuilds, only a round that followed a silent pause is evidence.
+      const counts = count <= patienceFor(write).prompt || this.#last === "probe";
+      if (counts) this.#counts.set(key, { write, count: count + 1 });
+    }
+    if (writes.length === 0 && this.#last !== "catch-up") this.#counts.clear();
+    const next = this.#decide([...distinct.values()]);
+    this.#last = next.kind;
+    return next;
+  }
+
+  #decide(writes: readonly Write[]): Next {
+    const open = writes.filter((write) => !this.#isBlamed(write));
+    if (open.some((write) => this.#count(write) <= patienceFor(write).prompt)) {
+      return { kind: "rebuild" };
+    }
+    if (open.length > 0) return { kind: "probe" };
+    // Equal content needs no building, so nobody has to be told that it is not built.
+    const blamed = [...new Set(writes.filter((w) => !w.sameContent).map(({ path }) => path))];
+    const byHooks = writes.some(({ phase }) => phase === "hooks");
+    return { kind: byHooks && this.#last !== "catch-up" ? "catch-up" : "rest", blamed };
+  }
+
+  #count(write: Write): number {
+    return this.#counts.get(identify(write))?.count ?? 0;
+  }
+
+  #isBlamed(write: Write): boolean {
+    return this.#count(write) >= patienceFor(write).total;
+  }
+}
+
+function patienceFor({ path, phase, sameContent }: Write): Patience {
+  if (sameContent) return FOR_SAME_CONTENT;
+  return phase === "build" && CODE.test(path) ? FOR_CODE : USUAL;
+}
+
+function identify({ path, phase, sameContent }: Write): string {
+  return `${phase} ${sameContent} ${path}`;
+}
