@@ -43,8 +43,9 @@ const FOR_SAME_CONTENT: Patience = { prompt: 2, total: 2 };
 const CODE = /\.(l?hs|l?hs-boot|hsc|chs|x|y|c|h|cc|cpp|cxx|hpp|cabal)$|(stack|package)\.yaml$/;
 
 export class Guard {
-  /** How many rounds made each write since the last sign of a person. */
-  readonly #counts = new Map<string, { write: Write; count: number }>();
+  /** How many rounds made each write since the last sign of a person, and after which pause. */
+  readonly #counts = new Map<string, { write: Write; count: number; pauses: number }>();
+  #pauses = 0;
   #last: Next["kind"] = "rest";
 
   /** Whether it matters in which phase of a round this file changes. */
@@ -63,14 +64,16 @@ export class Guard {
   afterRound(writes: readonly Write[]): Next {
     const distinct = new Map(writes.map((write) => [identify(write), write]));
     for (const [key, write] of distinct) {
-      const count = this.#count(write);
-      // Past the prompt rebuilds, only a round that followed a silent pause is evidence.
-      const counts = count <= patienceFor(write).prompt || this.#last === "probe";
-      if (counts) this.#counts.set(key, { write, count: count + 1 });
+      const { count, pauses } = this.#counts.get(key) ?? { count: 0 };
+      // Past the prompt rebuilds, a write is evidence only if a silent pause came before it.
+      if (count <= patienceFor(write).prompt || pauses !== this.#pauses) {
+        this.#counts.set(key, { write, count: count + 1, pauses: this.#pauses });
+      }
     }
     if (writes.length === 0 && this.#last !== "catch-up") this.#counts.clear();
     const next = this.#decide([...distinct.values()]);
     this.#last = next.kind;
+    if (next.kind === "probe") this.#pauses++;
     return next;
   }
 

@@ -1,0 +1,84 @@
+import assert from "node:assert/strict";
+import { Inputs } from "../../src/system/inputs.ts";
+import { Baseline } from "../../src/watch/baseline.ts";
+import { changedPaths } from "../../src/watch/changes.ts";
+import { Coverage } from "../../src/watch/coverage.ts";
+import { FolderWatches } from "../../src/watch/folders.ts";
+import { Watcher } from "../../src/watch/watcher.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+function baselineOf(read) {
+  const inputs = new Inputs();
+  read(inputs);
+  return new Baseline(inputs.observations, inputs.digests);
+}
+
+Deno.test("watches go to the folders that can change an input, and not to the PATH", () => {
+  using box = new Sandbox({ "src/A/B.hs": "", "data/x": "", "../far/C.hs": "", "../bin/ghc": "" });
+  Deno.symlinkSync("../../far/C.hs", box.path("src/C.hs"));
+  Deno.symlinkSync("cycle", box.path("cycle"));
+  const { entries } = baselineOf((inputs) => {
+    for (const name of ["src/A/B.hs", "src/C.hs", "no/such/D.hs"]) inputs.digest(box.path(name));
+    inputs.list(box.path("data"));
+    inputs.presence(box.path("cycle"));
+    inputs.stamp(box.path("../bin/ghc"));
+  });
+  const coverage = new Coverage(entries, box.project);
+  assert.deepEqual(
+    coverage.folders,
+    new Set([".", "src", "src/A", "data", "../far"].map((name) => box.path(name))),
+  );
+  const concerned = (name) => coverage.concernedBy(box.path(name)).map(({ seen }) => seen.path);
+  assert.deepEqual(concerned("no"), [box.path("no/such/D.hs")]);
+  assert.deepEqual(concerned("../far/C.hs"), [box.path("src/C.hs")]);
+  assert.deepEqual(concerned("data/new"), [box.path("data")]);
+  assert.deepEqual(concerned(".stack-work"), []);
+});
+
+Deno.test("a folder that is made again in the same place gives events again", async () => {
+  using box = new Sandbox({ "src/old": "" });
+  const folders = new Set([box.path("src")]);
+  let awaited;
+  const eventFor = (name) =>
+    (awaited = { path: box.path(name), ...Promise.withResolvers() }).promise;
+  const watches = new FolderWatches({
+    event: ({ paths }) => paths.includes(awaited.path) && awaited.resolve(),
+    failure: assert.ifError,
+  });
+  await watches.set(folders);
+  const removed = eventFor("src");
+  box.write({ src: null, "src/other": "" });
+  await removed;
+  assert.equal(await watches.set(folders), true);
+  const created = eventFor("src/new");
+  box.write({ "src/new": "" });
+  await created;
+  assert.equal(await watches.set(folders), false);
+  await watches.set(new Set());
+});
+
+Deno.test("the safety scan finds a change for which there is no event", async () => {
+  using box = new Sandbox({ "../bin/ghc": "old" });
+  const watcher = new Watcher(false, assert.fail);
+  await watcher.follow(baselineOf((inputs) => inputs.stamp(box.path("../bin/ghc"))), box.project);
+  box.write({ "../bin/ghc": "newer" });
+  const changes = await watcher.changes(new AbortController().signal, 60_000);
+  assert.deepEqual(changedPaths(changes), [box.path("../bin/ghc")]);
+  await watcher.close();
+});
+
+Deno.test("a file that is away or empty in the middle of a save is not a change", async () => {
+  for (const gap of [null, ""]) {
+    using box = new Sandbox({ "A.hs": "text" });
+    const watcher = new Watcher(false, assert.fail);
+    const baseline = baselineOf((inputs) => inputs.digest(box.path("A.hs")));
+    await watcher.follow(baseline, box.project);
+    box.write({ "A.hs": gap });
+    watcher.doubt(baseline.compare());
+    const changes = watcher.changes(new AbortController().signal, 0);
+    // Timers fire in order, so this comes after a complete save would have been taken.
+    setTimeout(() => box.write({ "A.hs": "text" }), 100);
+    assert.deepEqual(await changes, []);
+    await watcher.close();
+  }
+});
