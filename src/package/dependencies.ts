@@ -31,14 +31,14 @@ export function mergeDependencies(dependencies: readonly Dependency[]): Dependen
  */
 export function shareDependencies(components: readonly Component[], own: string): Component[] {
   const shared = mergeDependencies(
-    components.filter(({ kind, buildable }) => buildable && kind !== "test" && kind !== "benchmark")
+    components.filter(({ kind }) => kind !== "test" && kind !== "benchmark")
       .flatMap((component) => component.dependencies)
       .filter((dependency) => dependency.package !== own),
   );
-  return components.map((component) => ({
-    ...component,
-    dependencies: mergeDependencies([...component.dependencies, ...shared]),
-  }));
+  return components.map((component) => {
+    if (!component.buildable) return component;
+    return { ...component, dependencies: mergeDependencies([...component.dependencies, ...shared]) };
+  });
 }
 
 export function resolveTools(

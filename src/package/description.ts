@@ -58,7 +58,7 @@ export interface Component {
   /** Never empty: the default is `.`. */
   readonly sourceDirectories: readonly string[];
 
-  /** One for each library, with all of its bounds intersected. */
+  /** One for each library, with all of its bounds intersected. None unless buildable. */
   readonly dependencies: readonly Dependency[];
   readonly mixins: readonly Mixin[];
   /** `build-tool-depends`, and those `build-tools` that Cabal maps to a package. */

@@ -55,6 +55,8 @@ function combine(
 
   const { kind, name, place } = declared;
   const { testModule, ...entry } = entryPoint(declared, layers, file);
+  const buildable = layers.every((layer) => layer.buildable !== false);
+  const dependencies = buildable ? all("dependencies") : [];
   const language = layers.findLast((layer) => layer.language)?.language;
   const sourceDirectories = distinct("sourceDirectories").map((directory) => directory || ".");
   return {
@@ -62,7 +64,7 @@ function combine(
     name,
     place,
     ...entry,
-    buildable: layers.every((layer) => layer.buildable !== false),
+    buildable,
     isPublic: kind === "executable"
       ? layers.every((layer) => layer.isPublic !== false)
       : kind === "library" && (name === file.name || layers.some((layer) => layer.isPublic)),
@@ -76,7 +78,7 @@ function combine(
     reexports: all("reexports"),
     sourceDirectories: sourceDirectories.length > 0 ? sourceDirectories : ["."],
 
-    dependencies: mergeDependencies(all("dependencies").map((one) => qualifySublibrary(one, file))),
+    dependencies: mergeDependencies(dependencies.map((one) => qualifySublibrary(one, file))),
     mixins: all("mixins").map((mixin) => qualifySublibrary(mixin, file)),
     ...resolveTools(all("legacyTools"), all("toolDependencies"), file),
     pkgConfigDependencies: all("pkgConfigDependencies"),
