@@ -42,7 +42,7 @@ const readExtensions = listOf(readIdentifier);
 /** The ignored ones are for other compilers, for JavaScript, or for fully static executables. */
 export const COMMON_FIELDS: Rules<Settings> = rules<Settings>(
   {
-    "buildable": { key: "buildable", read: readBoolean },
+    "buildable": { key: "buildable", single: true, read: readBoolean },
     "build-depends": { key: "dependencies", read: readDependencies },
     "build-tool-depends": { key: "toolDependencies", read: commaListOf(readToolDependency) },
     "build-tools": { key: "legacyTools", read: commaListOf(readLegacyTool) },
@@ -58,7 +58,7 @@ export const COMMON_FIELDS: Rules<Settings> = rules<Settings>(
     "autogen-modules": { key: "autogenModules", read: readModules, since: [2, 0] },
     "virtual-modules": { key: "virtualModules", read: readModules, since: [2, 2] },
 
-    "default-language": { key: "language", read: readIdentifier, since: [1, 10] },
+    "default-language": { key: "language", single: true, read: readIdentifier, since: [1, 10] },
     "default-extensions": { key: "extensions", read: readExtensions, since: [1, 10] },
     "extensions": { key: "legacyExtensions", read: readExtensions },
     "other-extensions": { key: "otherExtensions", read: readExtensions },
@@ -100,17 +100,22 @@ export const COMMON_FIELDS: Rules<Settings> = rules<Settings>(
 const readVisibility = oneOf("public", "private");
 const isPublic: Rule<Settings> = {
   key: "isPublic",
+  single: true,
   read: (cursor) => readVisibility(cursor) === "public",
 };
-const mainFile: Rule<Settings> = { key: "mainFile", read: readToken };
-const type: Rule<Settings> = { key: "type", read: (cursor) => readToken(cursor).toLowerCase() };
+const mainFile: Rule<Settings> = { key: "mainFile", single: true, read: readToken };
+const type: Rule<Settings> = {
+  key: "type",
+  single: true,
+  read: (cursor) => readToken(cursor).toLowerCase(),
+};
 
 export const COMPONENT_FIELDS: Readonly<Record<ComponentKind, Rules<Settings>>> = {
   "library": withCommonFields({
     "exposed-modules": { key: "exposedModules", read: readModules },
     "reexported-modules": { key: "reexports", read: commaListOf(readReexport) },
     "signatures": { key: "signatures", read: readModules, since: [2, 0] },
-    "exposed": { key: "isExposed", read: readBoolean },
+    "exposed": { key: "isExposed", single: true, read: readBoolean },
     "visibility": { ...isPublic, since: [3, 0] },
   }),
   "foreign-library": withCommonFields({
@@ -124,7 +129,7 @@ export const COMPONENT_FIELDS: Readonly<Record<ComponentKind, Rules<Settings>>> 
   "test": withCommonFields({
     "type": type,
     "main-is": mainFile,
-    "test-module": { key: "testModule", read: readModule },
+    "test-module": { key: "testModule", single: true, read: readModule },
     "code-generators": { ...unmodelled, since: [3, 8] },
   }),
   "benchmark": withCommonFields({ "type": type, "main-is": mainFile, "benchmark-module": {} }),

@@ -37,7 +37,10 @@ export function shareDependencies(components: readonly Component[], own: string)
   );
   return components.map((component) => {
     if (!component.buildable) return component;
-    return { ...component, dependencies: mergeDependencies([...component.dependencies, ...shared]) };
+    return {
+      ...component,
+      dependencies: mergeDependencies([...component.dependencies, ...shared]),
+    };
   });
 }
 
@@ -69,14 +72,8 @@ function mergeBounds<Entry extends { range: VersionRange }>(
   entries: readonly Entry[],
   keyOf: (entry: Entry) => string,
 ): Entry[] {
-  const merged = new Map<string, Entry>();
-  for (const entry of entries) {
-    const key = keyOf(entry);
-    const earlier = merged.get(key);
-    merged.set(
-      key,
-      earlier ? { ...earlier, range: intersectRanges(earlier.range, entry.range) } : entry,
-    );
-  }
-  return [...merged.values()];
+  return [...Map.groupBy(entries, keyOf).values()].map((group) => ({
+    ...group[0]!,
+    range: intersectRanges(group.map((entry) => entry.range)),
+  }));
 }

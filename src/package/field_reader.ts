@@ -16,9 +16,10 @@ export interface Warning {
 /**
  * Where a field's value goes and how to read it. A rule without a `key` is for a field that Cabal
  * knows and a build does not need. Before the format `since`, Cabal ignores the field.
+ * A value is a list unless it is `single`.
  */
 export type Rule<Values> =
-  & { readonly since?: Version }
+  & { readonly since?: Version; readonly single?: true }
   & (
     | { readonly key?: undefined }
     | {
@@ -47,29 +48,28 @@ export class FieldReader {
     this.format = format;
   }
 
-  /** Lists that are given twice add up. Of other values, the last one counts. */
+  /** Lists that are given twice add up. Of single values, only the last is read. */
   readFields<Values>(
     elements: readonly Element[],
     rules: Rules<Values>,
     where: string,
   ): Partial<Values> {
+    const fields = elements.filter((element) => element.kind === "field");
+    const lastOf = new Map(fields.map((field) => [field.name, field]));
     const values: Partial<Record<keyof Values, unknown>> = {};
-    for (const field of elements) {
-      if (field.kind !== "field") continue;
+    for (const field of fields) {
       const rule = rules.get(field.name);
       if (!rule) this.#warnOfUnknown(field, rules, where);
-      if (!rule || (rule.since && !this.allows(field, rule.since))) continue;
-      if (!("read" in rule) || field.value.length === 0) continue;
-      const value = this.read(field, (cursor) => rule.read(cursor, field, this.format));
-      const earlier = values[rule.key];
-      if (Array.isArray(earlier) && rule.key !== "version") {
-        for (const item of value as unknown[]) earlier.push(item);
-        continue;
+      if (!rule || (rule.since && !this.allows(field, rule.since)) || !("read" in rule)) continue;
+      const last = lastOf.get(field.name)!;
+      if (rule.single && field !== last) {
+        this.warn(field, `Ignoring \`${field.name}\`, which line ${last.line} gives again`);
+      } else if (field.value.length > 0) {
+        const value = this.read(field, (cursor) => rule.read(cursor, field, this.format));
+        const earlier = values[rule.key] as unknown[] | undefined;
+        if (earlier) { for (const item of value as unknown[]) earlier.push(item); }
+        else values[rule.key] = value;
       }
-      if (earlier !== undefined) {
-        this.warn(field, `\`${field.name}\` is given more than once, and the last one counts`);
-      }
-      values[rule.key] = value;
     }
     return values as Partial<Values>;
   }

@@ -66,9 +66,10 @@ export function cursorOver(element: Element, file: string): Cursor {
 }
 
 const SPACES = /[^\S\r\n]*/y;
-const REST_OF_LINE = /[^\r\n]*/y;
-const UP_TO_BRACE = /[^\r\n{}]*/y;
-const NAME = /[^\s\p{Cc}:"{}()[\],=<>+*&|!$%^@#?/\\~]+/uy;
+/** Like the next, this stops at a control character, which no value may hold. */
+const REST_OF_LINE = /[\t -\uffff]*/y;
+const UP_TO_BRACE = /[\t -z|~-\uffff]*/y;
+const NAME = /[\w.';`\u00a1-\uffff-]+/y;
 /** A piece of a section's argument. Two dashes start a comment only where a word could start. */
 const ARGUMENT_PIECE = /"[^"\r\n]*"|(?!--)[\w.-]+|[^\w.\r\n"{}:-]+/y;
 
@@ -125,6 +126,7 @@ class LayoutReader {
     const indentation = this.#indentation;
     const name = this.#skip(NAME).toLowerCase();
     if (name === "") {
+      if (this.#next < " ") this.#fail("it holds a control character", start);
       const hint = "A line that continues a value must be indented more than the field's name.";
       this.#fail(`expected a field or a section, but found ${this.#describeNext()}`, start, hint);
     }
@@ -214,8 +216,7 @@ class LayoutReader {
   }
 
   #describeNext(): string {
-    if (this.#next === "") return "the end";
-    return /\p{Cc}/u.test(this.#next) ? "a control character" : `\`${this.#next}\``;
+    return this.#next === "" ? "the end" : `\`${this.#next}\``;
   }
 
   #fail(cause: string, position: Position = this.#position, hint?: string): never {

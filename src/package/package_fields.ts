@@ -23,18 +23,19 @@ const readBuildType = oneOf("Simple", "Configure", "Make", "Custom", "Hooks");
 /** `cabal-version` is read before all others, since it says how to read them. */
 export const HEADER_FIELDS: Rules<Header> = rules<Header>(
   {
-    "name": { key: "name", read: readPackageName },
-    "version": { key: "version", read: readVersion },
+    "name": { key: "name", single: true, read: readPackageName },
+    "version": { key: "version", single: true, read: readVersion },
     "build-type": {
       key: "buildType",
+      single: true,
       // Cabal still takes the `Default` of some very old packages, and runs their Setup program.
       read: (cursor) => cursor.take("Default") ? "Custom" : readBuildType(cursor),
     },
-    "license": { key: "license", read: readFreeText },
-    "synopsis": { key: "synopsis", read: readFreeText },
-    "copyright": { key: "copyright", read: readFreeText },
-    "homepage": { key: "homepage", read: readFreeText },
-    "data-dir": { key: "dataDirectory", read: (cursor) => readToken(cursor) || "." },
+    "license": { key: "license", single: true, read: readFreeText },
+    "synopsis": { key: "synopsis", single: true, read: readFreeText },
+    "copyright": { key: "copyright", single: true, read: readFreeText },
+    "homepage": { key: "homepage", single: true, read: readFreeText },
+    "data-dir": { key: "dataDirectory", single: true, read: (cursor) => readToken(cursor) || "." },
     "data-files": { key: "dataFiles", read: readTokens },
     "extra-source-files": { key: "extraSourceFiles", read: readTokens },
     "extra-doc-files": { key: "extraDocFiles", read: readTokens },
@@ -46,8 +47,8 @@ export const HEADER_FIELDS: Rules<Header> = rules<Header>(
 );
 
 export const FLAG_FIELDS: Rules<Flag> = rules<Flag>({
-  "default": { key: "default", read: readBoolean },
-  "manual": { key: "manual", read: readBoolean },
+  "default": { key: "default", single: true, read: readBoolean },
+  "manual": { key: "manual", single: true, read: readBoolean },
 }, "description");
 
 export const SETUP_FIELDS: Rules<{ dependencies: Dependency[] }> = rules({

@@ -120,8 +120,9 @@ function entryPoint(
   file: CabalFile,
 ): Pick<Settings, "type" | "mainFile" | "testModule"> {
   const isSuite = kind === "test" || kind === "benchmark";
+  const implied = layers.some((layer) => layer.testModule) ? LIBRARY_SUITE : PROGRAM_SUITE;
   const type = layers.findLast((layer) => layer.type)?.type ??
-    (isSuite ? PROGRAM_SUITE : undefined);
+    (isSuite ? implied : undefined);
   // Before format 3.8, a suite's `main-is` overrides another only if it stands beside a `type`.
   const needsType = isSuite && !isAtLeast(file.formatVersion, 3, 8);
   const entries = layers.filter((layer) => layer.mainFile ?? layer.testModule);

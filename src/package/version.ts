@@ -85,11 +85,12 @@ export function satisfies(order: number, operator: string): boolean {
   return operator.includes(order < 0 ? "<" : order > 0 ? ">" : "=");
 }
 
-/** The versions that are in both, with no bound stated twice. */
-export function intersectRanges(left: VersionRange, right: VersionRange): VersionRange {
-  if (left.kind === "any") return right;
-  if (right.kind === "any") return left;
-  const bounds = [left, right].flatMap((range) => range.kind === "&&" ? range.ranges : [range]);
+/** The versions that are in all of the ranges, with no bound stated twice. */
+export function intersectRanges(ranges: readonly VersionRange[]): VersionRange {
+  if (ranges.length === 1) return ranges[0]!;
+  const bounds = ranges.flatMap((range) => range.kind === "&&" ? range.ranges : [range])
+    .filter((bound) => bound.kind !== "any");
+  if (bounds.length === 0) return anyVersion;
   return combine("&&", [...new Map(bounds.map((bound) => [showRange(bound), bound])).values()]);
 }
 
