@@ -80,7 +80,9 @@ Deno.test("paths with accents are known when the user's locale is ASCII", async 
   });
   const filesWith = async (headers, variables) => {
     const env = { LANG: "C", FILE: "ü.txt", ...variables };
-    const { code, stderr } = await box.run(["ghc", "-fforce-recomp", `-I${headers}`, "A"], { env });
+    // Even with `-fforce-recomp`, GHC can leave the old interface, and its old paths, in place.
+    box.write({ "A.hi": null, "A.dyn_hi": null });
+    const { code, stderr } = await box.run(["ghc", `-I${headers}`, "A"], { env });
     assert.equal(code, 0, stderr);
     return decodeInterface(Deno.readFileSync(box.path("A.hi"))).dependentFiles;
   };
