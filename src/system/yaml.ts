@@ -9,6 +9,7 @@ import { CairnError, type Place } from "./error.ts";
 import { stat } from "./files.ts";
 import type { Inputs } from "./inputs.ts";
 import { dirname, resolve } from "./path.ts";
+import { indentContinuations, type Indented } from "./yaml_margin.ts";
 
 export type YamlNode =
   | { readonly kind: "null"; readonly place: Place }
@@ -78,17 +79,12 @@ class Reader {
   }
 
   read(text: string, file: string, depth: number): YamlNode {
-    const lineCounter = new this.#yaml.LineCounter();
-    const placeAt = (offset: number): Place => {
-      const { line, col: column } = lineCounter.linePos(offset);
-      return { file, line, column };
-    };
-    const { contents, errors: [error] } = this.#yaml.parseDocument(text, {
-      schema: "failsafe",
-      uniqueKeys: false,
-      prettyErrors: false,
-      lineCounter,
-    });
+    let parsed = this.#parse({ text, added: new Map() }, file);
+    if (parsed.error) {
+      const lenient = this.#parse(indentContinuations(text), file);
+      if (!lenient.error) parsed = lenient;
+    }
+    const { contents, error, placeAt } = parsed;
     if (error) {
       const cause = error.code === "MULTIPLE_DOCS"
         ? "the file holds more than one document"
@@ -100,6 +96,21 @@ class Reader {
     const root = this.#node(contents, { placeAt, anchors: new Map() }, depth);
     this.#openFiles.delete(file);
     return root;
+  }
+
+  #parse({ text, added }: Indented, file: string) {
+    const lineCounter = new this.#yaml.LineCounter();
+    const placeAt = (offset: number): Place => {
+      const { line, col } = lineCounter.linePos(offset);
+      return { file, line, column: col - (added.get(line) ?? 0) };
+    };
+    const { contents, errors: [error] } = this.#yaml.parseDocument(text, {
+      schema: "failsafe",
+      uniqueKeys: false,
+      prettyErrors: false,
+      lineCounter,
+    });
+    return { contents, error, placeAt };
   }
 
   #node(parsed: ParsedNode, source: Source, depth: number): YamlNode {
