@@ -20,7 +20,7 @@ const ESCAPE = new RegExp(
 );
 
 /** Reads the literal whose opening quote is next. */
-export function readString(cursor: Cursor): string {
+function readString(cursor: Cursor): string {
   const start = cursor.offset;
   const literal = cursor.match(LITERAL) ?? cursor.fail("a string has no closing quote");
   return literal.slice(1, -1).replace(
