@@ -17,6 +17,7 @@ export async function bundle(entry: string, directory: string): Promise<void> {
     `--outdir=${directory}`,
     entry,
   ]);
+  for (const { name } of Deno.readDirSync(directory)) deferRequire(join(directory, name));
   const main = join(directory, "main.js");
   Deno.renameSync(join(directory, basename(entry).replace(/\.ts$/, ".js")), main);
   // As the first import, the prelude runs before any chunk that reads a variable as it loads.
@@ -46,4 +47,15 @@ async function writeImportMap(entry: string, directory: string): Promise<string>
   const path = join(directory, "imports.json");
   Deno.writeTextFileSync(path, JSON.stringify({ imports: map }));
   return path;
+}
+
+/**
+ * For the sake of CommonJS packages, Deno's bundler imports `node:module` into the chunk of helpers
+ * that every command loads, which doubles the time to start.
+ */
+function deferRequire(file: string): void {
+  const eager = /^import \{ createRequire as (\w+) \} from "node:module";\nvar (\w+) = \1\(.*\);$/m;
+  const lazy = "var $2 = (name) => process.getBuiltinModule(name) ?? " +
+    'process.getBuiltinModule("module").createRequire(import.meta.url)(name);';
+  Deno.writeTextFileSync(file, Deno.readTextFileSync(file).replace(eager, lazy));
 }

@@ -102,6 +102,14 @@ Deno.test("a lazily imported CommonJS library works beside the user's JavaScript
   assert.deepEqual(find(box, "*"), before);
 });
 
+Deno.test("bundling adds no import of a Node.js module, which would slow every start", async () => {
+  using box = sandbox();
+  await probe(box, []);
+  const code = find(box, `${CACHE}/cairn-*/*.js`).map((file) => box.read(file)).join("\n");
+  assert.match(code, /__require\("node:/);
+  assert.deepEqual(code.match(/^import .*"node:.*/gm), null);
+});
+
 Deno.test("first runs at the same time all succeed and leave one private copy", async () => {
   using box = sandbox();
   await Promise.all([1, 2, 3, 4].map(() => probe(box, ["yaml", "key: value"])));
