@@ -71,6 +71,11 @@ export class Configuration implements Files {
     return origin && "file" in origin ? origin : undefined;
   }
 
+  /** Equal for two configurations exactly when they say the same. */
+  toJSON(): unknown {
+    return [this.#surroundings, this.projectFile, [...this.#settings.values()]];
+  }
+
   /** What each layer says, the highest first. The later ones were overridden or merged in. */
   settings(name: KeyName): readonly Setting[] {
     return this.#settings.get(name) ?? [];

@@ -12,4 +12,6 @@ export interface BuildRequest {
   readonly dryRun: boolean;
   /** Also follow the files of project packages that no target needs. */
   readonly watchAll: boolean;
+  /** Build every library in the shared way too, for an interpreter to load. */
+  readonly shared?: boolean;
 }

@@ -48,6 +48,8 @@ export type BuildEvent =
   | { kind: "diagnostic"; subject: string; diagnostic: Diagnostic; remembered: boolean }
   /** What a tool printed besides diagnostics, and test output. `text` has its own line ends. */
   | { kind: "output"; subject: string; stream: "stdout" | "stderr"; text: string }
+  /** Another program writes to the terminal until its step finishes. */
+  | { kind: "terminal-lent" }
   /** Cairn's own words. `explain` shows with `--explain`, and `debug` with `--verbose`. */
   | { kind: "message"; level: MessageLevel; text: string; place?: Place; hint?: string };
 

@@ -22,6 +22,9 @@ export class Progress {
       case "step-progress":
         this.#running.set(formatStep(event.step), describeProgress(event));
         break;
+      case "terminal-lent":
+        this.clear();
+        break;
       case "step-finished":
         this.#running.delete(formatStep(event.step));
     }

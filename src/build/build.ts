@@ -1,0 +1,61 @@
+/** The way into a build. It loads the engine only if the last such build no longer stands. */
+
+import type { BuildRequest } from "../plan/request.ts";
+import type { Context } from "../project/context.ts";
+import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
+import type { BuildEvent, Emit } from "../report/events.ts";
+import { stampOf } from "../system/digests.ts";
+import { stat } from "../system/files.ts";
+import { Inputs } from "../system/inputs.ts";
+import { recall, remember } from "../system/memo.ts";
+import { join } from "../system/path.ts";
+import type { BuildResult, FinishedBuild } from "./result.ts";
+
+export type { BuildResult };
+
+interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs"> {
+  /** The warnings, to be shown again. */
+  readonly events: readonly BuildEvent[];
+}
+
+/** How many different requests are remembered at most. */
+const RECEIPTS = 61;
+
+/**
+ * Throws when the build fails. Either way, `context.inputs` then holds all that the targets depend
+ * on, as it was before any step read it.
+ */
+export async function build(context: Context, request: BuildRequest): Promise<BuildResult> {
+  const { configuration, inputs } = context;
+  const question = JSON.stringify([RECIPE_VERSION, configuration, request]);
+  const file = join(stateDirectory(configuration), "receipts", `${bucketOf(question)}.json`);
+
+  const recalled = new Inputs(inputs.digests);
+  const receipt = recall<Receipt>(file, question, recalled);
+  if (receipt?.outputs.every(([path, stamp]) => stampOf(stat(path)) === stamp)) {
+    for (const observation of recalled.observations) inputs.add(observation);
+    receipt.events.forEach(context.emit);
+    context.emit({ kind: "message", level: "explain", text: "Nothing has changed." });
+    return receipt;
+  }
+
+  const events: BuildEvent[] = [];
+  const emit: Emit = (event) => {
+    if (event.kind === "diagnostic") events.push({ ...event, remembered: true });
+    else if (event.kind === "message" && event.level === "warning") events.push(event);
+    context.emit(event);
+  };
+  const { buildWhole } = await import("./whole_build.ts");
+  const { isRepeatable, ...result } = await buildWhole({ ...context, emit }, request);
+  if (isRepeatable) remember<Receipt>(file, question, inputs.observations, { ...result, events });
+  return result;
+}
+
+/** Two requests that share a bucket only take turns: a receipt states its own question. */
+function bucketOf(question: string): number {
+  let hash = 0;
+  for (let index = 0; index < question.length; index++) {
+    hash = (Math.imul(hash, 31) + question.charCodeAt(index)) >>> 0;
+  }
+  return hash % RECEIPTS;
+}

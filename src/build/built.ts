@@ -1,0 +1,80 @@
+/** What building a component leaves for those that depend on it. */
+
+import { fingerprint } from "../system/hash.ts";
+import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { Settings } from "./steps/recorded_step.ts";
+
+export interface Built {
+  readonly library?: BuiltLibrary;
+  readonly program?: BuiltProgram;
+  /** The files that must stay as they are for the component to stay built. */
+  readonly outputs: readonly string[];
+}
+
+/** A library that can be compiled against. It may not be ready for linking yet. */
+export interface BuiltLibrary {
+  readonly unit: InstalledUnit;
+  /** The package database that has it, unless every GHC command sees that one anyway. */
+  readonly database?: string;
+  readonly dependencies: readonly BuiltLibrary[];
+  /** Changes when anything that an importer can see changes. */
+  readonly interfaceDigest: string;
+  /** Changes when any of its code changes. It is known once the library can be linked and loaded. */
+  readonly codeDigest: Promise<string>;
+}
+
+export interface BuiltProgram {
+  readonly path: string;
+  readonly digest: string;
+}
+
+/** The libraries and all that they depend on, dependencies first. */
+export function closureOf(libraries: readonly BuiltLibrary[]): BuiltLibrary[] {
+  const closure = new Set<BuiltLibrary>();
+  const visit = (library: BuiltLibrary) => {
+    if (closure.has(library)) return;
+    library.dependencies.forEach(visit);
+    closure.add(library);
+  };
+  libraries.forEach(visit);
+  return [...closure];
+}
+
+export function interfaceSettings(libraries: readonly BuiltLibrary[]): Settings {
+  return Object.fromEntries(
+    libraries.map(({ unit, interfaceDigest }) => [
+      `the interface of \`${unit.library}\``,
+      interfaceDigest,
+    ]),
+  );
+}
+
+export async function codeSettings(libraries: readonly BuiltLibrary[]): Promise<Settings> {
+  return Object.fromEntries(
+    await Promise.all(libraries.map(async ({ unit, codeDigest }) => [
+      `the code of \`${unit.library}\``,
+      await codeDigest,
+    ])),
+  );
+}
+
+/** Views the units of GHC's own databases as built libraries. */
+export function installedLibraries(
+  units: readonly InstalledUnit[],
+): (id: string) => BuiltLibrary | undefined {
+  const byId = new Map(units.map((unit) => [unit.id, unit]));
+  const libraries = new Map<string, BuiltLibrary>();
+  return function library(id: string): BuiltLibrary | undefined {
+    const unit = byId.get(id);
+    if (unit && !libraries.has(id)) {
+      const digest = fingerprint([id, unit.abi]);
+      libraries.set(id, {
+        unit,
+        dependencies: unit.dependencies.flatMap((dependency) => library(dependency) ?? []),
+        interfaceDigest: digest,
+        codeDigest: Promise.resolve(digest),
+      });
+    }
+    return libraries.get(id);
+  };
+}

@@ -1,0 +1,178 @@
+/** Compiles a component's Haskell modules with one `ghc --make`, when anything calls for it. */
+
+import type { Diagnostic } from "../../report/events.ts";
+import { CairnError } from "../../system/error.ts";
+import { makeDirectory, readState, writeState } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { codeSettings, interfaceSettings } from "../built.ts";
+import type { Job } from "../steps/job.ts";
+import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
+import { shippedFiles } from "../survey/survey.ts";
+import { exposedUnits, packageOptions, sourceOptions, userOptions } from "./ghc_options.ts";
+import { Harvest } from "./harvest.ts";
+import {
+  expectations,
+  findStale,
+  type ModuleRecords,
+  reachable,
+  removeUntrusted,
+} from "./module_records.ts";
+import { haskellFile } from "./preprocess.ts";
+import { invoke, type Task } from "./task.ts";
+import { type Pass, passOptions } from "./ways.ts";
+
+interface CompileRecord {
+  /** GHC ignores changes to many options, warnings among them, so any change discards all. */
+  readonly options: string;
+  /** Adding a library discards nothing: GHC resolves every import again. */
+  readonly units: readonly string[];
+  /** A change here makes GHC look, and it recompiles what is affected. */
+  readonly settings: Settings;
+  readonly succeeded: boolean;
+  readonly modules: ModuleRecords;
+  /** Those without a location. GHC repeats them on every run. */
+  readonly warnings: readonly Diagnostic[];
+}
+
+/** A large nursery cuts GHC's time by a fifth. Parallel collection only spins on busy cores. */
+const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
+
+export function compileRecordName([way]: Pass): string {
+  return `compile-${way}`;
+}
+
+/** Gives the records of the modules that make up the component. */
+export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleRecords> {
+  const { site, survey, runner } = task;
+  const roots = [...survey.listed, ...survey.main ? [survey.main.name] : []];
+  if (roots.length === 0) return {};
+
+  const file = site.record(compileRecordName(pass));
+  const before = readState<CompileRecord>(file);
+  const expect = expectations(task, survey.runsCode ? await codeSettings(task.closure) : {});
+  const stale = findStale(task, before?.modules ?? {}, expect);
+  const options = compileOptions(task, pass);
+  const now = {
+    options: fingerprint(options),
+    units: exposedUnits(task),
+    settings: {
+      "its list of modules": fingerprint([roots, survey.imported]),
+      ...interfaceSettings(task.closure),
+    },
+  };
+  const discardAll = !before
+    ? NEVER_BUILT
+    : before.options !== now.options
+    ? "its options or ways changed"
+    : before.units.some((unit) => !now.units.includes(unit)) && "its dependencies changed";
+  const reason = discardAll || (stale.values().next().value ??
+    (before!.units.length === now.units.length ? undefined : "it has a new dependency") ??
+    changedSetting(before!.settings, now.settings) ??
+    (before!.succeeded ? undefined : "its last compilation did not finish"));
+  if (reason === undefined) {
+    runner.replay([...before!.warnings, ...warningsOf(before!.modules)]);
+    return before!.modules;
+  }
+
+  const trusted = discardAll ? {} : select(before!.modules, (name) => !stale.has(name));
+  const detail = pass[0] === "static" ? undefined : pass[0];
+  return await runner.perform({ action: "compile", detail }, reason, async (job) => {
+    const save = (succeeded: boolean, modules: ModuleRecords) => {
+      const warnings = job.warnings.filter((warning) => warning.file === undefined);
+      writeState(file, { ...now, succeeded, modules, warnings } satisfies CompileRecord);
+      runner.replay(warningsOf(select(modules, (name) => !job.modules.has(name))));
+      return modules;
+    };
+    // A stale module keeps its list of files, so that they are watched while it fails to compile.
+    const pending = withoutOutputs(before?.modules ?? {});
+    const unfinished = { ...now, succeeded: false, warnings: [] };
+    writeState(
+      file,
+      { ...unfinished, modules: { ...pending, ...trusted } } satisfies CompileRecord,
+    );
+    removeUntrusted(task, pass, trusted);
+    makeDirectory(site.objects);
+
+    const harvest = new Harvest(task, pass, trusted, expect);
+    try {
+      await job.run(invoke(task, task.toolchain.programs.ghc, makeCommand(task, options, job)));
+    } catch (error) {
+      save(false, { ...pending, ...await harvest.collect(job) });
+      watchForRepairs(task, job);
+      throw error;
+    }
+    const modules = await harvest.collect(job);
+    checkCompiled(task, roots, modules);
+    const needed = reachable(modules, roots);
+    return save(true, select(modules, (name) => needed.has(name)));
+  });
+}
+
+function compileOptions(task: Task, pass: Pass): string[] {
+  const { site, planned, component } = task;
+  const user = userOptions(task);
+  return [
+    ...["-fbuilding-cabal-package", "-O", "-outputdir", site.show(site.objects)],
+    ...component.kind === "library" ? ["-this-unit-id", planned.unitId] : [],
+    ...user.includes("-fhpc") ? ["-hpcdir", site.show(site.coverage)] : [],
+    ...sourceOptions(task),
+    ...passOptions(pass, component),
+    ...user,
+  ];
+}
+
+function makeCommand(task: Task, options: readonly string[], { width }: Job): string[] {
+  const { survey, site } = task;
+  return [
+    ...["--make", "-no-link", "-fhide-source-paths", "-fdiagnostics-color=never"],
+    ...RUNTIME_OPTIONS,
+    `-j${Math.min(width, survey.modules.size) || 1}`,
+    ...packageOptions(task),
+    ...survey.listed,
+    ...survey.main ? [site.show(haskellFile(task, survey.main))] : [],
+    ...options,
+  ];
+}
+
+function checkCompiled(task: Task, roots: readonly string[], modules: ModuleRecords): void {
+  const missing = roots.find((name) => !Object.hasOwn(modules, name));
+  if (missing === undefined) return;
+  throw new CairnError(
+    `Cannot build \`${task.planned.name}\`: GHC wrote no object file for \`${missing}\``,
+    { hint: "Options such as `-fno-code`, `-odir` and `-osuf` cannot be used in a build." },
+  );
+}
+
+/** A module that fails leaves no word of the files that it read, so the likely ones are watched. */
+function watchForRepairs({ survey, tracker, owner, site }: Task, job: Job): void {
+  const errors = job.diagnostics.filter(({ severity }) => severity === "error");
+  const files = errors.flatMap(({ file }) => file ?? []);
+  const splicing = [...survey.modules.values()]
+    .filter(({ runsCode, file }) => runsCode && files.includes(file));
+  const inSplice = errors.filter(({ text }) => /splice|compile-time/i.test(text));
+  tracker.digests(files);
+  if (splicing.length === 0 || inSplice.length === 0) return;
+  const mentioned = inSplice.flatMap(({ text }) =>
+    text.match(/[\w./-]+\.[a-z]\w*(?=[:"'\s])/g) ?? []
+  );
+  tracker.digests([
+    ...survey.pathsOf([...mentioned, ...splicing.flatMap(({ scan }) => scan.paths)]),
+    ...shippedFiles(owner, site.source, tracker),
+  ]);
+}
+
+function select(modules: ModuleRecords, keep: (name: string) => boolean): ModuleRecords {
+  return Object.fromEntries(Object.entries(modules).filter(([name]) => keep(name)));
+}
+
+function withoutOutputs(modules: ModuleRecords): ModuleRecords {
+  return Object.fromEntries(
+    Object.entries(modules).map((
+      [name, record],
+    ) => [name, { ...record, outputs: undefined, warnings: [] }]),
+  );
+}
+
+function warningsOf(modules: ModuleRecords): Diagnostic[] {
+  return Object.values(modules).flatMap(({ warnings }) => warnings);
+}

@@ -1,0 +1,121 @@
+/** The steps of one component, in order. */
+
+import { makeDirectory, writeIfChanged } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { join } from "../../system/path.ts";
+import { writeDatabase } from "../../toolchain/database.ts";
+import type { Built } from "../built.ts";
+import { all } from "../steps/recorded_step.ts";
+import { compileHaskell, compileRecordName } from "./compile.ts";
+import { compileForeign } from "./foreign.ts";
+import { libraryFile, linkLibrary, linkProgram, programFile } from "./link.ts";
+import { macrosHeader } from "./macros.ts";
+import { type ModuleRecords, outputOf } from "./module_records.ts";
+import { generatedModules } from "./paths_module.ts";
+import { preprocess } from "./preprocess.ts";
+import type { Task } from "./task.ts";
+import { describeUnit, hasCode } from "./unit.ts";
+import { type Way, WAY_PREFIX } from "./ways.ts";
+
+/** A library is handed over as soon as its interfaces exist; its `codeDigest` awaits the rest. */
+export function buildComponent(task: Task): Promise<Built> {
+  return task.component.kind === "library" ? buildLibrary(task) : buildProgram(task);
+}
+
+/** Writes every file that GHC needs besides the user's. Gives the C that this produced. */
+export function generateSources(task: Task): Promise<string[]> {
+  const { site, planned, owner, installation, toolchain, survey } = task;
+  const modules = generatedModules(owner, installation);
+  survey.checkComplete(Object.keys(modules));
+  writeIfChanged(site.macros, macrosHeader(planned, toolchain.version));
+  for (const [name, text] of Object.entries(modules)) {
+    writeIfChanged(join(site.autogen, `${name}.hs`), text);
+  }
+  return preprocess(task);
+}
+
+interface Compiled {
+  /** One for each pass. */
+  readonly records: readonly ModuleRecords[];
+  /** Compiles the foreign sources, and gives all objects of a way. */
+  readonly objects: (ways: readonly Way[]) => Promise<(way: Way) => string[]>;
+}
+
+async function compile(task: Task): Promise<Compiled> {
+  const records: ModuleRecords[] = [];
+  try {
+    const generated = await generateSources(task);
+    for (const pass of task.passes) records.push(await compileHaskell(task, pass));
+    const names = Object.keys(records.at(-1)!).sort();
+    return {
+      records,
+      async objects(ways) {
+        const foreign = await compileForeign(task, ways, generated);
+        return (way) => [
+          ...names.map((name) => outputOf(task, name, `${WAY_PREFIX[way]}o`)),
+          ...foreign(way),
+        ];
+      },
+    };
+  } finally {
+    task.survey.finish();
+  }
+}
+
+async function buildLibrary(task: Task): Promise<Built> {
+  const { site, toolchain, tracker, runner, passes } = task;
+  const unit = describeUnit(task);
+  const { signal, dryRun } = runner.options;
+  if (!dryRun && passes.flat().includes("shared")) writeIfChanged(site.sharedMark, "");
+  const compiling = compile(task);
+  await all<unknown>([
+    compiling,
+    ...dryRun ? [] : [writeDatabase(toolchain, site.database, [unit], { signal })],
+  ]);
+  const { records, objects } = await compiling;
+
+  const ways = hasCode(task) ? passes.flat() : [];
+  const files = ways.map((way) => libraryFile(task, way));
+  const finish = async () => {
+    makeDirectory(site.libraries);
+    const objectsOf = await objects(ways);
+    await all(ways.map((way) => linkLibrary(task, way, objectsOf(way))));
+    // The shared way has the same code, and adding it changes nothing for dependants.
+    const linked = ways.filter((way) => way !== "shared").flatMap(objectsOf);
+    const code = linked.map((object) => tracker.digest(object));
+    return fingerprint([
+      code,
+      unit.extraLibraries,
+      unit.ldOptions,
+      unit.libraryDirectories.slice(1),
+    ]);
+  };
+  const interfaces = records.map((modules) =>
+    Object.entries(modules).map(([name, { abi }]) => `${name} ${abi}`).sort()
+  );
+  return {
+    library: {
+      unit,
+      database: site.database,
+      dependencies: task.libraries,
+      interfaceDigest: fingerprint([interfaces, unit.id, unit.exposedModules]),
+      codeDigest: finish(),
+    },
+    outputs: [...files, join(site.database, "package.cache"), ...recordFiles(task)],
+  };
+}
+
+async function buildProgram(task: Task): Promise<Built> {
+  const { objects } = await compile(task);
+  const [way] = task.passes.at(-1)!;
+  await linkProgram(task, way, (await objects([way]))(way));
+  const path = programFile(task);
+  return {
+    program: { path, digest: task.tracker.digest(path) },
+    outputs: [path, ...recordFiles(task)],
+  };
+}
+
+function recordFiles({ site, passes }: Task): string[] {
+  return passes.map((pass) => site.record(compileRecordName(pass)));
+}

@@ -1,0 +1,109 @@
+/** Records the modules that a run of GHC finished, whether it succeeded, failed or was stopped. */
+
+import type { Diagnostic } from "../../report/events.ts";
+import { stampOf } from "../../system/digests.ts";
+import { stat } from "../../system/files.ts";
+import { resolve } from "../../system/path.ts";
+import { readInterface } from "../../toolchain/interface.ts";
+import type { Job } from "../steps/job.ts";
+import {
+  type Expectation,
+  type ModuleRecord,
+  type ModuleRecords,
+  outputExtensions,
+  outputOf,
+  outputsOnDisk,
+} from "./module_records.ts";
+import type { Task } from "./task.ts";
+import { type Pass, WAY_PREFIX } from "./ways.ts";
+
+/** Made just before GHC starts. */
+export class Harvest {
+  readonly #startedAt = Date.now();
+  readonly #stamps = new Map<string, string>();
+
+  constructor(
+    private readonly task: Task,
+    private readonly pass: Pass,
+    private readonly trusted: ModuleRecords,
+    private readonly expect: (name: string) => Expectation,
+  ) {
+    for (const name of Object.keys(trusted)) {
+      for (const path of this.#objects(name)) this.#stamps.set(path, stampOf(stat(path)));
+    }
+  }
+
+  async collect(job: Job): Promise<ModuleRecords> {
+    const records: Record<string, ModuleRecord> = {};
+    const written: string[] = [];
+    for (const name of outputsOnDisk(this.task, this.pass).keys()) {
+      const before = this.trusted[name];
+      const isIntact = before?.outputs && !this.task.tracker.firstChange(before.outputs);
+      const isWritten = this.#isWritten(name);
+      // GHC also touches the object of a module that it finds to be up to date.
+      if (isIntact && !(isWritten && job.modules.has(name))) records[name] = before;
+      else if (isWritten) written.push(name);
+    }
+    const finished = job.signal.aborted ? this.#withoutNewest(written, job.width) : written;
+    for (const name of finished) records[name] = await this.#record(name);
+    for (const warning of job.warnings) {
+      for (const name of this.#owners(warning, job, records)) {
+        const record = finished.includes(name) && records[name];
+        if (record) records[name] = { ...record, warnings: [...record.warnings, warning] };
+      }
+    }
+    return records;
+  }
+
+  #objects(name: string): string[] {
+    return this.pass.map((way) => outputOf(this.task, name, `${WAY_PREFIX[way]}o`));
+  }
+
+  #outputs(name: string): string[] {
+    return outputExtensions(this.pass).map((extension) => outputOf(this.task, name, extension));
+  }
+
+  /** Objects are written after interfaces, so new objects mean a whole new module. */
+  #isWritten(name: string): boolean {
+    return this.#outputs(name).every((path) => stat(path)?.size) &&
+      this.#objects(name).every((path) => stampOf(stat(path)) !== this.#stamps.get(path));
+  }
+
+  /** Each thread of a stopped compiler may have been half way through writing an object. */
+  #withoutNewest(names: readonly string[], threads: number): string[] {
+    const time = (name: string) =>
+      Math.max(...this.#objects(name).map((path) => stat(path)?.mtime?.getTime() ?? 0));
+    return names.map((name) => ({ name, time: time(name) }))
+      .sort((left, right) => right.time - left.time).slice(threads).map(({ name }) => name);
+  }
+
+  async #record(name: string): Promise<ModuleRecord> {
+    const { toolchain, tracker, site } = this.task;
+    const { source, files, code } = this.expect(name);
+    const file = outputOf(this.task, name, `${WAY_PREFIX[this.pass[0]]}hi`);
+    const { abi, homeImports, dependentFiles } = await readInterface(toolchain, file);
+    // From 9.4, GHC also lists the code that splices loaded, which `code` and `imports` cover.
+    const dependent = dependentFiles.map((path) => resolve(site.source, path))
+      .filter((path) => !(tracker.isOwn(path) && /\.(\w*o|a|dylib|dll)$/.test(path)));
+    const read = new Set([...files, ...dependent]);
+    return {
+      source,
+      files: tracker.confirm(read, this.#startedAt),
+      code,
+      outputs: tracker.digests(this.#outputs(name)),
+      abi,
+      imports: homeImports,
+      warnings: [],
+    };
+  }
+
+  /** The modules that a warning belongs to. One from a file of no module may be from any. */
+  #owners({ file }: Diagnostic, job: Job, records: ModuleRecords): string[] {
+    if (file === undefined) return [];
+    const sources = [...this.task.survey.modules.values()]
+      .filter((module) => module.file === file || module.bootFile === file);
+    if (sources.length > 0) return sources.map(({ name }) => name);
+    const readers = Object.keys(records).filter((name) => file in records[name]!.files);
+    return readers.length > 0 ? readers : [...job.modules];
+  }
+}

@@ -1,0 +1,130 @@
+/** Makes archives, shared libraries and programs from objects. */
+
+import { showVersion } from "../../package/version.ts";
+import { writeAtomically } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { delimiter, join, resolve } from "../../system/path.ts";
+import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
+import { codeSettings } from "../built.ts";
+import { ensure } from "../steps/recorded_step.ts";
+import { packageOptions, systemLibraryOptions, userOptions } from "./ghc_options.ts";
+import { invoke, type Task } from "./task.ts";
+import { linkOptions, type Way } from "./ways.ts";
+
+export function libraryFile({ site, planned, toolchain }: Task, way: Way): string {
+  const ending = {
+    static: ".a",
+    profiled: "_p.a",
+    shared: `-ghc${showVersion(toolchain.version)}.${sharedLibraryExtension(toolchain.platform)}`,
+  };
+  return join(site.libraries, `libHS${planned.unitId}${ending[way]}`);
+}
+
+export function programFile({ site, component, toolchain }: Task): string {
+  return join(site.programs, executableName(component.name, toolchain.platform));
+}
+
+export function linkLibrary(task: Task, way: Way, objects: readonly string[]): Promise<void> {
+  return way === "shared" ? linkShared(task, objects) : archive(task, way, objects);
+}
+
+function archive(task: Task, way: Way, objects: readonly string[]): Promise<void> {
+  const { site, toolchain } = task;
+  const output = libraryFile(task, way);
+  const members = objects.map((object) => site.show(object));
+  return ensure(task, {
+    action: "archive",
+    detail: way === "static" ? undefined : way,
+    record: site.record(`archive-${way}`),
+    settings: { "its list of objects": fingerprint(members) },
+    files: objects,
+    outputs: [output],
+    run(job) {
+      const isGnu = toolchain.info["ar supports at file"] === "YES";
+      const list = join(site.directory, `${way}-objects.txt`);
+      if (isGnu) writeAtomically(list, members.map(escapeForList).join("\n"));
+      // `q` appends, where `r` would keep only one of `A/M.o` and `B/M.o`. `D` zeroes time stamps.
+      const words = isGnu ? ["qcsD", output, `@${list}`] : ["qcs", output, ...members];
+      return job.run(invoke(task, toolchain.programs.ar, words));
+    },
+  });
+}
+
+function escapeForList(path: string): string {
+  return path.replace(/[\s"'\\]/g, "\\$&");
+}
+
+/**
+ * A shared library gets no search path for the Haskell libraries that it needs, so that it can be
+ * moved. GHC loads those first, and names them all when it links a program.
+ */
+async function linkShared(task: Task, objects: readonly string[]): Promise<void> {
+  const { site, planned, component, closure } = task;
+  const output = libraryFile(task, "shared");
+  const systemFolders = component.extraLibraryDirectories.map((each) => resolve(site.source, each));
+  // Their files must exist, but what is in them leaves no mark on a shared library.
+  await codeSettings(closure);
+  await link(task, "shared", output, objects, {}, [
+    ...["-shared", "-dynamic", "-dynload", "deploy", "-no-auto-link-packages"],
+    ...["-this-unit-id", planned.unitId],
+    ...systemFolders.map((folder) => `-optl-Wl,-rpath,${folder}`),
+    ...component.ghcSharedOptions,
+  ]);
+}
+
+export async function linkProgram(task: Task, way: Way, objects: readonly string[]): Promise<void> {
+  const options = [...linkOptions(way), ...task.survey.foreignMain ? ["-no-hs-main"] : []];
+  const code = await codeSettings(task.closure);
+  await link(task, undefined, programFile(task), objects, code, options);
+}
+
+function link(
+  task: Task,
+  detail: string | undefined,
+  output: string,
+  objects: readonly string[],
+  settings: Readonly<Record<string, string>>,
+  options: readonly string[],
+): Promise<void> {
+  const { site, toolchain } = task;
+  const words = [
+    ...["-o", site.show(output), ...objects.map((object) => site.show(object))],
+    ...["-fdiagnostics-color=never", ...options],
+    ...packageOptions(task),
+    ...systemLibraryOptions(task),
+    ...userOptions(task),
+  ];
+  return ensure(task, {
+    action: "link",
+    detail,
+    record: site.record(`link-${detail ?? "program"}`),
+    settings: { ...settings, "its command": fingerprint(words) },
+    files: [...objects, ...systemLibraryFiles(task, words)],
+    outputs: [output],
+    run: (job) => job.run(invoke(task, toolchain.programs.ghc, words)),
+  });
+}
+
+/** Where the linker may find system libraries, outside its default folders, and files named to it. */
+function systemLibraryFiles(task: Task, words: readonly string[]): string[] {
+  const { site, closure, tracker, toolchain } = task;
+  const units = closure.filter(({ database }) => database).map(({ unit }) => unit);
+  const options = [...words, ...units.flatMap(({ ldOptions }) => ldOptions)]
+    .map((word) => word.replace(/^-optl=?/, ""));
+  const values = (option: string) =>
+    options.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
+  const names = new Set([...values("-l"), ...units.flatMap((unit) => unit.extraLibraries)]);
+  const folders = new Set(
+    [
+      ...values("-L"),
+      ...units.flatMap((unit) => unit.libraryDirectories),
+      ...tracker.inputs.variable("LIBRARY_PATH")?.split(delimiter) ?? [],
+    ].map((folder) => resolve(site.source, folder)).filter((folder) => !tracker.isOwn(folder)),
+  );
+  const endings = ["a", sharedLibraryExtension(toolchain.platform)];
+  const searched = [...folders].flatMap((folder) =>
+    [...names].flatMap((name) => endings.map((ending) => join(folder, `lib${name}.${ending}`)))
+  );
+  const named = options.filter((word) => /^[^-].*\.(a|o)$/.test(word));
+  return [...searched, ...named.map((path) => resolve(site.source, path))];
+}

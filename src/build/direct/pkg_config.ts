@@ -1,0 +1,79 @@
+/** Asks pkg-config about a component's system libraries, and folds the answers into it. */
+
+import type { Component, PkgConfigDependency } from "../../package/description.ts";
+import { withinPkgConfigRange } from "../../package/pkg_config_version.ts";
+import { CairnError } from "../../system/error.ts";
+import type { Inputs } from "../../system/inputs.ts";
+import { memoize } from "../../system/memo.ts";
+import { delimiter } from "../../system/path.ts";
+import { run } from "../../system/process.ts";
+
+interface Question {
+  readonly subject: string;
+  readonly memo: string;
+  readonly searchPath: readonly string[];
+  readonly inputs: Inputs;
+  readonly signal: AbortSignal;
+}
+
+export async function withPkgConfig(component: Component, question: Question): Promise<Component> {
+  const needs = component.pkgConfigDependencies;
+  if (needs.length === 0) return component;
+  const { cflags, libs } = await memoize(
+    question.memo,
+    JSON.stringify([needs.map(({ name, range }) => [name, range]), question.searchPath]),
+    question.inputs,
+    (inputs) => ask(needs, { ...question, inputs }),
+  );
+  const values = (words: string[], option: string) =>
+    words.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
+  return {
+    ...component,
+    includeDirectories: [...component.includeDirectories, ...values(cflags, "-I")],
+    ccOptions: [...component.ccOptions, ...cflags.filter((word) => !word.startsWith("-I"))],
+    extraLibraries: [...component.extraLibraries, ...values(libs, "-l")],
+    extraLibraryDirectories: [...component.extraLibraryDirectories, ...values(libs, "-L")],
+    ldOptions: [...component.ldOptions, ...libs.filter((word) => !/^-[lL]/.test(word))],
+  };
+}
+
+async function ask(
+  needs: readonly PkgConfigDependency[],
+  { subject, searchPath, inputs, signal }: Question,
+): Promise<{ cflags: string[]; libs: string[] }> {
+  const refuse = (cause: string, need = needs[0]!, hint?: string) =>
+    new CairnError(`Cannot build \`${subject}\`: ${cause}`, { place: need.place, hint });
+  const program = inputs.which("pkg-config", searchPath);
+  if (!program) throw refuse("it needs `pkg-config`, which is not on the `PATH`");
+  const query = async (...words: string[]) => {
+    const { code, stdout } = await run({ program, arguments: words }, { signal });
+    return code === 0 ? stdout.trim() : undefined;
+  };
+
+  // Any `.pc` file can be required by another, so all of them count.
+  inputs.variable("PKG_CONFIG_SYSROOT_DIR");
+  const folders = [
+    inputs.variable("PKG_CONFIG_PATH"),
+    inputs.variable("PKG_CONFIG_LIBDIR") ?? await query("--variable=pc_path", "pkg-config"),
+  ].flatMap((path) => path?.split(delimiter) ?? []).filter(Boolean);
+  for (const folder of folders) {
+    for (const name of inputs.list(folder, /\.pc$/)) inputs.stamp(`${folder}/${name}`);
+  }
+
+  for (const need of needs) {
+    const version = await query("--modversion", need.name);
+    if (version === undefined) {
+      const hint = "Install its development files, or set `PKG_CONFIG_PATH`.";
+      throw refuse(`pkg-config does not know \`${need.name}\``, need, hint);
+    }
+    if (!withinPkgConfigRange(version, need.range)) {
+      throw refuse(`it needs \`${need.name} ${need.range}\`, but pkg-config has ${version}`, need);
+    }
+  }
+  const words = async (option: string) => {
+    const text = await query(option, ...needs.map(({ name }) => name));
+    if (text === undefined) throw refuse(`\`pkg-config ${option}\` failed`);
+    return (text.match(/(?:\\.|\S)+/g) ?? []).map((word) => word.replace(/\\(.)/g, "$1"));
+  };
+  return { cflags: await words("--cflags"), libs: await words("--libs") };
+}

@@ -1,0 +1,141 @@
+/** Makes a component's task, once all that it needs has been built. */
+
+import type { Component } from "../../package/description.ts";
+import { isPlanned, type PlannedComponent, prerequisites } from "../../plan/plan.ts";
+import { TOOL_VARIABLES, toolSearchPath } from "../../project/environment.ts";
+import { delimiter, dirname, resolve } from "../../system/path.ts";
+import { compilerLocale } from "../../toolchain/locale.ts";
+import { type BuiltLibrary, type BuiltProgram, closureOf } from "../built.ts";
+import type { Site } from "../site.ts";
+import type { Runner } from "../steps/runner.ts";
+import type { Tracker } from "../steps/tracker.ts";
+import { Survey } from "../survey/survey.ts";
+import type { Workshop } from "../workshop.ts";
+import { identifier, type Installation } from "./paths_module.ts";
+import { withPkgConfig } from "./pkg_config.ts";
+import type { Task } from "./task.ts";
+import { passesFor } from "./ways.ts";
+
+/** A component with a place to be built in. */
+export interface Placed {
+  readonly planned: PlannedComponent;
+  readonly site: Site;
+  readonly installation: Installation;
+  readonly tracker: Tracker;
+  readonly survey: Survey;
+}
+
+export function surveyOf(planned: PlannedComponent, site: Site, tracker: Tracker): Survey {
+  const { description: owner, ghcOptions } = planned.package;
+  return new Survey({ owner, component: planned.description, ghcOptions, site, tracker });
+}
+
+/** `needsSharedLibrary` says whether anything will load the component, if it is a library. */
+export async function prepareTask(
+  workshop: Workshop,
+  placed: Placed,
+  runner: Runner,
+  needsSharedLibrary: boolean,
+): Promise<Task> {
+  const { context, project: { toolchain } } = workshop;
+  const { configuration } = context;
+  const { planned, site, tracker, survey } = placed;
+  const owner = planned.package.description;
+  const [libraries, tools] = await Promise.all([
+    librariesOf(workshop, planned),
+    toolsOf(workshop, planned),
+  ]);
+  const searchPath = [
+    ...new Set(tools.map(({ path }) => dirname(path))),
+    ...toolSearchPath(context, toolchain),
+  ];
+  const component = await withPkgConfig(withSearchFolders(planned.description, workshop), {
+    subject: planned.name,
+    memo: site.record("pkg-config"),
+    searchPath: toolSearchPath(context, toolchain),
+    inputs: tracker.inputs,
+    signal: runner.options.signal,
+  });
+  const isLibrary = component.kind === "library";
+  const passes = passesFor(component, {
+    dynamicCompiler: toolchain.isDynamic,
+    runsCode: survey.runsCode,
+    shared: isLibrary ? needsSharedLibrary : linksDynamically(planned),
+    profiled: isLibrary
+      ? configuration.get("build.library-profiling")
+      : configuration.get("build.executable-profiling") && planned.package.role === "project",
+  });
+  return {
+    ...placed,
+    owner,
+    component,
+    toolchain,
+    passes,
+    libraries,
+    closure: closureOf(libraries),
+    extraDatabases: configuration.get("extra-package-dbs"),
+    tools,
+    searchPath,
+    variables: {
+      ...TOOL_VARIABLES,
+      ...compilerLocale(toolchain.platform),
+      PATH: searchPath.join(delimiter),
+      // The package's own tools and splices run before its data files are where they belong.
+      [`${identifier(owner)}_datadir`]: resolve(site.source, owner.dataDirectory),
+    },
+    runner,
+  };
+}
+
+export function linksDynamically({ description, package: owner }: PlannedComponent): boolean {
+  return description.kind !== "library" &&
+    [...description.ghcOptions, ...owner.ghcOptions].includes("-dynamic");
+}
+
+export function librariesOf(
+  workshop: Workshop,
+  { libraries }: PlannedComponent,
+): Promise<BuiltLibrary[]> {
+  return Promise.all(
+    libraries.map(async ({ provider }) =>
+      isPlanned(provider)
+        ? (await workshop.build(provider)).library!
+        : workshop.installed(provider.id)
+    ),
+  );
+}
+
+/**
+ * The declared tools. Stack also has the executables of all dependencies on the `PATH`, and many
+ * projects count on that without declaring them.
+ */
+export async function toolsOf(
+  workshop: Workshop,
+  planned: PlannedComponent,
+): Promise<BuiltProgram[]> {
+  const tools = new Set(planned.tools);
+  const reached = new Set(prerequisites(planned));
+  for (const component of reached) {
+    prerequisites(component).forEach((each) => reached.add(each));
+    if (component.package.role === "project" || component.package === planned.package) continue;
+    for (const sibling of component.package.components) {
+      if (sibling.description.kind === "executable") tools.add(sibling);
+    }
+  }
+  return (await Promise.all([...tools].map(workshop.build))).map(({ program }) => program!);
+}
+
+function withSearchFolders(component: Component, { context }: Workshop): Component {
+  const { configuration } = context;
+  return {
+    ...component,
+    includeDirectories: [
+      ...component.includeDirectories,
+      ...configuration.get("extra-include-dirs"),
+    ],
+    extraLibraryDirectories: [
+      ...component.extraLibraryDirectories,
+      ...configuration.get("extra-lib-dirs"),
+    ],
+  };
+}

@@ -1,0 +1,43 @@
+import type { Component, Package } from "../../package/description.ts";
+import type { PlannedComponent } from "../../plan/plan.ts";
+import type { Invocation, Variables } from "../../system/process.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
+import type { BuiltLibrary, BuiltProgram } from "../built.ts";
+import type { Site } from "../site.ts";
+import type { Runner } from "../steps/runner.ts";
+import type { Tracker } from "../steps/tracker.ts";
+import type { Survey } from "../survey/survey.ts";
+import type { Installation } from "./paths_module.ts";
+import type { Pass } from "./ways.ts";
+
+/** All that the steps of one component work from. */
+export interface Task {
+  readonly planned: PlannedComponent;
+  readonly owner: Package;
+  /** The planned one, plus what pkg-config and the configuration add to it. */
+  readonly component: Component;
+  readonly toolchain: Toolchain;
+  readonly site: Site;
+  readonly installation: Installation;
+  readonly survey: Survey;
+  readonly passes: readonly Pass[];
+  /** In the order of `planned.libraries`. */
+  readonly libraries: readonly BuiltLibrary[];
+  /** Those, and all that they depend on. */
+  readonly closure: readonly BuiltLibrary[];
+  readonly extraDatabases: readonly string[];
+  readonly tools: readonly BuiltProgram[];
+  /** The folders of the `PATH` in `variables`, which starts with those of `tools`. */
+  readonly searchPath: readonly string[];
+  readonly variables: Variables;
+  readonly runner: Runner;
+  readonly tracker: Tracker;
+}
+
+export function invoke(
+  task: Task,
+  program: string,
+  words: readonly string[],
+): Invocation & { directory: string } {
+  return { program, arguments: words, directory: task.site.source, variables: task.variables };
+}

@@ -1,0 +1,124 @@
+/** Builds every component of a plan, each as soon as what it needs is there. */
+
+import { type PlannedComponent, prerequisites } from "../plan/plan.ts";
+import type { BuildRequest } from "../plan/request.ts";
+import type { Context } from "../project/context.ts";
+import { layoutOf, sharedDirectory } from "../project/layout.ts";
+import type { PlannedProject } from "../project/planning.ts";
+import { CairnError } from "../system/error.ts";
+import { type Built, installedLibraries } from "./built.ts";
+import { buildComponent } from "./direct/component.ts";
+import { type Placed, prepareTask } from "./direct/prepare.ts";
+import { librariesToShare, place } from "./placement.ts";
+import { Budget } from "./steps/budget.ts";
+import { Runner } from "./steps/runner.ts";
+import { Tracker } from "./steps/tracker.ts";
+import type { Workshop } from "./workshop.ts";
+
+export interface Execution {
+  readonly workshop: Workshop;
+  /** The components that were finished, in the plan's order. */
+  readonly built: ReadonlyMap<PlannedComponent, Built>;
+  /** Why each of the others was not, unless it was only stopped. Dependants share the cause. */
+  readonly failures: ReadonlyMap<PlannedComponent, unknown>;
+}
+
+/** Returns when no step is running any more. Without `keepGoing`, a failure stops all the rest. */
+export async function execute(
+  context: Context,
+  project: PlannedProject,
+  request: BuildRequest,
+  keepGoing: boolean,
+): Promise<Execution> {
+  const { components } = project.plan;
+  const stop = new AbortController();
+  const signal = AbortSignal.any([context.signal, stop.signal]);
+  const started = new Map<PlannedComponent, Promise<Built>>();
+  const workshop = openWorkshop(context, project, signal, request.dryRun, (component) => {
+    if (!started.has(component)) started.set(component, buildOne(component));
+    return started.get(component)!;
+  });
+
+  const placed = new Map<PlannedComponent, Placed>();
+  const unplaced = new Map<PlannedComponent, unknown>();
+  for (const component of components) {
+    const { source, fallback } = component.package;
+    try {
+      if (source.kind === "pinned" || fallback) {
+        throw new CairnError(`Cannot build \`${component.name}\` directly: ${fallback}`);
+      }
+      placed.set(component, place(workshop, component, source.directory));
+    } catch (error) {
+      unplaced.set(component, error);
+    }
+  }
+  const shared = librariesToShare(workshop, placed, request.shared ?? false);
+
+  async function buildOne(component: PlannedComponent): Promise<Built> {
+    const place = placed.get(component);
+    if (!place) throw unplaced.get(component);
+    const runner = workshop.runnerFor(component);
+    return buildComponent(await prepareTask(workshop, place, runner, shared.has(component)));
+  }
+
+  context.emit({ kind: "planned", subjects: components.map(({ name }) => name) });
+  const outcomes = await Promise.allSettled(components.map(async (component) => {
+    try {
+      const built = await workshop.build(component);
+      await built.library?.codeDigest;
+      context.emit({ kind: "subject-finished", subject: component.name });
+      return built;
+    } catch (error) {
+      if (!keepGoing) stop.abort();
+      throw error;
+    }
+  }));
+  context.signal.throwIfAborted();
+
+  const built = new Map<PlannedComponent, Built>();
+  const failures = new Map<PlannedComponent, unknown>();
+  outcomes.forEach((outcome, index) => {
+    if (outcome.status === "fulfilled") built.set(components[index]!, outcome.value);
+    else if (outcome.reason !== signal.reason) failures.set(components[index]!, outcome.reason);
+  });
+  return { workshop, built, failures };
+}
+
+function openWorkshop(
+  context: Context,
+  project: PlannedProject,
+  signal: AbortSignal,
+  dryRun: boolean,
+  build: Workshop["build"],
+): Workshop {
+  const { configuration, inputs, emit } = context;
+  const layout = layoutOf(configuration, project.toolchain);
+  const budget = new Budget(configuration.get("jobs"));
+  const priorities = prioritiesOf(project.plan.components);
+  const installed = installedLibraries(project.installed);
+  const ownDirectories = [layout.state, sharedDirectory(configuration)];
+  return {
+    context,
+    project,
+    layout,
+    tracker: new Tracker(inputs, ownDirectories, configuration.projectRoot),
+    runnerFor: (component, subject = component.name) =>
+      new Runner({ budget, emit, signal, dryRun, subject, priority: priorities.get(component)! }),
+    build,
+    installed: (id) => installed(id)!,
+  };
+}
+
+/** The number of modules on the longest chain that waits for each component, itself included. */
+function prioritiesOf(components: readonly PlannedComponent[]): Map<PlannedComponent, number> {
+  const priorities = new Map<PlannedComponent, number>();
+  for (const component of components.toReversed()) {
+    const { exposedModules, otherModules } = component.description;
+    const own = (priorities.get(component) ?? 0) + exposedModules.length + otherModules.length + 1;
+    priorities.set(component, own);
+    for (const before of prerequisites(component)) {
+      priorities.set(before, Math.max(priorities.get(before) ?? 0, own));
+    }
+  }
+  return priorities;
+}

@@ -1,0 +1,109 @@
+/** Shows what has been built to `exec`, hooks and tests: one folder of programs, one database. */
+
+import { componentName } from "../plan/names.ts";
+import type { PlannedComponent } from "../plan/plan.ts";
+import { stampOf } from "../system/digests.ts";
+import {
+  copyAtomically,
+  exists,
+  readState,
+  remove,
+  stat,
+  writeIfChanged,
+} from "../system/files.ts";
+import { basename, join } from "../system/path.ts";
+import { writeDatabase } from "../toolchain/database.ts";
+import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { Built } from "./built.ts";
+import { all } from "./steps/recorded_step.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** One component, as it was last built. Those of earlier builds stay while they still fit. */
+interface Entry {
+  readonly isProject: boolean;
+  readonly isStored: boolean;
+  readonly library?: {
+    readonly unit: InstalledUnit;
+    readonly interfaceDigest: string;
+    /** The interfaces of the units that it was compiled against, by id. */
+    readonly needs: Readonly<Record<string, string>>;
+  };
+  readonly program?: { readonly path: string; readonly digest: string; readonly stamp: string };
+}
+
+type Manifest = Readonly<Record<string, Entry>>;
+
+/** Gives the files that make up the installation. */
+export async function install(
+  workshop: Workshop,
+  built: ReadonlyMap<PlannedComponent, Built>,
+): Promise<string[]> {
+  const { layout, project: { toolchain }, context: { signal } } = workshop;
+  const file = join(layout.installRoot, "installed.json");
+  const before = readState<Manifest>(file) ?? {};
+  const entries = new Map(Object.entries(before));
+  for (const [component, result] of built) {
+    const entry = entryFor(workshop, component, result, before[component.name]);
+    if (entry) entries.set(component.name, entry);
+  }
+  dropOutdated(workshop, entries);
+
+  const kept = [...entries.values()];
+  const programs = kept.flatMap(({ program }) => program?.path ?? []);
+  for (const { program } of Object.values(before)) {
+    if (program && !programs.includes(program.path)) remove(program.path);
+  }
+  const databases = [[layout.localDatabase, false], [layout.snapshotDatabase, true]] as const;
+  await all(databases.map(([database, isStored]) => {
+    const units = kept.flatMap((each) =>
+      each.isStored === isStored ? each.library?.unit ?? [] : []
+    );
+    return writeDatabase(toolchain, database, units, { signal });
+  }));
+  writeIfChanged(file, JSON.stringify(Object.fromEntries(entries)));
+  return [file, ...programs, ...databases.map(([database]) => join(database, "package.cache"))];
+}
+
+function entryFor(
+  { layout }: Workshop,
+  { package: owner, description }: PlannedComponent,
+  { library, program }: Built,
+  before: Entry | undefined,
+): Entry | undefined {
+  const isStored = owner.storeKey !== undefined;
+  const entry = { isProject: owner.role === "project", isStored };
+  if (library) {
+    const { unit, interfaceDigest, dependencies } = library;
+    const needs = dependencies.map((each) => [each.unit.id, each.interfaceDigest]);
+    return { ...entry, library: { unit, interfaceDigest, needs: Object.fromEntries(needs) } };
+  }
+  if (!program || description.kind !== "executable") return undefined;
+  const folder = isStored ? join(layout.snapshotRoot, "bin") : layout.binDirectory;
+  const path = join(folder, basename(program.path));
+  const isCurrent = before?.program?.digest === program.digest &&
+    before.program.stamp === stampOf(stat(path));
+  if (!isCurrent) copyAtomically(program.path, path);
+  return { ...entry, program: { path, digest: program.digest, stamp: stampOf(stat(path)) } };
+}
+
+/** Drops what the project no longer has, and libraries built against what is no longer there. */
+function dropOutdated({ project, installed }: Workshop, entries: Map<string, Entry>): void {
+  const declared = new Set(
+    project.packages.flatMap(({ description }) =>
+      description.components.map((component) => componentName(description, component))
+    ),
+  );
+  const globals = project.installed.map(({ id }) => [id, installed(id).interfaceDigest] as const);
+  for (let size = -1; size !== entries.size;) {
+    size = entries.size;
+    const interfaces = new Map(globals);
+    for (const { library } of entries.values()) {
+      if (library) interfaces.set(library.unit.id, library.interfaceDigest);
+    }
+    for (const [name, { isProject, library }] of entries) {
+      const fits = !library || (library.unit.libraryDirectories.slice(0, 1).every(exists) &&
+        Object.entries(library.needs).every(([id, digest]) => interfaces.get(id) === digest));
+      if (!fits || (isProject && !declared.has(name))) entries.delete(name);
+    }
+  }
+}

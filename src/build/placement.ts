@@ -1,0 +1,104 @@
+/** Places the components that are built in the work directory, and decides their shared ways. */
+
+import type { Package } from "../package/description.ts";
+import { expandGlob } from "../package/glob.ts";
+import { KIND_WORDS } from "../plan/names.ts";
+import { isPlanned, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
+import { packageDirectory } from "../project/layout.ts";
+import { CairnError } from "../system/error.ts";
+import { exists } from "../system/files.ts";
+import { fingerprint } from "../system/hash.ts";
+import type { Inputs } from "../system/inputs.ts";
+import { basename, join, resolve } from "../system/path.ts";
+import { haskellString } from "./direct/paths_module.ts";
+import { linksDynamically, type Placed, surveyOf } from "./direct/prepare.ts";
+import { Site } from "./site.ts";
+import { shippedFiles } from "./survey/survey.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** Each set of options has its own outputs, so going back to an earlier one costs nothing. */
+export function variantDirectory(workshop: Workshop, planned: PlannedPackage): string {
+  const { context: { configuration }, project } = workshop;
+  const variant = fingerprint([
+    project.recipe,
+    configuration.get("build.executable-profiling"),
+    basename(configuration.projectFile),
+    planned.description.flags,
+    planned.ghcOptions,
+    planned.configureOptions,
+  ]);
+  return join(packageDirectory(configuration, planned.description.name), variant.slice(0, 10));
+}
+
+export function siteOf(workshop: Workshop, planned: PlannedComponent, source: string): Site {
+  const { kind, name } = planned.description;
+  const folder = `${KIND_WORDS[kind]}-${name}`;
+  return new Site(source, join(variantDirectory(workshop, planned.package), folder));
+}
+
+/** Surveying comes before any step, so that a failed build still knows all of its inputs. */
+export function place(workshop: Workshop, planned: PlannedComponent, source: string): Placed {
+  const { tracker, layout } = workshop;
+  const owner = planned.package.description;
+  const site = siteOf(workshop, planned, source);
+  // As in Stack, naming a file in one of these fields is a way to have it watched.
+  tracker.digests(shippedFiles(owner, source, tracker));
+  checkDataFiles(owner, source, tracker.inputs);
+  return {
+    planned,
+    site,
+    tracker,
+    survey: surveyOf(planned, site, tracker),
+    // Data files are used where they are, so no copy of one can be out of date.
+    installation: {
+      prefix: haskellString(""),
+      programs: layout.binDirectory,
+      libraries: layout.installRoot,
+      data: resolve(source, owner.dataDirectory),
+    },
+  };
+}
+
+function checkDataFiles(owner: Package, source: string, inputs: Inputs): void {
+  const folder = resolve(source, owner.dataDirectory);
+  const unmatched = owner.dataFiles
+    .find((glob) => expandGlob(inputs, folder, glob, owner.formatVersion).length === 0);
+  if (unmatched === undefined) return;
+  const cause = `\`${unmatched}\` in \`data-files\` matches no file`;
+  throw new CairnError(`Cannot build \`${owner.name}\`: ${cause}`, { place: { file: owner.file } });
+}
+
+/**
+ * The libraries that something will load. The shared way costs a second round of code generation,
+ * so others go without. A library that has it keeps it, or changing targets would recompile.
+ */
+export function librariesToShare(
+  { project: { plan, toolchain } }: Workshop,
+  placed: ReadonlyMap<PlannedComponent, Placed>,
+  all: boolean,
+): Set<PlannedComponent> {
+  const shared = new Set<PlannedComponent>();
+  for (const component of plan.components.toReversed()) {
+    const { survey, site } = placed.get(component) ?? {};
+    const loads = all || !survey || survey.runsCode || embedsCompiler(component);
+    const hasSharedWay = site && exists(site.sharedMark);
+    if ((loads && toolchain.isDynamic) || linksDynamically(component) || hasSharedWay) {
+      shared.add(component);
+    }
+    if (!shared.has(component)) continue;
+    for (const { provider } of component.libraries) if (isPlanned(provider)) shared.add(provider);
+  }
+  return shared;
+}
+
+/** A program with GHC's own library in it, such as a doctest suite, loads code when it runs. */
+export function embedsCompiler(component: PlannedComponent): boolean {
+  const reached = new Set([component]);
+  for (const { libraries } of reached) {
+    for (const use of libraries) {
+      if (isPlanned(use.provider)) reached.add(use.provider);
+      else if (use.package === "ghc") return true;
+    }
+  }
+  return false;
+}

@@ -1,0 +1,12 @@
+import type { Context } from "../project/context.ts";
+import { lock } from "../system/lock.ts";
+import { join } from "../system/path.ts";
+
+/** Held by whatever writes a project's outputs. It lies outside of what `clean` removes. */
+export function lockProject({ configuration, emit, signal }: Context): Promise<Disposable> {
+  const text = `Waiting for another build of \`${configuration.projectRoot}\``;
+  return lock(join(configuration.workDirectory, "cairn", "lock"), {
+    signal,
+    onWait: () => emit({ kind: "message", level: "info", text }),
+  });
+}

@@ -1,0 +1,10 @@
+export interface BuildResult {
+  readonly executables: readonly { package: string; name: string; path: string }[];
+}
+
+export interface FinishedBuild extends BuildResult {
+  /** The files that the build left, with the stamps that they must keep for it to stay done. */
+  readonly outputs: readonly (readonly [path: string, stamp: string])[];
+  /** Whether the same build, with the same inputs, would have nothing at all to do. */
+  readonly isRepeatable: boolean;
+}

@@ -1,0 +1,56 @@
+/** One step in progress: runs its tools and turns what they print into events. */
+
+import type { Diagnostic, Emit, Step } from "../../report/events.ts";
+import { CairnError } from "../../system/error.ts";
+import { basename } from "../../system/path.ts";
+import { type Invocation, run, showInvocation } from "../../system/process.ts";
+import { OutputParser } from "../../toolchain/diagnostics.ts";
+
+export class Job {
+  readonly diagnostics: Diagnostic[] = [];
+  /** The modules that GHC has started on. */
+  readonly modules = new Set<string>();
+
+  constructor(
+    readonly step: Step,
+    /** How many threads the step may use. */
+    readonly width: number,
+    private readonly emit: Emit,
+    readonly signal: AbortSignal,
+  ) {}
+
+  get warnings(): Diagnostic[] {
+    return this.diagnostics.filter(({ severity }) => severity === "warning");
+  }
+
+  /** Throws unless the tool succeeds. The exit code decides that, never the tool's words. */
+  async run(invocation: Invocation & { readonly directory: string }): Promise<void> {
+    const { step, emit, signal } = this;
+    const others: string[] = [];
+    const parser = new OutputParser(invocation.directory, {
+      diagnostic: (diagnostic) => this.#report(diagnostic),
+      progress: (done, total, item, isBoot) => {
+        if (!isBoot) this.modules.add(item);
+        emit({ kind: "step-progress", step, done, total, item });
+      },
+      other: (line) => others.push(line),
+    });
+    emit({ kind: "message", level: "debug", text: showInvocation(invocation) });
+    const { code } = await run(invocation, { signal, onLine: (...line) => parser.line(...line) })
+      .finally(() => parser.end());
+
+    const text = others.join("\n").trim();
+    const exit = `\`${basename(invocation.program)}\` exited with code ${code}`;
+    if (code !== 0 && !this.diagnostics.some(({ severity }) => severity === "error")) {
+      this.#report({ severity: "error", text: text || exit });
+    } else if (text) {
+      emit({ kind: "output", subject: step.subject, stream: "stderr", text: `${text}\n` });
+    }
+    if (code !== 0) throw new CairnError(`Cannot ${step.action} \`${step.subject}\`: ${exit}`);
+  }
+
+  #report(diagnostic: Diagnostic): void {
+    this.diagnostics.push(diagnostic);
+    this.emit({ kind: "diagnostic", subject: this.step.subject, diagnostic, remembered: false });
+  }
+}

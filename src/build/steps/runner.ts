@@ -1,0 +1,55 @@
+/** Gives steps their turn, and tells the world when they start and end. */
+
+import type { Diagnostic, Emit, Step } from "../../report/events.ts";
+import type { Budget } from "./budget.ts";
+import { Job } from "./job.ts";
+
+/** Thrown by a dry run in place of the first step that a subject needs. */
+export class WouldRun extends Error {
+  constructor(readonly step: Step, readonly reason: string) {
+    super(`${step.subject}: ${step.action}, because ${reason}`);
+  }
+}
+
+export interface RunnerOptions {
+  readonly budget: Budget;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+  readonly dryRun: boolean;
+  readonly subject: string;
+  readonly priority: number;
+}
+
+export type Action = Omit<Step, "subject">;
+
+/** Runs the steps of one subject. */
+export class Runner {
+  constructor(readonly options: RunnerOptions) {}
+
+  /** Does `work` once the budget has a job free. */
+  async perform<T>(action: Action, reason: string, work: (job: Job) => Promise<T>): Promise<T> {
+    const { budget, emit, signal, dryRun, subject, priority } = this.options;
+    const step = { subject, ...action };
+    if (dryRun) throw new WouldRun(step, reason);
+    using slot = await budget.acquire(priority);
+    signal.throwIfAborted();
+    emit({ kind: "step-started", step, reason });
+    try {
+      const result = await work(new Job(step, slot.width, emit, signal));
+      emit({ kind: "step-finished", step, outcome: "success" });
+      return result;
+    } catch (error) {
+      const outcome = error === signal.reason ? "cancelled" : "failure";
+      emit({ kind: "step-finished", step, outcome });
+      throw error;
+    }
+  }
+
+  /** Shows again the warnings of work that did not need doing. */
+  replay(warnings: readonly Diagnostic[]): void {
+    const { emit, subject } = this.options;
+    for (const diagnostic of warnings) {
+      emit({ kind: "diagnostic", subject, diagnostic, remembered: true });
+    }
+  }
+}

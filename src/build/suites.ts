@@ -1,0 +1,157 @@
+/** Runs test suites and benchmarks. */
+
+import type { PlannedComponent } from "../plan/plan.ts";
+import { environmentOf } from "../project/environment.ts";
+import { CairnError } from "../system/error.ts";
+import { readText, remove, writeAtomically, writeIfChanged } from "../system/files.ts";
+import { runInForeground } from "../system/foreground.ts";
+import { fingerprint } from "../system/hash.ts";
+import { delimiter, dirname, join } from "../system/path.ts";
+import type { Invocation } from "../system/process.ts";
+import { type BuiltProgram, closureOf } from "./built.ts";
+import { librariesOf, toolsOf } from "./direct/prepare.ts";
+import { Budget } from "./steps/budget.ts";
+import { all } from "./steps/recorded_step.ts";
+import { shippedFiles } from "./survey/survey.ts";
+import type { Workshop } from "./workshop.ts";
+
+export interface Suite {
+  readonly planned: PlannedComponent;
+  readonly program: BuiltProgram;
+  /** Its package's folder. */
+  readonly directory: string;
+}
+
+/** Gives an error for each that failed. Benchmarks come last and alone, to have the machine. */
+export async function runSuites(
+  workshop: Workshop,
+  suites: readonly Suite[],
+): Promise<CairnError[]> {
+  const { configuration } = workshop.context;
+  const ofKind = (kind: string) =>
+    suites.filter(({ planned }) => planned.description.kind === kind);
+  const tests = ofKind("test");
+  const together = configuration.get("concurrent-tests") && tests.length > 1;
+  const budget = new Budget(together ? configuration.get("jobs") : 1);
+  const failures = await all(tests.map(async (suite) => {
+    using _slot = await budget.acquire(0);
+    return await runTest(workshop, suite, together);
+  }));
+  for (const suite of ofKind("benchmark")) {
+    const words = configuration.get("build.benchmark-opts.benchmark-arguments");
+    failures.push(await runSuite(workshop, suite, words, false));
+  }
+  return failures.filter((failure) => failure !== undefined);
+}
+
+async function runTest(
+  workshop: Workshop,
+  suite: Suite,
+  together: boolean,
+): Promise<CairnError | undefined> {
+  const { context: { configuration, emit }, tracker } = workshop;
+  const { planned, program, directory } = suite;
+  const words = configuration.get("build.test-arguments.additional-args");
+  const files = shippedFiles(planned.package.description, directory, tracker);
+  const state = fingerprint([program.digest, words, tracker.digests(files)]);
+  const passed = `${program.path}.passed`;
+  if (!configuration.get("build.test-arguments.rerun-tests") && readText(passed) === state) {
+    emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
+    return undefined;
+  }
+  remove(passed);
+  const failure = await runSuite(workshop, suite, words, together);
+  if (!failure) writeAtomically(passed, state);
+  return failure;
+}
+
+/** The output of suites that run `together` is held back, so that each one's stays in one piece. */
+async function runSuite(
+  workshop: Workshop,
+  suite: Suite,
+  words: readonly string[],
+  together: boolean,
+): Promise<CairnError | undefined> {
+  const { emit, signal, interactive = true } = workshop.context;
+  const { name: subject, description } = suite.planned;
+  const isTest = description.kind === "test";
+  const step = { subject, action: isTest ? "test" : "benchmark" };
+  const invocation = await invocationOf(workshop, suite, words);
+  const held: { text: string; stream: "stdout" | "stderr" }[] = [];
+  const show = (text: string, stream: "stdout" | "stderr") =>
+    emit({ kind: "output", subject, stream, text });
+  // A suite that has the terminal to itself keeps its colours and can be typed at.
+  const hasTerminal = interactive && !together && Deno.stdout.isTerminal();
+
+  emit({ kind: "step-started", step, reason: "it is a target" });
+  if (hasTerminal) emit({ kind: "terminal-lent" });
+  let outcome: "success" | "failure" | "cancelled" = "cancelled";
+  try {
+    const code = await runInForeground(invocation, {
+      signal,
+      stdin: hasTerminal ? "inherit" : "null",
+      onOutput: hasTerminal
+        ? undefined
+        : together
+        ? (text, stream) => held.push({ text, stream })
+        : show,
+    });
+    outcome = code === 0 ? "success" : "failure";
+    const title = `${isTest ? "Test suite" : "Benchmark"} \`${subject}\``;
+    for (const { text, stream } of held) show(text, stream);
+    if (code !== 0) return new CairnError(`${title} failed with exit code ${code}`);
+    emit({ kind: "message", level: "info", text: `${title} passed` });
+    return undefined;
+  } finally {
+    emit({ kind: "step-finished", step, outcome });
+  }
+}
+
+async function invocationOf(
+  workshop: Workshop,
+  { planned, program, directory }: Suite,
+  words: readonly string[],
+): Promise<Invocation> {
+  const { context, project } = workshop;
+  const { variables } = environmentOf(context, project.toolchain);
+  const tools = (await toolsOf(workshop, planned)).map(({ path }) => dirname(path));
+  const buildDirectory = dirname(dirname(program.path));
+  const environmentFile = join(buildDirectory, "ghc-environment");
+  writeIfChanged(environmentFile, await packageEnvironment(workshop, planned));
+  return {
+    program: program.path,
+    arguments: words,
+    directory,
+    variables: {
+      ...variables,
+      PATH: [...tools, variables.PATH].join(delimiter),
+      GHC_ENVIRONMENT: environmentFile,
+      HASKELL_DIST_DIR: buildDirectory,
+    },
+  };
+}
+
+/** Gives a suite that runs GHC, as doctest does, the libraries of its package and no others. */
+async function packageEnvironment(workshop: Workshop, planned: PlannedComponent): Promise<string> {
+  const siblings = planned.package.components
+    .filter((each) => each === planned || each.description.kind === "library");
+  const built = await Promise.allSettled(siblings.map(async (each) => [
+    ...await librariesOf(workshop, each),
+    ...[(await workshop.build(each)).library ?? []].flat(),
+  ]));
+  const libraries = built.flatMap((result) => result.status === "fulfilled" ? result.value : []);
+  const databases = [
+    ...workshop.context.configuration.get("extra-package-dbs"),
+    ...closureOf(libraries).flatMap(({ database }) => database ?? []),
+  ];
+  // Doctest's interpreter needs Template Haskell's library, which the suite itself may not name.
+  const splices = workshop.project.installed.filter((unit) => unit.package === "template-haskell");
+  const ids = [...libraries.map(({ unit }) => unit), ...splices].map(({ id }) => id);
+  return [
+    "clear-package-db",
+    "global-package-db",
+    ...[...new Set(databases)].map((database) => `package-db ${database}`),
+    ...[...new Set(ids)].map((id) => `package-id ${id}`),
+    "",
+  ].join("\n");
+}

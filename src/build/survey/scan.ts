@@ -1,0 +1,82 @@
+/**
+ * What a source file says about its needs, found without preprocessing it. Every answer errs on
+ * the side of needing more: all branches of CPP count, and so may code that is commented out.
+ */
+
+export interface Scan {
+  /** From the module header. */
+  readonly module?: string;
+  readonly imports: readonly string[];
+  /** Headers named by `#include` and by `capi` imports. */
+  readonly includes: readonly string[];
+  /** Whether its pragmas make GHC run code: splices, quasi-quotes, annotations or plugins. */
+  readonly runsCode: boolean;
+  /** The program of `-F -pgmF`. */
+  readonly preprocessor?: string;
+  /** Whether it mentions `runIO`, through which a splice can read a file without saying so. */
+  readonly runsIO: boolean;
+  /** String literals that could be paths, and those of them that stand in a splice. */
+  readonly paths: readonly string[];
+  readonly splicePaths: readonly string[];
+}
+
+const IMPORT =
+  /^[> \t]*import\s+(?:\{-#\s*SOURCE\s*#-\}\s*)?(?:safe\s+)?(?:qualified\s+)?(?:"[^"\n]*"\s*)?(\p{Lu}[\p{L}\d_.']*)/gmu;
+const INCLUDE =
+  /(?:^[ \t]*#[ \t]*include[ \t]*["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
+const PRAGMA = /\{-#([^]{0,20000}?)#-\}/g;
+const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|^\s*ANN\b/i;
+const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
+/** A splice with at most one level of inner brackets, or a naked one at the top level. */
+const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+" *$/gm;
+
+export function scan(text: string): Scan {
+  const pragmas = matches(text, PRAGMA);
+  const runsCode = pragmas.some((pragma) => RUNS_CODE.test(pragma));
+  const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
+  return {
+    module: moduleName(text),
+    imports: matches(text, IMPORT),
+    includes: matches(text, INCLUDE),
+    runsCode,
+    preprocessor: preprocessorIn(pragmas.flatMap((pragma) => pragma.split(/\s+/))),
+    runsIO,
+    paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
+    splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
+  };
+}
+
+/** Whether GHC options or extensions make every module that they apply to run code. */
+export function optionsRunCode(options: readonly string[]): boolean {
+  return options.some((option) =>
+    /^(-X)?(TemplateHaskell|QuasiQuotes)$|^-fplugin(=|$)/.test(option)
+  );
+}
+
+export function preprocessorIn(options: readonly string[]): string | undefined {
+  const index = options.findLastIndex((option) => option.startsWith("-pgmF"));
+  return index < 0 ? undefined : options[index]!.replace(/^-pgmF=?/, "") || options[index + 1];
+}
+
+function matches(text: string, pattern: RegExp): string[] {
+  return [...new Set([...text.matchAll(pattern)].map((match) => match[1]!))];
+}
+
+/** The first `module` outside comments, unless an import or a string comes before it. */
+function moduleName(text: string): string | undefined {
+  let depth = 0;
+  const tokens = /\{-|-\}|--|"|\bimport\b|\bmodule\s+(\p{Lu}[\p{L}\d_.']*)/gu;
+  for (let token; (token = tokens.exec(text));) {
+    if (token[0] === "{-") depth++;
+    else if (token[0] === "-}") depth = Math.max(0, depth - 1);
+    else if (depth > 0) continue;
+    else if (token[0] === "--" || isDirective(text, token.index)) {
+      tokens.lastIndex = text.indexOf("\n", token.index) + 1 || text.length;
+    } else return token[1];
+  }
+  return undefined;
+}
+
+function isDirective(text: string, index: number): boolean {
+  return text[text.lastIndexOf("\n", index) + 1] === "#";
+}

@@ -1,0 +1,223 @@
+/** The source files of one component, and all that can be known of their needs before compiling. */
+
+import type { Component, Package } from "../../package/description.ts";
+import { expandGlob } from "../../package/glob.ts";
+import { componentName } from "../../plan/names.ts";
+import { ABSENT } from "../../system/digests.ts";
+import { CairnError } from "../../system/error.ts";
+import { readState, readText, writeState } from "../../system/files.ts";
+import { basename, dirname, extname, isInside, join, resolve } from "../../system/path.ts";
+import type { Site } from "../site.ts";
+import type { Tracker } from "../steps/tracker.ts";
+import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";
+import { optionsRunCode, preprocessorIn, type Scan, scan } from "./scan.ts";
+
+export interface SourceModule {
+  readonly name: string;
+  /** The file that the user wrote, which may be for a preprocessor. */
+  readonly file: string;
+  readonly bootFile?: string;
+  /** Whether compiling it runs code from the modules and libraries that it imports. */
+  readonly runsCode: boolean;
+  readonly preprocessor?: string;
+  readonly scan: Scan;
+  /** Further files that shape it, or that would if they existed. */
+  readonly otherFiles: readonly string[];
+}
+
+export interface SurveyOptions {
+  readonly owner: Package;
+  readonly component: Component;
+  /** The user's GHC options for the package. */
+  readonly ghcOptions: readonly string[];
+  readonly site: Site;
+  readonly tracker: Tracker;
+}
+
+const HASKELL_TREE = /^[^a-z._].*\/$|\.l?hs$/;
+
+export class Survey {
+  /** Listed modules, and the unlisted ones that they seem to import. Generated ones are not here. */
+  readonly modules = new Map<string, SourceModule>();
+  /** Those that the Cabal file lists, apart from the main module. */
+  readonly listed: readonly string[];
+  /** The names in `modules` before anything is compiled. */
+  readonly imported: readonly string[];
+  readonly main?: SourceModule;
+  /** A `main-is` that is C or C++. */
+  readonly foreignMain?: string;
+  readonly #options: SurveyOptions;
+  readonly #finder: Finder;
+  readonly #scans: Record<string, Scan> = {};
+  readonly #savedScans: Readonly<Record<string, Scan>>;
+  readonly #allOptions: readonly string[];
+
+  constructor(options: SurveyOptions) {
+    const { component, site, tracker } = options;
+    this.#options = options;
+    this.#savedScans = readState(site.record("scans")) ?? {};
+    this.#allOptions = [...component.extensions, ...component.ghcOptions, ...options.ghcOptions];
+    this.#finder = new Finder(this.#sourceRoots());
+    const listed = [...new Set([...component.exposedModules, ...component.otherModules])];
+    try {
+      const mainFile = component.mainFile && this.#findMain(component.mainFile);
+      if (mainFile && /\.(c|cc|cpp|cxx|c\+\+)$/.test(mainFile)) this.foreignMain = mainFile;
+      else if (mainFile) this.main = this.#add(this.#mainName(mainFile), mainFile);
+      this.listed = listed.filter((name) => name !== this.main?.name);
+      for (const name of this.listed) this.#locate(name, true);
+      // A map's iterator also visits what is added on the way.
+      for (const { scan } of this.modules.values()) scan.imports.forEach((name) => this.find(name));
+      this.imported = [...this.modules.keys()].sort();
+    } finally {
+      this.#finder.observe(tracker.inputs);
+    }
+  }
+
+  get runsCode(): boolean {
+    return [...this.modules.values()].some(({ runsCode }) => runsCode);
+  }
+
+  /** Also finds modules that only the compiler knew to be imported. */
+  find(name: string): SourceModule | undefined {
+    return this.modules.get(name) ?? this.#locate(name, false);
+  }
+
+  /** Call when no more modules will be looked for. */
+  finish(): void {
+    const { site, tracker } = this.#options;
+    this.#finder.observe(tracker.inputs);
+    const isNew = Object.keys(this.#scans).some((digest) => !(digest in this.#savedScans));
+    if (isNew) writeState(site.record("scans"), this.#scans);
+  }
+
+  /** The error for listed modules that have no file and that Cairn does not generate. */
+  checkComplete(generated: readonly string[]): void {
+    const { owner, component } = this.#options;
+    const missing = this.listed.filter((name) =>
+      !this.modules.has(name) && !generated.includes(name)
+    );
+    if (missing.length > 0) throw this.#missing(missing.join("`, `"), owner, component);
+  }
+
+  /** Every place where the file's includes are looked for, and theirs in turn. */
+  includedBy(file: string, found = new Set<string>()): Set<string> {
+    const { component, site, tracker } = this.#options;
+    const folders = [dirname(file), ...component.includeDirectories];
+    for (const name of this.#scan(file).includes) {
+      for (const path of folders.map((folder) => resolve(site.source, folder, name))) {
+        if (found.has(path)) continue;
+        found.add(path);
+        if (tracker.digest(path) !== ABSENT) this.includedBy(path, found);
+      }
+    }
+    return found;
+  }
+
+  /** The files that splices may read through `runIO`, which leaves no trace in an interface. */
+  undeclaredReads(): string[] {
+    const { owner, site, tracker } = this.#options;
+    const readers = [...this.modules.values()].filter(({ scan }) => scan.runsIO);
+    if (readers.length === 0) return [];
+    const named = this.pathsOf(readers.flatMap(({ scan }) => scan.paths));
+    return [...named, ...shippedFiles(owner, site.source, tracker)];
+  }
+
+  /** String literals as paths. The package's folder and those above it hold far too much. */
+  pathsOf(literals: readonly string[]): string[] {
+    const { source } = this.#options.site;
+    return literals.map((text) => resolve(source, text)).filter((path) => !isInside(path, source));
+  }
+
+  /** `-i` options add folders, as they do for GHC. */
+  #sourceRoots(): string[] {
+    const { component, site } = this.#options;
+    const added = this.#allOptions.flatMap((option) =>
+      /^-i(?!gnore-|nteractive-|nstantiated-|ncludedir).+/.test(option)
+        ? option.slice(2).split(":")
+        : []
+    );
+    return [...component.sourceDirectories, ...added].map((path) => resolve(site.source, path));
+  }
+
+  #locate(name: string, isListed: boolean): SourceModule | undefined {
+    const stem = name.replaceAll(".", "/");
+    const file = (isListed ? this.#finder.find(stem, PREPROCESSED) : undefined) ??
+      this.#finder.find(stem, HASKELL);
+    return file === undefined ? undefined : this.#add(name, file);
+  }
+
+  #findMain(mainFile: string): string {
+    const { owner, component, tracker } = this.#options;
+    const stem = mainFile.slice(0, mainFile.length - extname(mainFile).length);
+    const places = (name: string) => this.#sourceRoots().map((root) => resolve(root, name));
+    const file = [...PREPROCESSED.map((extension) => `${stem}.${extension}`), mainFile]
+      .flatMap(places).find((path) => tracker.inputs.isFile(path));
+    if (file === undefined) throw this.#missing(mainFile, owner, component);
+    return file;
+  }
+
+  /** A file that a preprocessor fills in has no header, so `-main-is` is the next best word. */
+  #mainName(file: string): string {
+    const entry = this.#allOptions[this.#allOptions.lastIndexOf("-main-is") + 1] ?? "";
+    const { module, preprocessor } = this.#scan(file);
+    const named = this.#allOptions.includes("-main-is") && preprocessor && /^\p{Lu}/u.test(entry);
+    return module ?? (named ? entry.replace(/\.\p{Ll}[^.]*$/u, "") : "Main");
+  }
+
+  #add(name: string, file: string): SourceModule {
+    const { tracker } = this.#options;
+    const scan = this.#scan(file);
+    const stem = name.replaceAll(".", "/");
+    const bootFile = this.#finder.find(stem, ["hs-boot", "lhs-boot"]);
+    if (bootFile) tracker.digest(bootFile);
+    const included = [...this.includedBy(file)];
+    const runsCode = optionsRunCode(this.#allOptions) ||
+      [file, ...included].some((path) => this.#scan(path).runsCode);
+    // A preprocessor named in a file, such as one that discovers tests, may read its neighbours.
+    const neighbours = scan.preprocessor ? tracker.tree(dirname(file), HASKELL_TREE) : [];
+    const spliced = runsCode ? this.pathsOf(scan.splicePaths) : [];
+    const preprocessor = scan.preprocessor ?? preprocessorIn(this.#allOptions);
+    const otherFiles = [...included, ...neighbours, ...spliced];
+    const module = { name, file, bootFile, runsCode, preprocessor, scan, otherFiles };
+    this.modules.set(name, module);
+    for (const path of neighbours) {
+      if (/^\p{Lu}/u.test(basename(path))) this.#findByHeader(path);
+    }
+    return module;
+  }
+
+  #findByHeader(path: string): void {
+    const { module } = this.#scan(path);
+    if (module) this.find(module);
+  }
+
+  #scan(path: string): Scan {
+    const { tracker } = this.#options;
+    const digest = tracker.digest(path);
+    const known = this.#scans[digest] ?? this.#savedScans[digest];
+    if (known) return this.#scans[digest] = known;
+    const result = scan(tracker.inputs.isFile(path) ? readText(path) ?? "" : "");
+    // A scan is kept under a digest only if it is of that very content.
+    if (tracker.inputs.digests.sight(path).digest === digest) this.#scans[digest] = result;
+    return result;
+  }
+
+  #missing(what: string, owner: Package, component: Component): CairnError {
+    const folders = component.sourceDirectories.map((folder) => `\`${folder}\``).join(", ");
+    const name = componentName(owner, component);
+    return new CairnError(`Cannot build \`${name}\`: no source for \`${what}\` in ${folders}`, {
+      place: component.place,
+    });
+  }
+}
+
+/** The files of `data-files` and `extra-source-files`. */
+export function shippedFiles(owner: Package, directory: string, tracker: Tracker): string[] {
+  const expand = (folder: string, globs: readonly string[]) =>
+    globs.flatMap((glob) => expandGlob(tracker.inputs, folder, glob, owner.formatVersion))
+      .map((path) => join(folder, path));
+  return [
+    ...expand(resolve(directory, owner.dataDirectory), owner.dataFiles),
+    ...expand(directory, owner.extraSourceFiles),
+  ];
+}

@@ -1,0 +1,20 @@
+import type { PlannedComponent } from "../plan/plan.ts";
+import type { Context } from "../project/context.ts";
+import type { Layout } from "../project/layout.ts";
+import type { PlannedProject } from "../project/planning.ts";
+import type { Built, BuiltLibrary } from "./built.ts";
+import type { Runner } from "./steps/runner.ts";
+import type { Tracker } from "./steps/tracker.ts";
+
+/** What all components of one build share. */
+export interface Workshop {
+  readonly context: Context;
+  readonly project: PlannedProject;
+  readonly layout: Layout;
+  /** For the files that the user can edit. */
+  readonly tracker: Tracker;
+  readonly runnerFor: (component: PlannedComponent, subject?: string) => Runner;
+  /** Builds a component, once however often it is asked. */
+  readonly build: (component: PlannedComponent) => Promise<Built>;
+  readonly installed: (id: string) => BuiltLibrary;
+}

@@ -1,0 +1,188 @@
+/** Turns targets into a plan. Pure: all that it knows comes in as arguments. */
+
+import type { Component, Dependency, ToolDependency } from "../package/description.ts";
+import { CairnError } from "../system/error.ts";
+import { fingerprint } from "../system/hash.ts";
+import { didYouMean } from "../system/suggest.ts";
+import { fallbackReason } from "./fallback.ts";
+import { componentName, unitId } from "./names.ts";
+import { type Catalogue, provideLibrary, provideTool, type Provision } from "./needs.ts";
+import { optionsFor, type ScopedOptions } from "./options.ts";
+import {
+  type Candidate,
+  isPlanned,
+  type LibraryUse,
+  outsidePrerequisites,
+  type Plan,
+  type PlannedComponent,
+  type PlannedPackage,
+  prerequisites,
+} from "./plan.ts";
+import { PlanError, type Problem } from "./problems.ts";
+import { defaultComponents, type Targets } from "./targets.ts";
+
+export interface PlanOptions {
+  readonly ghcOptions: ScopedOptions;
+  readonly configureOptions: ScopedOptions;
+  /** All that shapes every compiled dependency alike: the toolchain, the ways, search paths. */
+  readonly recipe: unknown;
+}
+
+type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
+type PackageDraft = Omit<Draft<PlannedPackage>, "components"> & { components: ComponentDraft[] };
+type ComponentDraft = Omit<Draft<PlannedComponent>, "package"> & { package: PackageDraft };
+
+export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOptions): Plan {
+  const graph = new Graph(catalogue, targets, options);
+  for (const [name, components] of targets.components) {
+    for (const component of components) graph.add(catalogue.candidates.get(name)!, component, []);
+  }
+  for (const { name } of targets.others) {
+    const candidate = catalogue.candidates.get(name);
+    if (candidate) graph.addPackage(candidate, []);
+    else if (!catalogue.installed.some((unit) => unit.package === name)) {
+      throw new CairnError(`Cannot build \`${name}\`: there is no package of that name`, {
+        hint: didYouMean(name, catalogue.candidates.keys()),
+      });
+    }
+  }
+  if (graph.problems.length > 0) throw new PlanError(graph.problems);
+
+  for (const planned of graph.packages.values()) {
+    const components = planned.components.map(({ description }) => description);
+    planned.fallback = fallbackReason(planned.description, components, planned.configureOptions);
+  }
+  const components = inBuildOrder([...graph.components.values()]);
+  // In this order the keys of a package's dependencies are known before its own.
+  for (const planned of new Set(components.map((component) => component.package))) {
+    planned.storeKey = storeKey(planned, options.recipe);
+    for (const component of planned.components) {
+      component.unitId = unitId(planned.description, component.description, planned.storeKey);
+    }
+  }
+  return { components };
+}
+
+/** The components reached from the targets so far. */
+class Graph {
+  readonly packages = new Map<Candidate, PackageDraft>();
+  readonly components = new Map<Component, ComponentDraft>();
+  readonly problems: Problem[] = [];
+
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly targets: Targets,
+    private readonly options: PlanOptions,
+  ) {}
+
+  addPackage(candidate: Candidate, chain: readonly string[]): void {
+    for (const each of defaultComponents(candidate.description)) this.add(candidate, each, chain);
+  }
+
+  add(candidate: Candidate, description: Component, above: readonly string[]): ComponentDraft {
+    const known = this.components.get(description);
+    if (known) return known;
+    const owner = candidate.description;
+    const component: ComponentDraft = {
+      name: componentName(owner, description),
+      unitId: "",
+      package: this.#packageOf(candidate),
+      description,
+      isTarget: this.targets.components.get(owner.name)?.has(description) ?? false,
+      libraries: [],
+      tools: [],
+    };
+    this.components.set(description, component);
+    component.package.components.push(component);
+
+    const chain = [...above, component.name];
+    component.libraries = description.dependencies.flatMap((need) => {
+      const provider = this.#follow(provideLibrary(this.catalogue, candidate, need), need, chain);
+      return provider ? [use(description, need, provider)] : [];
+    });
+    component.tools = description.toolDependencies.flatMap((need) => {
+      const provision = provideTool(this.catalogue, candidate, need);
+      const provider = provision && this.#follow(provision, need, chain);
+      return provider && isPlanned(provider) ? [provider] : [];
+    });
+    // As in Stack, a dependency comes with its executables, and builds count on finding them.
+    if (candidate.role !== "project") this.addPackage(candidate, above);
+    return component;
+  }
+
+  #follow(
+    provision: Provision,
+    need: Dependency | ToolDependency,
+    chain: readonly string[],
+  ): LibraryUse["provider"] | undefined {
+    if (provision.kind === "installed") return provision.unit;
+    if (provision.kind === "source") {
+      return this.add(provision.candidate, provision.component, chain);
+    }
+    const { package: name, range, place } = need;
+    this.problems.push({ chain, package: name, range, place, cause: provision });
+    return undefined;
+  }
+
+  #packageOf(candidate: Candidate): PackageDraft {
+    const { name } = candidate.description;
+    const isTarget = this.targets.components.has(name) ||
+      this.targets.others.some((target) => target.name === name);
+    const planned = this.packages.get(candidate) ?? {
+      ...candidate,
+      isTarget,
+      ghcOptions: optionsFor(candidate, isTarget, this.options.ghcOptions, candidate.ghcOptions),
+      configureOptions: optionsFor(candidate, isTarget, this.options.configureOptions),
+      components: [],
+    };
+    this.packages.set(candidate, planned);
+    return planned;
+  }
+}
+
+function use(user: Component, need: Dependency, provider: LibraryUse["provider"]): LibraryUse {
+  const renamings = user.mixins
+    .filter((mixin) => mixin.package === need.package && mixin.library === need.library)
+    .map(({ provides }) => provides);
+  return {
+    package: need.package,
+    version: isPlanned(provider) ? provider.package.description.version : provider.version,
+    provider,
+    renamings: renamings.length > 0 ? renamings : [{ kind: "all" }],
+  };
+}
+
+function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
+  const ordered = new Set<PlannedComponent>();
+  const path: PlannedComponent[] = [];
+  const visit = (component: PlannedComponent) => {
+    if (ordered.has(component)) return;
+    if (path.includes(component)) {
+      const cycle = [...path.slice(path.indexOf(component)), component].map(({ name }) => name);
+      throw new CairnError(`Cannot plan the build: a dependency cycle: ${cycle.join(" -> ")}`, {
+        place: component.description.place,
+      });
+    }
+    path.push(component);
+    const { fallback, source } = component.package;
+    // Such a package is built in one piece, so each of its parts waits for what any of them needs.
+    if (fallback || source.kind === "pinned") {
+      outsidePrerequisites(component.package).forEach(visit);
+    }
+    prerequisites(component).forEach(visit);
+    ordered.add(path.pop()!);
+  };
+  components.forEach(visit);
+  return [...ordered] as ComponentDraft[];
+}
+
+function storeKey(planned: PlannedPackage, recipe: unknown): string | undefined {
+  const { source, description, ghcOptions, configureOptions } = planned;
+  if (source.kind !== "pinned") return undefined;
+  const built = outsidePrerequisites(planned);
+  if (built.some((component) => component.package.storeKey === undefined)) return undefined;
+  const installed = planned.components.flatMap(({ libraries }) => libraries)
+    .flatMap(({ provider }) => isPlanned(provider) ? [] : [`${provider.id} ${provider.abi}`]);
+  const needs = [...new Set([...built.map(({ unitId }) => unitId), ...installed])].sort();
+  return fingerprint([recipe, source.tree, description.flags, ghcOptions, configureOptions, needs]);
+}

@@ -1,0 +1,24 @@
+import { parseVersion } from "../package/version.ts";
+import { CairnError } from "../system/error.ts";
+import { findToolchain } from "../toolchain/find.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { Context } from "./context.ts";
+
+/** The GHC that the `compiler` key names, or else the snapshot. */
+export function loadToolchain(context: Context): Promise<Toolchain> {
+  const { configuration, inputs, emit, signal } = context;
+  const snapshot = configuration.get("snapshot");
+  if (snapshot.kind !== "compiler") {
+    throw new CairnError("Cannot load the snapshot: only `ghc-X.Y.Z` is supported so far", {
+      place: configuration.place("snapshot"),
+    });
+  }
+  const compiler = configuration.get("compiler") ?? snapshot.compiler;
+  const version = parseVersion(compiler.replace(/^ghc-/, ""));
+  if (!version) {
+    throw new CairnError(`Cannot use the compiler \`${compiler}\`: it is not a release of GHC`, {
+      place: configuration.place("compiler") ?? configuration.place("snapshot"),
+    });
+  }
+  return findToolchain(version, configuration, inputs, emit, signal);
+}

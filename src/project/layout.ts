@@ -1,0 +1,60 @@
+/** Where a project's outputs go. */
+
+import type { Configuration } from "../config/configuration.ts";
+import { showVersion } from "../package/version.ts";
+import { basename, join } from "../system/path.ts";
+import type { Toolchain } from "../toolchain/toolchain.ts";
+
+/** The format of all that Cairn stores. Another format gets other folders. */
+const FORMAT = "v1";
+
+/** Raise this when Cairn starts to build the same inputs differently: nothing is then reused. */
+export const RECIPE_VERSION = 1;
+
+export interface Layout {
+  readonly state: string;
+  /** The project's own programs and libraries, as last built. Steps never read from here. */
+  readonly installRoot: string;
+  readonly binDirectory: string;
+  readonly localDatabase: string;
+  /** The same for the dependencies that the project has used. */
+  readonly snapshotRoot: string;
+  readonly snapshotDatabase: string;
+  readonly documentation: string;
+  readonly coverage: string;
+  /** Programs that all projects with this compiler share. */
+  readonly compilerTools: string;
+}
+
+export function stateDirectory({ workDirectory }: Pick<Configuration, "workDirectory">): string {
+  return join(workDirectory, "cairn", FORMAT);
+}
+
+/** What all projects of a Stack root share. */
+export function sharedDirectory({ stackRoot }: Configuration): string {
+  return join(stackRoot, "cairn", FORMAT);
+}
+
+/** All that was built for one package, with every set of options. */
+export function packageDirectory(configuration: Configuration, name: string): string {
+  return join(stateDirectory(configuration), "packages", name);
+}
+
+export function layoutOf(configuration: Configuration, toolchain: Toolchain): Layout {
+  const state = stateDirectory(configuration);
+  const compiler = `ghc-${showVersion(toolchain.version)}-${toolchain.identity.slice(0, 8)}`;
+  // Project files that share a folder do not share their packages.
+  const installRoot = join(state, "install", compiler, basename(configuration.projectFile));
+  const snapshotRoot = join(installRoot, "dependencies");
+  return {
+    state,
+    installRoot,
+    binDirectory: join(installRoot, "bin"),
+    localDatabase: join(installRoot, "pkgdb"),
+    snapshotRoot,
+    snapshotDatabase: join(snapshotRoot, "pkgdb"),
+    documentation: join(installRoot, "doc"),
+    coverage: join(installRoot, "hpc"),
+    compilerTools: join(sharedDirectory(configuration), "compiler-tools", compiler, "bin"),
+  };
+}
