@@ -9,6 +9,7 @@ export const pathSummaries = {
   "bin-path": "The `PATH` that programs are run with.",
   "compiler-exe": "The compiler.",
   "compiler-bin": "The compiler's folder.",
+  "compiler-tools-bin": "The tools that were built for this compiler.",
   "extra-include-dirs": "The added folders for C headers.",
   "extra-library-dirs": "The added folders for C libraries.",
   "snapshot-pkg-db": "The package database of the dependencies.",

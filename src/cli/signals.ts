@@ -13,10 +13,13 @@ export class Signals {
   ignoresInterrupt: () => boolean = () => false;
 
   listen(): void {
+    // Deno takes over HUP with the first listener of any kind, so this must be asked before.
+    const outlivesTerminal = ignoresHangUp();
     this.#listenTo("SIGINT");
     if (Deno.build.os === "windows") return;
     this.#listenTo("SIGTERM");
-    if (!ignoresHangUp()) this.#listenTo("SIGHUP");
+    if (outlivesTerminal) Deno.addSignalListener("SIGHUP", () => {});
+    else this.#listenTo("SIGHUP");
   }
 
   #listenTo(name: keyof typeof NUMBERS): void {
@@ -28,7 +31,7 @@ export class Signals {
   }
 }
 
-/** A listener would undo `nohup`. Only Linux shows what a process was told to ignore. */
+/** Whether Cairn runs under `nohup`. Only Linux shows what a process was told to ignore. */
 function ignoresHangUp(): boolean {
   return Deno.build.os === "linux" &&
     /^SigIgn:.*[13579bdf]$/m.test(readText("/proc/self/status") ?? "");

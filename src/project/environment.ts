@@ -1,6 +1,7 @@
 /** The variables that programs get: tools during a build, and the user's own afterwards. */
 
 import { exists } from "../system/files.ts";
+import { ownExecutable } from "../system/launcher.ts";
 import { delimiter, dirname, join, relative } from "../system/path.ts";
 import type { Variables } from "../system/process.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
@@ -44,6 +45,7 @@ export function environmentOf(context: Context, toolchain: Toolchain): ProjectEn
     GHC_ENVIRONMENT: "-",
     HASKELL_PACKAGE_SANDBOX: layout.snapshotDatabase,
     HASKELL_PACKAGE_SANDBOXES: [layout.localDatabase, layout.snapshotDatabase, ""].join(delimiter),
+    STACK_EXE: ownExecutable(),
     HASKELL_DIST_DIR: relative(configuration.projectRoot, layout.state),
   };
   return { variables, toolchain, layout };

@@ -47,6 +47,7 @@ function answersFor(session: Session): Record<PathName, () => string | Promise<s
     "bin-path": found(({ variables }) => variables.PATH ?? ""),
     "compiler-exe": found(({ toolchain }) => toolchain.programs.ghc),
     "compiler-bin": found(({ toolchain }) => toolchain.binDirectory),
+    "compiler-tools-bin": found(({ layout }) => layout.compilerTools),
     "extra-include-dirs": configured((from) => from.get("extra-include-dirs").join(", ")),
     "extra-library-dirs": configured((from) => from.get("extra-lib-dirs").join(", ")),
     "snapshot-pkg-db": found(({ layout }) => layout.snapshotDatabase),

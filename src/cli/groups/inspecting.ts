@@ -12,7 +12,6 @@ export const inspectingCommands: readonly Command[] = [
     support: works,
     flags: [
       ...Object.entries(pathSummaries).map(([name, summary]) => flag(`--${name}`, summary, works)),
-      flag("--compiler-tools-bin", "The tools that were built for this compiler.", notYet),
       flag("--snapshot-doc-root", "The documentation of the dependencies.", notYet),
       flag("--local-hoogle-root", "The project's Hoogle database.", notYet),
       flag("--dist-dir", "A package's build folder, relative to the package.", notYet),
