@@ -17,7 +17,12 @@ export type Source =
   /** Files that the user can edit. */
   | { readonly kind: "directory"; readonly directory: string }
   /** Files that never change, named by the hash of their tree. */
-  | { readonly kind: "pinned"; readonly tree: string };
+  | {
+    readonly kind: "pinned";
+    readonly tree: string;
+    /** Downloads and unpacks them if need be. Nothing may write to the folder that it gives. */
+    readonly obtain: () => Promise<string>;
+  };
 
 export interface Plan {
   /** Each comes after all that it needs. */
