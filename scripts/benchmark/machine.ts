@@ -15,7 +15,8 @@ export async function describeMachine(tools: readonly Tool[]): Promise<Record<st
   for (const { name, program, variables } of tools) {
     const invocation = { program, arguments: ["--version"], variables };
     const text = await capture(`find the version of ${name}`, invocation);
-    facts[name] = /\d+(\.\d+)+/.exec(text)?.[0] ?? text.trim();
+    // Cairn's line starts with the version of Stack that it matches, for scripts that parse it.
+    facts[name] = (/Cairn ([\d.]+)/.exec(text) ?? /(\d+\.[\d.]+)/.exec(text))?.[1] ?? text.trim();
   }
   return facts;
 }
