@@ -1,0 +1,106 @@
+/** Unpacks tar, gzipped tar and zip archives. Links become copies, so none can lead outside. */
+
+import { CairnError, describeCause } from "./error.ts";
+import { exists, makeDirectory, remove, temporaryName } from "./files.ts";
+import { dirname, join } from "./path.ts";
+import { BadArchive, type TarEntry, TarReader } from "./tar.ts";
+import { readZip } from "./zip.ts";
+
+export interface ArchivedFile {
+  readonly content: Uint8Array;
+  readonly isExecutable: boolean;
+}
+
+/** By relative path, with `/` between names. */
+export type Files = ReadonlyMap<string, ArchivedFile>;
+
+const MAX_BYTES = 1 << 30;
+const MAX_FILES = 200_000;
+const MAX_LINK_DEPTH = 16;
+
+/** `what` names the archive in errors. Its format is told from its content. */
+export function readArchive(bytes: Uint8Array, what: string, limit: number = MAX_BYTES): Files {
+  try {
+    const entries = new Map<string, TarEntry>();
+    for (const entry of entriesOf(bytes, limit)) {
+      if (entry.kind !== "directory") entries.set(safePath(entry.path), entry);
+    }
+    return resolveLinks(entries, limit);
+  } catch (cause) {
+    const reason = cause instanceof BadArchive
+      ? cause.message
+      : (cause as { code?: string }).code === "ERR_BUFFER_TOO_LARGE"
+      ? `it expands past ${limit >> 20} MiB`
+      : `it is damaged (${describeCause(cause)})`;
+    throw new CairnError(`Cannot unpack ${what}: ${reason}`, { cause });
+  }
+}
+
+/** Makes a folder of files in one step. If another process makes it first, that one stands. */
+export function writeFiles(directory: string, files: Files): void {
+  const temporary = temporaryName(directory);
+  try {
+    const paths = [...files.keys()].map((path) => join(temporary, path));
+    new Set([temporary, ...paths.map(dirname)]).forEach(makeDirectory);
+    for (const [path, { content, isExecutable }] of files) {
+      Deno.writeFileSync(join(temporary, path), content);
+      if (isExecutable && Deno.build.os !== "windows") Deno.chmodSync(join(temporary, path), 0o755);
+    }
+    Deno.renameSync(temporary, directory);
+  } catch (cause) {
+    remove(temporary);
+    if (exists(directory)) return;
+    throw new CairnError(`Cannot write \`${directory}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+/** Refuses a path that could name something outside its folder, on any system. */
+export function safePath(written: string): string {
+  const path = written.replace(/^(\.\/)+/, "");
+  const isUnsafe = /[\\\n\0]/.test(path) || path.split("/").some((name) => /^\.*$/.test(name)) ||
+    (Deno.build.os === "windows" && path.includes(":"));
+  if (isUnsafe) throw new BadArchive(`the path \`${written}\` is not safe`);
+  return path;
+}
+
+function* entriesOf(bytes: Uint8Array, limit: number): Generator<TarEntry> {
+  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2]! < 6) return yield* readZip(bytes, limit);
+  const reader = new TarReader();
+  yield* reader.push(
+    bytes[0] === 0x1f && bytes[1] === 0x8b
+      ? process.getBuiltinModule("node:zlib").gunzipSync(bytes, { maxOutputLength: limit })
+      : bytes,
+  );
+  reader.finish();
+}
+
+function resolveLinks(entries: ReadonlyMap<string, TarEntry>, limit: number): Files {
+  const { posix } = process.getBuiltinModule("node:path");
+  const files = new Map<string, ArchivedFile>();
+  let total = 0;
+  const place = (at: string, path: string, entry: TarEntry, depth: number): void => {
+    const { kind, content, mode, target } = entry;
+    if (kind === "other") throw new BadArchive(`\`${path}\` is not a file, a folder or a link`);
+    if (kind === "file") {
+      if ((total += content.length) > limit || files.size >= MAX_FILES) {
+        throw new BadArchive(`it expands past ${limit >> 20} MiB or ${MAX_FILES} files`);
+      }
+      files.set(at, { content, isExecutable: (mode & 0o100) !== 0 });
+      return;
+    }
+    if (depth > MAX_LINK_DEPTH) throw new BadArchive(`the link \`${path}\` leads in a circle`);
+    const goal = posix.join(kind === "symlink" ? posix.dirname(path) : "", target)
+      .replace(/\/$/, "");
+    const reached = entries.has(goal)
+      ? [goal]
+      : [...entries.keys()].filter((each) => each.startsWith(`${goal}/`));
+    if (target.startsWith("/") || reached.length === 0) {
+      throw new BadArchive(`the link \`${path}\` leads to \`${target}\`, which is not in it`);
+    }
+    for (const each of reached) {
+      place(at + each.slice(goal.length), each, entries.get(each)!, depth + 1);
+    }
+  };
+  for (const [path, entry] of entries) place(path, path, entry, 0);
+  return files;
+}
