@@ -34,6 +34,9 @@ export interface InstalledUnit {
   readonly isExposed: boolean;
   /** Set for a sublibrary that other packages may not depend on. */
   readonly isPrivate?: boolean;
+  /** For Backpack: what fills each signature, and whether any is still open. */
+  readonly instantiation?: string;
+  readonly isIndefinite?: boolean;
   /** A re-export has the `origin` `unit-id:Module`. */
   readonly exposedModules: readonly { readonly name: string; readonly origin?: string }[];
   readonly hiddenModules: readonly string[];

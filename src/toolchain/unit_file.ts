@@ -53,6 +53,8 @@ export function showUnit(unit: InstalledUnit, packageRoot?: string): string {
     ["key", unit.id],
     ["license", unit.license],
     ["abi", unit.abi],
+    ["instantiated-with", unit.instantiation],
+    ["indefinite", unit.isIndefinite ? "True" : ""],
     ["exposed", unit.isExposed ? "True" : "False"],
     ["exposed-modules", modules.join(", ")],
     ["data-dir", unit.dataDirectory && showPath(unit.dataDirectory)],
@@ -91,6 +93,8 @@ export function parseUnit(
     license: text("license"),
     isExposed: text("exposed") === "True",
     ...(text("lib-name") && text("visibility") !== "public" && { isPrivate: true }),
+    ...(text("instantiated-with") && { instantiation: words("instantiated-with").join(",") }),
+    ...(text("indefinite") === "True" && { isIndefinite: true }),
     exposedModules: [...modules].map(([, name, origin]) => ({
       name: name!,
       ...(origin && { origin }),
