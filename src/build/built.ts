@@ -26,6 +26,10 @@ export interface BuiltLibrary {
 export interface BuiltProgram {
   readonly path: string;
   readonly digest: string;
+  /** Where its generated modules are, for a suite that interprets its package. */
+  readonly buildDirectory?: string;
+  /** What runs it, if it cannot simply be started. */
+  readonly command?: readonly string[];
 }
 
 /** The libraries and all that they depend on, dependencies first. */

@@ -5,11 +5,10 @@ import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { layoutOf, sharedDirectory } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
-import { CairnError } from "../system/error.ts";
+import { Store } from "../store/store.ts";
+import { once } from "../system/once.ts";
 import { type Built, installedLibraries } from "./built.ts";
-import { buildComponent } from "./direct/component.ts";
-import { type Placed, prepareTask } from "./direct/prepare.ts";
-import { librariesToShare, place } from "./placement.ts";
+import { dispatcher } from "./dispatch.ts";
 import { Budget } from "./steps/budget.ts";
 import { Runner } from "./steps/runner.ts";
 import { Tracker } from "./steps/tracker.ts";
@@ -33,33 +32,8 @@ export async function execute(
   const { components } = project.plan;
   const stop = new AbortController();
   const signal = AbortSignal.any([context.signal, stop.signal]);
-  const started = new Map<PlannedComponent, Promise<Built>>();
-  const workshop = openWorkshop(context, project, signal, request.dryRun, (component) => {
-    if (!started.has(component)) started.set(component, buildOne(component));
-    return started.get(component)!;
-  });
-
-  const placed = new Map<PlannedComponent, Placed>();
-  const unplaced = new Map<PlannedComponent, unknown>();
-  for (const component of components) {
-    const { source, fallback } = component.package;
-    try {
-      if (source.kind === "pinned" || fallback) {
-        throw new CairnError(`Cannot build \`${component.name}\` directly: ${fallback}`);
-      }
-      placed.set(component, place(workshop, component, source.directory));
-    } catch (error) {
-      unplaced.set(component, error);
-    }
-  }
-  const shared = librariesToShare(workshop, placed, request.shared ?? false);
-
-  async function buildOne(component: PlannedComponent): Promise<Built> {
-    const place = placed.get(component);
-    if (!place) throw unplaced.get(component);
-    const runner = workshop.runnerFor(component);
-    return buildComponent(await prepareTask(workshop, place, runner, shared.has(component)));
-  }
+  const workshop = openWorkshop(context, project, signal, request.dryRun, (each) => build(each));
+  const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
   context.emit({ kind: "planned", subjects: components.map(({ name }) => name) });
   const outcomes = await Promise.allSettled(components.map(async (component) => {
@@ -101,6 +75,12 @@ function openWorkshop(
     context,
     project,
     layout,
+    store: new Store(configuration),
+    signal,
+    dryRun,
+    sourceOf: once(({ source }) =>
+      source.kind === "pinned" ? source.obtain() : Promise.resolve(source.directory)
+    ),
     tracker: new Tracker(inputs, ownDirectories, configuration.projectRoot),
     runnerFor: (component, subject = component.name) =>
       new Runner({ budget, emit, signal, dryRun, subject, priority: priorities.get(component)! }),

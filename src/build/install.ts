@@ -14,7 +14,7 @@ import {
 import { basename, join } from "../system/path.ts";
 import { writeDatabase } from "../toolchain/database.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
-import type { Built } from "./built.ts";
+import { type Built, type BuiltLibrary, closureOf } from "./built.ts";
 import { all } from "./steps/recorded_step.ts";
 import type { Workshop } from "./workshop.ts";
 
@@ -46,6 +46,10 @@ export async function install(
     const entry = entryFor(workshop, component, result, before[component.name]);
     if (entry) entries.set(component.name, entry);
   }
+  for (const [component, library] of instantiations(built)) {
+    const entry = entryFor(workshop, component, { library, outputs: [] }, undefined)!;
+    entries.set(library.unit.id, { ...entry, isProject: false });
+  }
   dropOutdated(workshop, entries);
 
   const kept = [...entries.values()];
@@ -62,6 +66,17 @@ export async function install(
   }));
   writeIfChanged(file, JSON.stringify(Object.fromEntries(entries)));
   return [file, ...programs, ...databases.map(([database]) => join(database, "package.cache"))];
+}
+
+/** Units that Backpack made on the way to a library, and that no component stands for. */
+function instantiations(
+  built: ReadonlyMap<PlannedComponent, Built>,
+): (readonly [PlannedComponent, BuiltLibrary])[] {
+  return [...built].flatMap(([component, { library }]) =>
+    closureOf(component.package.fallback && library ? library.dependencies : [])
+      .filter(({ unit, database }) => unit.instantiation && database === library?.database)
+      .map((each) => [component, each] as const)
+  );
 }
 
 function entryFor(

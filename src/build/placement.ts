@@ -26,6 +26,7 @@ export function variantDirectory(workshop: Workshop, planned: PlannedPackage): s
     planned.description.flags,
     planned.ghcOptions,
     planned.configureOptions,
+    planned.source.kind === "pinned" && planned.source.tree,
   ]);
   return join(packageDirectory(configuration, planned.description.name), variant.slice(0, 10));
 }
@@ -80,13 +81,17 @@ export function librariesToShare(
   const shared = new Set<PlannedComponent>();
   for (const component of plan.components.toReversed()) {
     const { survey, site } = placed.get(component) ?? {};
-    const loads = all || !survey || survey.runsCode || embedsCompiler(component);
+    const { fallback, setupLibraries } = component.package;
+    // Cabal builds the shared way of every library, and Setup programs are linked dynamically.
+    const loads = all || fallback !== undefined || survey?.runsCode || embedsCompiler(component);
     const hasSharedWay = site && exists(site.sharedMark);
     if ((loads && toolchain.isDynamic) || linksDynamically(component) || hasSharedWay) {
       shared.add(component);
     }
     if (!shared.has(component)) continue;
-    for (const { provider } of component.libraries) if (isPlanned(provider)) shared.add(provider);
+    for (const { provider } of [...component.libraries, ...setupLibraries]) {
+      if (isPlanned(provider)) shared.add(provider);
+    }
   }
   return shared;
 }

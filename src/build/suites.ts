@@ -115,12 +115,12 @@ async function invocationOf(
   const { context, project } = workshop;
   const { variables } = environmentOf(context, project.toolchain);
   const tools = (await toolsOf(workshop, planned)).map(({ path }) => dirname(path));
-  const buildDirectory = dirname(dirname(program.path));
+  const { buildDirectory = directory, command: [first, ...rest] = [program.path] } = program;
   const environmentFile = join(buildDirectory, "ghc-environment");
   writeIfChanged(environmentFile, await packageEnvironment(workshop, planned));
   return {
-    program: program.path,
-    arguments: words,
+    program: first!,
+    arguments: program.command ? [...rest, ...words.map((word) => `--test-option=${word}`)] : words,
     directory,
     variables: {
       ...variables,
@@ -136,7 +136,7 @@ async function packageEnvironment(workshop: Workshop, planned: PlannedComponent)
   const siblings = planned.package.components
     .filter((each) => each === planned || each.description.kind === "library");
   const built = await Promise.allSettled(siblings.map(async (each) => [
-    ...await librariesOf(workshop, each),
+    ...await librariesOf(workshop, each.libraries),
     ...[(await workshop.build(each)).library ?? []].flat(),
   ]));
   const libraries = built.flatMap((result) => result.status === "fulfilled" ? result.value : []);

@@ -78,7 +78,8 @@ function suitesToRun({ workshop: { context: { configuration } }, built }: Execut
   };
   return [...built].flatMap(([planned, { program }]) => {
     const { source } = planned.package;
-    return program && runs[planned.description.kind] && source.kind === "directory"
+    return program && planned.isTarget && runs[planned.description.kind] &&
+        source.kind === "directory"
       ? [{ planned, program, directory: source.directory }]
       : [];
   });

@@ -1,7 +1,8 @@
-import type { PlannedComponent } from "../plan/plan.ts";
+import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
 import type { Context } from "../project/context.ts";
 import type { Layout } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
+import type { Store } from "../store/store.ts";
 import type { Built, BuiltLibrary } from "./built.ts";
 import type { Runner } from "./steps/runner.ts";
 import type { Tracker } from "./steps/tracker.ts";
@@ -11,6 +12,12 @@ export interface Workshop {
   readonly context: Context;
   readonly project: PlannedProject;
   readonly layout: Layout;
+  readonly store: Store;
+  /** Also aborted when one failure stops the rest of the build. */
+  readonly signal: AbortSignal;
+  readonly dryRun: boolean;
+  /** The folder of a package's files, downloaded if need be. */
+  readonly sourceOf: (planned: PlannedPackage) => Promise<string>;
   /** For the files that the user can edit. */
   readonly tracker: Tracker;
   readonly runnerFor: (component: PlannedComponent, subject?: string) => Runner;

@@ -37,6 +37,8 @@ export interface PlannedPackage extends Candidate {
   readonly components: readonly PlannedComponent[];
   /** Why the package goes through its Setup program. Absent when Cairn drives GHC itself. */
   readonly fallback?: string;
+  /** The libraries of its `setup-depends`. */
+  readonly setupLibraries: readonly LibraryUse[];
   /** Names the package in the store. Absent when it, or something that it needs, can be edited. */
   readonly storeKey?: string;
 }
@@ -73,6 +75,7 @@ export function prerequisites(component: PlannedComponent): PlannedComponent[] {
 
 /** The components of other packages that must be built before this package. */
 export function outsidePrerequisites(planned: PlannedPackage): PlannedComponent[] {
-  const all = new Set(planned.components.flatMap(prerequisites));
+  const setup = planned.setupLibraries.map(({ provider }) => provider).filter(isPlanned);
+  const all = new Set([...planned.components.flatMap(prerequisites), ...setup]);
   return [...all].filter((component) => component.package !== planned);
 }

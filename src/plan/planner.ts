@@ -1,6 +1,6 @@
 /** Turns targets into a plan. Pure: all that it knows comes in as arguments. */
 
-import type { Component, Dependency, ToolDependency } from "../package/description.ts";
+import type { Component, Dependency, Mixin, ToolDependency } from "../package/description.ts";
 import { CairnError } from "../system/error.ts";
 import { fingerprint } from "../system/hash.ts";
 import { didYouMean } from "../system/suggest.ts";
@@ -46,12 +46,9 @@ export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOp
       });
     }
   }
+  graph.settleFallbacks();
   if (graph.problems.length > 0) throw new PlanError(graph.problems);
 
-  for (const planned of graph.packages.values()) {
-    const components = planned.components.map(({ description }) => description);
-    planned.fallback = fallbackReason(planned.description, components, planned.configureOptions);
-  }
   const components = inBuildOrder([...graph.components.values()]);
   // In this order the keys of a package's dependencies are known before its own.
   for (const planned of new Set(components.map((component) => component.package))) {
@@ -96,10 +93,12 @@ class Graph {
     component.package.components.push(component);
 
     const chain = [...above, component.name];
-    component.libraries = description.dependencies.flatMap((need) => {
-      const provider = this.#follow(provideLibrary(this.catalogue, candidate, need), need, chain);
-      return provider ? [use(description, need, provider)] : [];
-    });
+    component.libraries = this.#uses(
+      candidate,
+      description.dependencies,
+      description.mixins,
+      chain,
+    );
     component.tools = description.toolDependencies.flatMap((need) => {
       const provision = provideTool(this.catalogue, candidate, need);
       const provider = provision && this.#follow(provision, need, chain);
@@ -108,6 +107,39 @@ class Graph {
     // As in Stack, a dependency comes with its executables, and builds count on finding them.
     if (candidate.role !== "project") this.addPackage(candidate, above);
     return component;
+  }
+
+  /** A Setup program builds all of a kind of component or none, and may have needs of its own. */
+  settleFallbacks(): void {
+    for (let size = -1; size !== this.components.size;) {
+      size = this.components.size;
+      for (const [candidate, planned] of this.packages) {
+        if (planned.fallback) continue;
+        const { description: owner, configureOptions } = planned;
+        const components = planned.components.map(({ description }) => description);
+        planned.fallback = fallbackReason(owner, components, configureOptions);
+        if (!planned.fallback) continue;
+        const [tests, benchmarks] = ["test", "benchmark"]
+          .map((wanted) => components.some(({ kind }) => kind === wanted));
+        for (const each of defaultComponents(owner, { tests, benchmarks })) {
+          this.add(candidate, each, []);
+        }
+        const needs = ["Custom", "Hooks"].includes(owner.buildType) && owner.setupDependencies;
+        planned.setupLibraries = this.#uses(candidate, needs || [], [], [`${owner.name}:setup`]);
+      }
+    }
+  }
+
+  #uses(
+    user: Candidate,
+    needs: readonly Dependency[],
+    mixins: readonly Mixin[],
+    chain: readonly string[],
+  ): LibraryUse[] {
+    return needs.flatMap((need) => {
+      const provider = this.#follow(provideLibrary(this.catalogue, user, need), need, chain);
+      return provider ? [use(mixins, need, provider)] : [];
+    });
   }
 
   #follow(
@@ -134,14 +166,19 @@ class Graph {
       ghcOptions: optionsFor(candidate, isTarget, this.options.ghcOptions, candidate.ghcOptions),
       configureOptions: optionsFor(candidate, isTarget, this.options.configureOptions),
       components: [],
+      setupLibraries: [],
     };
     this.packages.set(candidate, planned);
     return planned;
   }
 }
 
-function use(user: Component, need: Dependency, provider: LibraryUse["provider"]): LibraryUse {
-  const renamings = user.mixins
+function use(
+  mixins: readonly Mixin[],
+  need: Dependency,
+  provider: LibraryUse["provider"],
+): LibraryUse {
+  const renamings = mixins
     .filter((mixin) => mixin.package === need.package && mixin.library === need.library)
     .map(({ provides }) => provides);
   return {

@@ -35,7 +35,7 @@ interface CompileRecord {
 }
 
 /** A large nursery cuts GHC's time by a fifth. Parallel collection only spins on busy cores. */
-const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
+export const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
 
 export function compileRecordName([way]: Pass): string {
   return `compile-${way}`;
@@ -118,6 +118,8 @@ function compileOptions(task: Task, pass: Pass): string[] {
     ...sourceOptions(task),
     ...passOptions(pass, component),
     ...user,
+    // Nobody can act on the warnings of a stored dependency, so GHC need not look for them.
+    ...planned.package.storeKey ? ["-w"] : [],
   ];
 }
 

@@ -1,5 +1,6 @@
 /** The steps of one component, in order. */
 
+import { prerequisites } from "../../plan/plan.ts";
 import { makeDirectory, writeIfChanged } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { join } from "../../system/path.ts";
@@ -70,7 +71,9 @@ async function buildLibrary(task: Task): Promise<Built> {
   const compiling = compile(task);
   await all<unknown>([
     compiling,
-    ...dryRun ? [] : [writeDatabase(toolchain, site.database, [unit], { signal })],
+    ...dryRun || !isUsedInPlace(task)
+      ? []
+      : [writeDatabase(toolchain, site.database, [unit], { signal })],
   ]);
   const { records, objects } = await compiling;
 
@@ -111,9 +114,15 @@ async function buildProgram(task: Task): Promise<Built> {
   await linkProgram(task, way, (await objects([way]))(way));
   const path = programFile(task);
   return {
-    program: { path, digest: task.tracker.digest(path) },
+    program: { path, digest: task.tracker.digest(path), buildDirectory: task.site.directory },
     outputs: [path, ...recordFiles(task)],
   };
+}
+
+/** Outside its own package, a library bound for the store is used from there. */
+function isUsedInPlace({ planned }: Task): boolean {
+  const { storeKey, components } = planned.package;
+  return !storeKey || components.some((other) => prerequisites(other).includes(planned));
 }
 
 function recordFiles({ site, passes }: Task): string[] {

@@ -58,9 +58,9 @@ function pathsModule(owner: Package, { prefix, programs, libraries, data }: Inst
   return `${PRAGMAS}
 module Paths_${identifier(owner)} (${exports.join(", ")}) where
 
-import Data.Eq ((/=))
+import Data.Eq ((==))
 import Data.Functor (fmap)
-import Data.List (drop, takeWhile, (++))
+import Data.List (drop, dropWhileEnd, (++))
 import Data.Maybe (fromMaybe)
 import Data.String (String)
 import Data.Version (Version (Version))

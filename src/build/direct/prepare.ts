@@ -1,9 +1,15 @@
 /** Makes a component's task, once all that it needs has been built. */
 
 import type { Component } from "../../package/description.ts";
-import { isPlanned, type PlannedComponent, prerequisites } from "../../plan/plan.ts";
+import {
+  isPlanned,
+  type LibraryUse,
+  type PlannedComponent,
+  prerequisites,
+} from "../../plan/plan.ts";
 import { TOOL_VARIABLES, toolSearchPath } from "../../project/environment.ts";
 import { delimiter, dirname, resolve } from "../../system/path.ts";
+import type { Variables } from "../../system/process.ts";
 import { compilerLocale } from "../../toolchain/locale.ts";
 import { type BuiltLibrary, type BuiltProgram, closureOf } from "../built.ts";
 import type { Site } from "../site.ts";
@@ -42,13 +48,10 @@ export async function prepareTask(
   const { planned, site, tracker, survey } = placed;
   const owner = planned.package.description;
   const [libraries, tools] = await Promise.all([
-    librariesOf(workshop, planned),
+    librariesOf(workshop, planned.libraries),
     toolsOf(workshop, planned),
   ]);
-  const searchPath = [
-    ...new Set(tools.map(({ path }) => dirname(path))),
-    ...toolSearchPath(context, toolchain),
-  ];
+  const { searchPath, variables } = toolEnvironment(workshop, tools);
   const component = await withPkgConfig(withSearchFolders(planned.description, workshop), {
     subject: planned.name,
     memo: site.record("pkg-config"),
@@ -77,13 +80,27 @@ export async function prepareTask(
     tools,
     searchPath,
     variables: {
-      ...TOOL_VARIABLES,
-      ...compilerLocale(toolchain.platform),
-      PATH: searchPath.join(delimiter),
+      ...variables,
       // The package's own tools and splices run before its data files are where they belong.
       [`${identifier(owner)}_datadir`]: resolve(site.source, owner.dataDirectory),
     },
     runner,
+  };
+}
+
+/** What tools run with during a build. */
+export function toolEnvironment(
+  { context, project: { toolchain } }: Workshop,
+  tools: readonly BuiltProgram[],
+): { searchPath: string[]; variables: Variables } {
+  const searchPath = [
+    ...new Set(tools.map(({ path }) => dirname(path))),
+    ...toolSearchPath(context, toolchain),
+  ];
+  const PATH = searchPath.join(delimiter);
+  return {
+    searchPath,
+    variables: { ...TOOL_VARIABLES, ...compilerLocale(toolchain.platform), PATH },
   };
 }
 
@@ -94,7 +111,7 @@ export function linksDynamically({ description, package: owner }: PlannedCompone
 
 export function librariesOf(
   workshop: Workshop,
-  { libraries }: PlannedComponent,
+  libraries: readonly LibraryUse[],
 ): Promise<BuiltLibrary[]> {
   return Promise.all(
     libraries.map(async ({ provider }) =>
@@ -112,6 +129,7 @@ export function librariesOf(
 export async function toolsOf(
   workshop: Workshop,
   planned: PlannedComponent,
+  only: (tool: PlannedComponent) => boolean = () => true,
 ): Promise<BuiltProgram[]> {
   const tools = new Set(planned.tools);
   const reached = new Set(prerequisites(planned));
@@ -122,7 +140,9 @@ export async function toolsOf(
       if (sibling.description.kind === "executable") tools.add(sibling);
     }
   }
-  return (await Promise.all([...tools].map(workshop.build))).map(({ program }) => program!);
+  return (await Promise.all([...tools].filter(only).map(workshop.build))).map(({ program }) =>
+    program!
+  );
 }
 
 function withSearchFolders(component: Component, { context }: Workshop): Component {

@@ -23,8 +23,14 @@ export class Job {
     return this.diagnostics.filter(({ severity }) => severity === "warning");
   }
 
-  /** Throws unless the tool succeeds. The exit code decides that, never the tool's words. */
-  async run(invocation: Invocation & { readonly directory: string }): Promise<void> {
+  /**
+   * Throws unless the tool succeeds. The exit code decides that, never the tool's words. What a
+   * chatty tool prints besides diagnostics is shown only if it fails.
+   */
+  async run(
+    invocation: Invocation & { readonly directory: string },
+    { isChatty = false } = {},
+  ): Promise<void> {
     const { step, emit, signal } = this;
     const others: string[] = [];
     const parser = new OutputParser(invocation.directory, {
@@ -43,7 +49,8 @@ export class Job {
     const exit = `\`${basename(invocation.program)}\` exited with code ${code}`;
     if (code !== 0 && !this.diagnostics.some(({ severity }) => severity === "error")) {
       this.#report({ severity: "error", text: text || exit });
-    } else if (text) {
+    } else if (text && isChatty) emit({ kind: "message", level: "debug", text });
+    else if (text) {
       emit({ kind: "output", subject: step.subject, stream: "stderr", text: `${text}\n` });
     }
     if (code !== 0) throw new CairnError(`Cannot ${step.action} \`${step.subject}\`: ${exit}`);

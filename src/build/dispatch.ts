@@ -1,0 +1,55 @@
+/** Chooses how each component is built: from the store, through a Setup program, or directly. */
+
+import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
+import { join } from "../system/path.ts";
+import { once } from "../system/once.ts";
+import type { Built } from "./built.ts";
+import { buildComponent } from "./direct/component.ts";
+import { type Placed, prepareTask } from "./direct/prepare.ts";
+import { librariesToShare, place, variantDirectory } from "./placement.ts";
+import { writableSource } from "./stored/source.ts";
+import { storedPackage } from "./stored/stored_package.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** With `shareAll`, every library is also built in the shared way. */
+export async function dispatcher(
+  workshop: Workshop,
+  shareAll: boolean,
+): Promise<Workshop["build"]> {
+  const folderOf = once((planned: PlannedPackage) => editableFolder(workshop, planned));
+  const placed = new Map<PlannedComponent, Placed>();
+  const unplaced = new Map<PlannedComponent, unknown>();
+  for (const component of workshop.project.plan.components) {
+    if (isBuiltWhole(component.package)) continue;
+    try {
+      placed.set(component, place(workshop, component, await folderOf(component.package)));
+    } catch (error) {
+      unplaced.set(component, error);
+    }
+  }
+  const shared = librariesToShare(workshop, placed, shareAll);
+
+  const whole = once(async (planned: PlannedPackage) => {
+    if (planned.storeKey) return await storedPackage(workshop, planned);
+    const { editablePackage } = await import("./setup/editable_package.ts");
+    return await editablePackage(workshop, planned, await folderOf(planned));
+  });
+  return once(async (component: PlannedComponent): Promise<Built> => {
+    if (isBuiltWhole(component.package)) return (await whole(component.package))(component);
+    const place = placed.get(component);
+    if (!place) throw unplaced.get(component);
+    const runner = workshop.runnerFor(component);
+    return buildComponent(await prepareTask(workshop, place, runner, shared.has(component)));
+  });
+}
+
+function isBuiltWhole({ storeKey, fallback }: PlannedPackage): boolean {
+  return storeKey !== undefined || fallback !== undefined;
+}
+
+/** A pinned package that needs an editable one is built in the work directory, from a copy. */
+function editableFolder(workshop: Workshop, planned: PlannedPackage): Promise<string> {
+  const { source } = planned;
+  if (source.kind === "directory") return Promise.resolve(source.directory);
+  return writableSource(workshop, planned, join(variantDirectory(workshop, planned), "source"));
+}

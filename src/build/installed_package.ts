@@ -1,0 +1,68 @@
+/** Packages that are built in one piece and installed in a folder of their own. */
+
+import { outsidePrerequisites, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
+import { type Contents, databaseOf, manifestOf } from "../store/entry.ts";
+import { CairnError } from "../system/error.ts";
+import { type Built, type BuiltLibrary, type BuiltProgram, closureOf } from "./built.ts";
+import { librariesOf, toolsOf } from "./direct/prepare.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** What a package needs from other packages. */
+export interface Needs {
+  /** Those that its components use, and all that they depend on. */
+  readonly libraries: readonly BuiltLibrary[];
+  readonly setupLibraries: readonly BuiltLibrary[];
+  readonly tools: readonly BuiltProgram[];
+}
+
+export async function needsOf(workshop: Workshop, planned: PlannedPackage): Promise<Needs> {
+  await Promise.all(outsidePrerequisites(planned).map(workshop.build));
+  const isOutside = (provider: unknown) =>
+    !planned.components.includes(provider as PlannedComponent);
+  const uses = planned.components.flatMap(({ libraries }) => libraries)
+    .filter(({ provider }) => isOutside(provider));
+  const tools = await Promise.all(
+    planned.components.map((component) => toolsOf(workshop, component, isOutside)),
+  );
+  return {
+    libraries: closureOf(await librariesOf(workshop, uses)),
+    setupLibraries: await librariesOf(workshop, planned.setupLibraries),
+    tools: [...new Set(tools.flat())],
+  };
+}
+
+/** Views what is installed in `directory` as the results of the package's components. */
+export function resultsOf(
+  planned: PlannedPackage,
+  directory: string,
+  contents: Contents,
+  needs: Needs,
+): (component: PlannedComponent) => Built {
+  const byId = new Map(needs.libraries.map((library) => [library.unit.id, library]));
+  const own = contents.libraries.map(({ unit, interfaceDigest, codeDigest }) => {
+    const library = {
+      unit,
+      database: databaseOf(directory),
+      dependencies: [] as BuiltLibrary[],
+      interfaceDigest,
+      codeDigest: Promise.resolve(codeDigest),
+    };
+    byId.set(unit.id, library);
+    return library;
+  });
+  for (const { unit, dependencies } of own) {
+    dependencies.push(...unit.dependencies.flatMap((id) => byId.get(id) ?? []));
+  }
+
+  return ({ name, unitId, description }) => {
+    const outputs = [manifestOf(directory)];
+    const library = own.find(({ unit }) => unit.id === unitId);
+    const program = contents.programs.find((each) => each.name === name);
+    if (description.kind === "foreign-library") return { outputs };
+    if (description.kind === "library" && library) return { library, outputs };
+    if (program) return { program, outputs: [...outputs, program.path] };
+    throw new CairnError(`Cannot build \`${name}\`: the Setup program did not produce it`, {
+      place: { file: planned.description.file },
+    });
+  };
+}

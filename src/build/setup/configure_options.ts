@@ -1,0 +1,59 @@
+/** The arguments of `Setup configure`. They leave Cabal nothing to choose. */
+
+import { packageId } from "../../plan/names.ts";
+import { isPlanned, type PlannedPackage } from "../../plan/plan.ts";
+import type { Needs } from "../installed_package.ts";
+import type { Workshop } from "../workshop.ts";
+
+export function configureOptions(
+  { context: { configuration }, project: { toolchain } }: Workshop,
+  planned: PlannedPackage,
+  needs: Needs,
+  prefix: string,
+): string[] {
+  const { description, components, role, ghcOptions, storeKey = "inplace" } = planned;
+  const has = (kind: string) => components.some((each) => each.description.kind === kind);
+  const databases = new Set([
+    ...configuration.get("extra-package-dbs"),
+    ...needs.libraries.flatMap(({ database }) => database ?? []),
+  ]);
+  const dependencies = components.flatMap(({ libraries }) => libraries).flatMap((use) => {
+    const { provider } = use;
+    if (isPlanned(provider) && provider.package === planned) return [];
+    const [library, id] = isPlanned(provider)
+      ? [provider.description.name, provider.unitId]
+      : [provider.library, provider.id];
+    return `--dependency=${use.package}${library === use.package ? "" : `:${library}`}=${id}`;
+  });
+  const flags = Object.entries(description.flags);
+  return [
+    `--with-ghc=${toolchain.programs.ghc}`,
+    `--with-ghc-pkg=${toolchain.programs.ghcPkg}`,
+    `--ipid=${packageId(description)}-${storeKey}`,
+    ...["--user", "--package-db=clear", "--package-db=global"],
+    ...[...databases].map((database) => `--package-db=${database}`),
+    `--prefix=${prefix}`,
+    ...["--bindir=$prefix/bin", "--libdir=$prefix/lib", "--libsubdir=$libname"],
+    ...["--dynlibdir=$prefix/lib", "--datadir=$prefix", "--datasubdir=share"],
+    ...["--libexecdir=$prefix/libexec", "--sysconfdir=$prefix/etc", "--docdir=$prefix/doc"],
+    "--exact-configuration",
+    ...new Set(dependencies),
+    ...flags.map(([name, value]) => `--flags=${value ? "" : "-"}${name}`),
+    ...has("test") ? ["--enable-tests"] : [],
+    ...has("benchmark") ? ["--enable-benchmarks"] : [],
+    ...configuration.get("build.library-profiling") ? ["--enable-library-profiling"] : [],
+    ...configuration.get("build.executable-profiling") && role === "project"
+      ? ["--enable-profiling"]
+      : [],
+    ...configuration.get("extra-include-dirs").map((folder) => `--extra-include-dirs=${folder}`),
+    ...configuration.get("extra-lib-dirs").map((folder) => `--extra-lib-dirs=${folder}`),
+    ...ghcOptions.length > 0 ? [asGhcOptions(ghcOptions)] : [],
+    ...planned.configureOptions,
+  ];
+}
+
+/** One option for all the words, since Cabal would reorder `+RTS ... -RTS` given one at a time. */
+export function asGhcOptions(words: readonly string[]): string {
+  const quote = (word: string) => /[\s"]/.test(word) ? `"${word.replaceAll('"', '\\"')}"` : word;
+  return `--ghc-options=${words.map(quote).join(" ")}`;
+}

@@ -1,0 +1,165 @@
+/** One package's way through its Setup program: configure, build, copy and register. */
+
+import { parseRecords } from "../../package/installed_fields.ts";
+import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
+import { type Contents, databaseOf, writeContents } from "../../store/entry.ts";
+import { exists, readText, remove, stat, walk } from "../../system/files.ts";
+import { fingerprint, sha256OfFile } from "../../system/hash.ts";
+import { Inputs } from "../../system/inputs.ts";
+import { isInside, join, relative } from "../../system/path.ts";
+import { executableName } from "../../system/platform.ts";
+import type { Variables } from "../../system/process.ts";
+import { writeDatabase } from "../../toolchain/database.ts";
+import type { InstalledUnit } from "../../toolchain/toolchain.ts";
+import { parseUnit } from "../../toolchain/unit_file.ts";
+import { closureOf, codeSettings } from "../built.ts";
+import { RUNTIME_OPTIONS } from "../direct/compile.ts";
+import { toolEnvironment } from "../direct/prepare.ts";
+import type { Needs } from "../installed_package.ts";
+import type { Job } from "../steps/job.ts";
+import type { Runner } from "../steps/runner.ts";
+import { Tracker } from "../steps/tracker.ts";
+import type { Workshop } from "../workshop.ts";
+import { asGhcOptions, configureOptions } from "./configure_options.ts";
+import { setupProgram } from "./program.ts";
+
+export interface SetupOrder {
+  readonly planned: PlannedPackage;
+  readonly needs: Needs;
+  /** The package's folder, and one for its outputs. */
+  readonly source: string;
+  readonly directory: string;
+  /** Where the package will be when its code runs. */
+  readonly prefix: string;
+}
+
+export class SetupBuild {
+  /** Cabal's build directory. */
+  readonly dist: string;
+  readonly options: readonly string[];
+  readonly runner: Runner;
+  readonly #variables: Variables;
+  #program = "";
+
+  constructor(private readonly workshop: Workshop, private readonly order: SetupOrder) {
+    const { planned, needs, directory, prefix } = order;
+    this.dist = join(directory, "dist");
+    this.options = configureOptions(workshop, planned, needs, prefix);
+    this.runner = workshop.runnerFor(planned.components[0]!, planned.description.name);
+    this.#variables = toolEnvironment(workshop, needs.tools).variables;
+  }
+
+  /** Builds the Setup program, and waits until all that the package links with is there. */
+  async prepare(): Promise<string> {
+    const { workshop, order: { planned, needs, source, directory }, runner } = this;
+    const tracker = planned.storeKey ? new Tracker(new Inputs(), [], source) : workshop.tracker;
+    const [owner, libraries] = [planned.description, needs.setupLibraries];
+    const setup = {
+      owner,
+      source,
+      directory,
+      libraries,
+      variables: this.#variables,
+      runner,
+      tracker,
+    };
+    this.#program = await setupProgram(workshop, setup);
+    await codeSettings(closureOf(needs.libraries));
+    return this.#program;
+  }
+
+  perform<T>(reason: string, work: (job: Job) => Promise<T>): Promise<T> {
+    const why = `${reason}; it goes through its Setup program as ${this.order.planned.fallback}`;
+    return this.runner.perform({ action: "build" }, why, work);
+  }
+
+  async configure(job: Job): Promise<void> {
+    const { planned, source } = this.order;
+    if (planned.description.buildType === "Configure" && !exists(join(source, "configure"))) {
+      const autoreconf = { program: "autoreconf", arguments: ["-i"], variables: this.#variables };
+      await job.run({ ...autoreconf, directory: source }, { isChatty: true });
+    }
+    await this.#run(job, "configure", this.options);
+  }
+
+  build(job: Job): Promise<void> {
+    const words = [`-j${job.width}`, "-fhide-source-paths", ...RUNTIME_OPTIONS];
+    return this.#run(job, "build", [asGhcOptions(words)]);
+  }
+
+  /** Installs below `staging` if given, else at the prefix. Gives the folder that it filled. */
+  async install(job: Job, staging?: string): Promise<string> {
+    const { planned, prefix } = this.order;
+    const root = staging ? join(staging, prefix) : prefix;
+    const kinds = new Set(planned.components.map(({ description }) => description.kind));
+    remove(root);
+    if (kinds.has("library") || kinds.has("executable") || kinds.has("foreign-library")) {
+      await this.#run(job, "copy", staging ? [`--destdir=${staging}`] : []);
+    }
+    const units = kinds.has("library") ? await this.#register(job, root) : [];
+    const options = { relocatable: true, signal: job.signal };
+    await writeDatabase(this.workshop.project.toolchain, databaseOf(root), units, options);
+    writeContents(root, {
+      libraries: units.map((unit) => ({
+        unit,
+        interfaceDigest: fingerprint([unit.id, unit.abi, unit.exposedModules]),
+        codeDigest: codeDigest(unit, root),
+      })),
+      programs: planned.components.flatMap((component) => this.#programOf(component, root)),
+    });
+    return root;
+  }
+
+  async #register(job: Job, root: string): Promise<InstalledUnit[]> {
+    const { directory, prefix } = this.order;
+    const output = join(directory, "registration");
+    remove(output);
+    await this.#run(job, "register", [`--gen-pkg-config=${output}`]);
+    // Cabal writes a folder of files when there are several libraries.
+    const files = stat(output)?.isDirectory
+      ? walk(output).map((name) => join(output, name))
+      : [output];
+    const moved = (path: string) =>
+      isInside(prefix, path) ? root + path.slice(prefix.length) : path;
+    return files.flatMap((file) => parseRecords(readText(file) ?? ""))
+      .map((fields) => ({ ...parseUnit(fields, moved), license: "" }));
+  }
+
+  #programOf({ name, description }: PlannedComponent, root: string): Contents["programs"] {
+    const { platform } = this.workshop.project.toolchain;
+    const stem = description.name + (description.type === "detailed-0.9" ? "Stub" : "");
+    const file = executableName(stem, platform);
+    const installed = description.kind === "executable" ? [join(root, "bin", file)] : [];
+    const path = [...installed, join(this.dist, "build", stem, file)].find(exists);
+    const isProgram = !description.kind.endsWith("library");
+    return isProgram && path ? [{ name, path, digest: sha256OfFile(path) }] : [];
+  }
+
+  /** Cabal's own way to run a suite, which a `detailed-0.9` one needs. */
+  testCommand(suite: string): string[] {
+    return [this.#program, "test", `--builddir=${this.dist}`, "--show-details=always", suite];
+  }
+
+  #run(job: Job, command: string, words: readonly string[]): Promise<void> {
+    const { source } = this.order;
+    const dist = isInside(source, this.dist) ? relative(source, this.dist) : this.dist;
+    const { configuration } = this.workshop.context;
+    const verbosity = configuration.get("build.cabal-verbose")
+      ? "verbose"
+      : configuration.get("build.cabal-verbosity");
+    return job.run({
+      program: this.#program,
+      arguments: [command, `--builddir=${dist}`, `--verbose=${verbosity}`, ...words],
+      directory: source,
+      variables: this.#variables,
+    }, { isChatty: verbosity === "normal" });
+  }
+}
+
+function codeDigest(unit: InstalledUnit, root: string): string {
+  const archives = unit.libraryDirectories.filter((folder) => isInside(root, folder))
+    .flatMap((folder) =>
+      walk(folder).filter((name) => name.endsWith(".a")).map((name) => join(folder, name))
+    );
+  return fingerprint([archives.map(sha256OfFile), unit.extraLibraries, unit.ldOptions]);
+}

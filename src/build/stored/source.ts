@@ -1,0 +1,26 @@
+import type { PlannedPackage } from "../../plan/plan.ts";
+import { exists, makeDirectory, replaceFile, stat, walk } from "../../system/files.ts";
+import { dirname, join } from "../../system/path.ts";
+import type { Workshop } from "../workshop.ts";
+
+/** Packages write into their own folder when they are built, so each build has its own copy. */
+export async function writableSource(
+  workshop: Workshop,
+  planned: PlannedPackage,
+  copy: string,
+): Promise<string> {
+  if (exists(copy)) return copy;
+  const original = await workshop.sourceOf(planned);
+  // With equal times, no `make` or `configure` finds a shipped file older than its source.
+  const now = new Date();
+  replaceFile(copy, (temporary) => {
+    for (const name of walk(original)) {
+      const [from, to] = [join(original, name), join(temporary, name)];
+      makeDirectory(dirname(to));
+      Deno.copyFileSync(from, to);
+      if (Deno.build.os !== "windows") Deno.chmodSync(to, stat(from)!.mode! | 0o200);
+      Deno.utimeSync(to, now, now);
+    }
+  });
+  return copy;
+}

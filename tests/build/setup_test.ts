@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import {
+  cabalFile,
+  editUnseen,
+  modulesOf,
+  prints,
+  projectFile,
+  stepsOf,
+} from "../support/packages.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const app = (expression, module) => ({
+  "app/app.cabal": cabalFile("app", {
+    "executable app": { "main-is": "Main.hs", "build-depends": "a" },
+  }),
+  "app/Main.hs": `import ${module}\nmain = print (${expression})\n`,
+});
+
+Deno.test("a custom Setup program builds its package, and no edit is missed", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "app"]),
+    "a/a.cabal": cabalFile("a", {
+      "build-type": "Custom",
+      "library": { "exposed-modules": "A, B", "default-extensions": "CPP", "include-dirs": "." },
+    }) + "custom-setup\n  setup-depends: base, Cabal\n",
+    "a/Setup.hs": `
+      import Distribution.Simple
+      import System.Environment
+      main = getArgs >>= \\words -> defaultMainArgs (words ++ ["--ghc-option=-DSETUP=1" | "build" \`elem\` words])
+    `,
+    "a/value.h": "#define HEADER 1\n",
+    "a/A.hs":
+      '{-# OPTIONS_GHC -Wall #-}\nmodule A where\n#include "value.h"\nimport B\na = [SETUP, HEADER, b]\n',
+    "a/B.hs": "module B where\nb = 1 :: Int\n",
+    ...app("a", "A"),
+  });
+  const first = await prints(box, "[1,1,1]", "--fast", "--explain");
+  assert.match(first.stderr, /a: build, because .*its build type is `Custom`/);
+  box.edit("app/Main.hs", "main", "\nmain");
+  assert.doesNotMatch((await prints(box, "[1,1,1]", "--fast")).stderr, /^a: build/m);
+
+  editUnseen(box, "a/B.hs", "1", "2");
+  const edited = await prints(box, "[1,1,2]", "--fast");
+  assert.deepEqual(modulesOf(edited), ["B"]);
+  assert.match(edited.stderr, /^a\/A\.hs:\d+:1: warning/m);
+  editUnseen(box, "a/value.h", "1", "3");
+  await prints(box, "[1,3,2]", "--fast");
+  box.edit("a/B.hs", "2", "missing");
+  assert.match((await box.fails("build a --fast")).stderr, /^a\/B\.hs:2:5: error/m);
+});
+
+Deno.test("a configure script runs, with `configure-options`", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "app"], "configure-options: { a: [--configure-option=seven] }"),
+    "a/a.cabal": cabalFile("a", {
+      "build-type": "Configure",
+      "library": { "exposed-modules": "A" },
+    }),
+    "a/configure": `#!/bin/sh
+      case "$*" in *seven*) echo 'cpp-options: -DFOUND=7' > a.buildinfo;; esac
+    `,
+    "a/A.hs": "{-# LANGUAGE CPP #-}\nmodule A where\na = FOUND\n",
+    ...app("a", "A"),
+  });
+  await prints(box, "7", "--fast");
+  assert.deepEqual(stepsOf(await box.succeeds("build --fast")), []);
+});
+
+Deno.test("Backpack signatures, a foreign library and a detailed suite go through Cabal", async () => {
+  using box = new Sandbox({
+    "a.cabal": cabalFile("a", {
+      "library open": { "signatures": "Hole", "exposed-modules": "Open", "hs-source-dirs": "open" },
+      "library filling": { "exposed-modules": "Hole", "hs-source-dirs": "filling" },
+      "library": {
+        "exposed-modules": "A",
+        "build-depends": "open, filling",
+        "hs-source-dirs": "src",
+      },
+      "foreign-library outside": { "type": "native-shared", "other-modules": "Outside" },
+      "test-suite detailed": {
+        "type": "detailed-0.9",
+        "test-module": "Tests",
+        "build-depends": "a, Cabal",
+      },
+    }),
+    "open/Hole.hsig": "signature Hole where\nhole :: Int\n",
+    "open/Open.hs": "module Open where\nimport Hole\nopen = hole + 1\n",
+    "filling/Hole.hs": "module Hole where\nhole = 1 :: Int\n",
+    "src/A.hs": "module A where\nimport Open\na = open\n",
+    "Outside.hs": "module Outside where\n",
+    "Tests.hs": `
+      module Tests (tests) where
+      import A
+      import Distribution.TestSuite
+      tests :: IO [Test]
+      tests = pure [Test (TestInstance (pure (Finished (Fail ("a is " ++ show a)))) "t" [] [] undefined)]
+    `,
+  });
+  const { stdout, stderr } = await box.fails("test --fast");
+  assert.match(stdout, /a is 2/, stderr);
+  assert.match(stderr, /Test suite `a:test:detailed` failed/);
+  assert.notEqual((await box.run(["find", ".", "-name", "liboutside.so"])).stdout, "");
+  assert.equal((await box.succeeds(["exec", "--", "ghc", "-e", "A.a"])).stdout, "2\n");
+});
