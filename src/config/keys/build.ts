@@ -65,7 +65,7 @@ export const buildKeys = {
     optionsByPackage,
     emptyRecord,
     "Options for Cabal's configure step.",
-    notYet,
+    works,
     { merge: "highest-last" },
   ),
   "apply-prog-options": key(reach, "locals", "The packages that `--PROG-option` reaches.", dormant),
@@ -171,19 +171,19 @@ export const buildKeys = {
     "keep-tmp-files",
     false,
     "Keep the folders that dependencies are built in.",
-    dormant,
+    works,
   ),
-  "build.reconfigure": toggle("reconfigure", false, "Run Cabal's configure step again.", dormant),
+  "build.reconfigure": toggle("reconfigure", false, "Run Cabal's configure step again.", works),
   "build.semaphore": toggle(
     "semaphore",
     false,
     "Share jobs with GHC through a semaphore.",
     noEffect("GHC's jobs always come out of the one budget that `jobs` sets"),
   ),
-  "build.cabal-verbosity": key(text, "normal", "How much a Setup program says.", dormant, {
+  "build.cabal-verbosity": key(text, "normal", "How much a Setup program says.", works, {
     flag: "--cabal-verbosity LEVEL",
   }),
-  "build.cabal-verbose": toggle("cabal-verbose", false, "Have Setup programs say more.", dormant),
+  "build.cabal-verbose": toggle("cabal-verbose", false, "Have Setup programs say more.", works),
 
   "build.test": toggle("test", false, "Build and run test suites.", works),
   "build.test-arguments.additional-args": key(words, [], "Arguments for test suites.", works, {
