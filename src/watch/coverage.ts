@@ -32,6 +32,8 @@ export class Coverage {
     const near = ({ seen: { path } }: Entry) =>
       isInside(projectRoot, path) || this.folders.has(dirname(path));
     entries.filter((entry) => !isRead(entry) && near(entry)).forEach(add);
+    // A setting may name `/dev/null`, and Deno would open each device that anyone writes to.
+    this.folders.delete("/dev");
   }
 
   /** Whether some observed path is `path`, or leads through it. */

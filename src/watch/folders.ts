@@ -1,6 +1,8 @@
 /** The system's watches, one to a folder, so that one folder's fate does not touch the others. */
 
 import { isMissing } from "../system/error.ts";
+import { join } from "../system/path.ts";
+import { Pulse } from "./pulse.ts";
 
 export interface FolderListener {
   event(event: Deno.FsEvent): void;
@@ -19,6 +21,8 @@ export class FolderWatches {
   /** Folders that were removed or moved. One made in their place can have the same inode. */
   readonly #dead = new Set<string>();
   readonly #listener: FolderListener;
+  #pulse?: Pulse;
+  #blocked = false;
 
   constructor(listener: FolderListener) {
     this.#listener = listener;
@@ -29,6 +33,8 @@ export class FolderWatches {
     const stale = [...this.#watches].filter(([folder, { identity }]) =>
       !folders.has(folder) || this.#dead.has(folder) || identify(folder) !== identity
     );
+    const isCurrent = stale.length === 0 && this.#watches.size === folders.size;
+    if (isCurrent || !await this.check()) return false;
     for (const [folder, { watcher }] of stale) {
       this.#watches.delete(folder);
       close(watcher);
@@ -40,10 +46,33 @@ export class FolderWatches {
     return this.#watches.size > known;
   }
 
+  /** Whether events still come. If not, the listener hears of it, and no watch is touched again. */
+  async check(): Promise<boolean> {
+    if (this.#blocked) return false;
+    try {
+      this.#pulse ??= new Pulse();
+      if (await this.#pulse.isAlive()) return true;
+      throw new Error("they have stopped, as they do when a watched folder gets a named pipe");
+    } catch (cause) {
+      this.#blocked = true;
+      this.#listener.failure(cause);
+      return false;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.set(new Set());
+    this.#pulse?.dispose({ blocked: this.#blocked });
+    this.#pulse = undefined;
+  }
+
   #open(folder: string): void {
     this.#dead.delete(folder);
     try {
       const identity = identify(folder);
+      const pipe = findNamedPipe(folder);
+      // Deno would open it at every event, and so take what is written to it, or block.
+      if (pipe) throw new Error(`\`${pipe}\` is a named pipe`);
       const watcher = Deno.watchFs(folder, { recursive: false });
       this.#watches.set(folder, { watcher, identity, ended: this.#relay(folder, watcher) });
     } catch (cause) {
@@ -73,6 +102,13 @@ function identify(folder: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function findNamedPipe(folder: string): string | undefined {
+  return Array.from(Deno.readDirSync(folder))
+    .filter(({ isFile, isDirectory, isSymlink }) => !isFile && !isDirectory && !isSymlink)
+    .map(({ name }) => join(folder, name))
+    .find((path) => Deno.lstatSync(path).isFifo);
 }
 
 function close(watcher: Deno.FsWatcher): void {

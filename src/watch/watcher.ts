@@ -54,6 +54,7 @@ export class Watcher {
     this.#followed = { baseline, projectRoot };
     this.#doubted.clear();
     this.#open.clear();
+    if (!this.#polling) await this.#folders.check();
     await this.#arm();
     this.#nextScan = performance.now() + this.#pace().milliseconds;
   }
@@ -95,7 +96,7 @@ export class Watcher {
   }
 
   async close(): Promise<void> {
-    await this.#folders.set(new Set());
+    await this.#folders.close();
   }
 
   #notice({ kind, flag, paths }: Deno.FsEvent): void {
@@ -149,7 +150,7 @@ export class Watcher {
     this.#rerouted = false;
     while (this.#followed && !this.#polling) {
       this.#coverage = new Coverage(this.#followed.baseline.entries, this.#followed.projectRoot);
-      if (!await this.#folders.set(this.#coverage.folders)) return;
+      if (!await this.#folders.set(this.#coverage.folders) && !this.#polling) return;
     }
     await this.close();
   }

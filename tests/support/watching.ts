@@ -7,7 +7,7 @@ export const READY = "Type help for the available commands. Press enter to force
 export const SUCCESS = "Success! Waiting for next file change.\n";
 
 /** Only a test that has failed waits this long. */
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = 60_000;
 
 /** A library that is quick to build: nothing is linked. `fields` are added to its stanza. */
 export function libraryFile(name, modules, ...fields) {
@@ -138,7 +138,8 @@ export class Loop {
     } catch {
       // The test has stopped it.
     }
-    await this.#child.status;
+    const timer = setTimeout(() => this.#child.kill("SIGKILL"), PATIENCE_MS);
+    await this.#child.status.finally(() => clearTimeout(timer));
     await this.#stdin?.close().catch(() => {});
     await Promise.all(this.#readers.map((reader) => reader.cancel()));
   }
@@ -154,27 +155,27 @@ export class Gate {
 
   constructor(box) {
     this.#box = box;
-    this.script = box.path("../gate");
+    this.script = box.path("../gate/pass");
     box.write({
-      "../gate": `
+      "../gate/pass": `
         #!/bin/sh
-        cd '${box.base}'
+        cd '${box.path("../gate")}'
         if rm shut 2>/dev/null; then echo > arrived; read go < released; fi
       `,
     });
-    const pipes = ["../arrived", "../released"].map((name) => box.path(name));
+    const pipes = ["../gate/arrived", "../gate/released"].map((name) => box.path(name));
     assert.ok(new Deno.Command("mkfifo", { args: pipes }).outputSync().success);
   }
 
   shut() {
-    this.#box.write({ "../shut": "" });
+    this.#box.write({ "../gate/shut": "" });
   }
 
   /** Waits for the program to arrive, calls `action`, and lets the program go on. */
   async hold(action) {
-    await this.#meet("read line < ../arrived");
+    await this.#meet("read line < ../gate/arrived");
     await action();
-    await this.#meet("echo > ../released");
+    await this.#meet("echo > ../gate/released");
   }
 
   async #meet(command) {

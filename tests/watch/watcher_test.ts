@@ -54,7 +54,7 @@ Deno.test("a folder that is made again in the same place gives events again", as
   box.write({ "src/new": "" });
   await created;
   assert.equal(await watches.set(folders), false);
-  await watches.set(new Set());
+  await watches.close();
 });
 
 Deno.test("the safety scan finds a change for which there is no event", async () => {
