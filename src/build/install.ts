@@ -2,52 +2,32 @@
 
 import { componentName } from "../plan/names.ts";
 import type { PlannedComponent } from "../plan/plan.ts";
+import type { BuildRequest } from "../plan/request.ts";
 import { stampOf } from "../system/digests.ts";
-import {
-  copyAtomically,
-  exists,
-  readState,
-  remove,
-  stat,
-  writeIfChanged,
-} from "../system/files.ts";
+import { copyAtomically, exists, remove, stat, writeIfChanged } from "../system/files.ts";
 import { basename, join } from "../system/path.ts";
 import { writeDatabase } from "../toolchain/database.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
 import { type Built, type BuiltLibrary, closureOf } from "./built.ts";
+import { type Entry, manifestFile, readManifest } from "./manifest.ts";
 import { all } from "./steps/recorded_step.ts";
 import type { Workshop } from "./workshop.ts";
-
-/** One component, as it was last built. Those of earlier builds stay while they still fit. */
-interface Entry {
-  readonly isProject: boolean;
-  readonly isStored: boolean;
-  readonly library?: {
-    readonly unit: InstalledUnit;
-    readonly interfaceDigest: string;
-    /** The interfaces of the units that it was compiled against, by id. */
-    readonly needs: Readonly<Record<string, string>>;
-  };
-  readonly program?: { readonly path: string; readonly digest: string; readonly stamp: string };
-}
-
-type Manifest = Readonly<Record<string, Entry>>;
 
 /** Gives the files that make up the installation. */
 export async function install(
   workshop: Workshop,
   built: ReadonlyMap<PlannedComponent, Built>,
+  request: BuildRequest,
 ): Promise<string[]> {
   const { layout, project: { toolchain }, context: { signal } } = workshop;
-  const file = join(layout.installRoot, "installed.json");
-  const before = readState<Manifest>(file) ?? {};
+  const file = manifestFile(layout);
+  const before = readManifest(layout);
   const entries = new Map(Object.entries(before));
   for (const [component, result] of built) {
-    const entry = entryFor(workshop, component, result, before[component.name]);
+    const entry = entryFor(workshop, component, result, request, before[component.name]);
     if (entry) entries.set(component.name, entry);
   }
   for (const [component, library] of instantiations(built)) {
-    const entry = entryFor(workshop, component, { library, outputs: [] }, undefined)!;
+    const entry = entryFor(workshop, component, { library, outputs: [] }, request, undefined)!;
     entries.set(library.unit.id, { ...entry, isProject: false });
   }
   dropOutdated(workshop, entries);
@@ -83,14 +63,17 @@ function entryFor(
   { layout }: Workshop,
   { package: owner, description }: PlannedComponent,
   { library, program }: Built,
+  { flags, ghcOptions }: BuildRequest,
   before: Entry | undefined,
 ): Entry | undefined {
   const isStored = owner.storeKey !== undefined;
   const entry = { isProject: owner.role === "project", isStored };
   if (library) {
     const { unit, interfaceDigest, dependencies } = library;
-    const needs = dependencies.map((each) => [each.unit.id, each.interfaceDigest]);
-    return { ...entry, library: { unit, interfaceDigest, needs: Object.fromEntries(needs) } };
+    const needs = Object.fromEntries(
+      dependencies.map((each) => [each.unit.id, each.interfaceDigest]),
+    );
+    return { ...entry, library: { unit, interfaceDigest, needs, options: { flags, ghcOptions } } };
   }
   if (!program || description.kind !== "executable") return undefined;
   const folder = isStored ? join(layout.snapshotRoot, "bin") : layout.binDirectory;

@@ -59,7 +59,7 @@ async function compileAndInstall(
   const keepGoing = request.dryRun || keepsGoing(context, project.plan);
   const execution = await execute(context, project, request, keepGoing);
   const isUsable = !request.dryRun && (keepGoing || execution.failures.size === 0);
-  const installed = isUsable ? await install(execution.workshop, execution.built) : [];
+  const installed = isUsable ? await install(execution.workshop, execution.built, request) : [];
   digests.save(digestFile);
   const files = [...installed, ...[...execution.built.values()].flatMap(({ outputs }) => outputs)];
   return { execution, outputs: files.map((path) => [path, stampOf(stat(path))]) };

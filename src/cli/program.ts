@@ -1,4 +1,4 @@
-/** Handing the terminal to a user's program, for `exec` and `run`. */
+/** Handing the terminal to a user's program, for `exec` and the commands like it. */
 
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
@@ -6,19 +6,29 @@ import { CairnError } from "../system/error.ts";
 import { stat } from "../system/files.ts";
 import { runInForeground } from "../system/foreground.ts";
 import { resolve } from "../system/path.ts";
+import { type Invocation, showInvocation } from "../system/process.ts";
 import { describeProcess } from "../system/process_tree.ts";
 import { splitWords } from "../system/words.ts";
+import type { CommandLine } from "./command_line.ts";
 import type { Session } from "./session.ts";
 
-/** Gives the program's exit code. */
+const GHC_PROGRAM = /(^|[/\\])(ghci?|runghc|runhaskell)(-[\d.]+)?(\.exe)?$/;
+/** Editors ask GHC these, and must not be kept waiting for a build. */
+const GHC_QUESTION = /^(--(print-.*|(numeric-)?version|info|help|supported-.*|show-options)|-V)$/;
+
+/**
+ * Gives the program's exit code. With `exposesPackages`, the program is GHC or `runghc`, and is
+ * told of the packages of `--package`.
+ */
 export async function runProgram(
   session: Session,
   context: Context,
   program: string,
   programArguments: readonly string[],
+  { exposesPackages = false } = {},
 ): Promise<number> {
-  const { line, signals } = session;
-  const directory = resolve(session.options.directory, line.value("cwd") ?? ".");
+  const { line, options } = session;
+  const directory = resolve(options.directory, line.value("cwd") ?? ".");
   if (!stat(directory)?.isDirectory) {
     throw new CairnError(
       `Cannot run \`${program}\`: \`--cwd\` names \`${directory}\`, which is not a folder`,
@@ -26,19 +36,38 @@ export async function runProgram(
   }
   const runtimeOptions = line.values("rts-options").flatMap(splitWords);
   const forRuntime = runtimeOptions.length > 0 ? ["+RTS", ...runtimeOptions, "-RTS"] : [];
+
+  const packages = packagesOf(line);
+  const loadsCode = GHC_PROGRAM.test(program) && !GHC_QUESTION.test(programArguments[0] ?? "");
+  let exposed: string[] = [];
+  if (loadsCode || packages.length > 0) {
+    const { buildPackages, makeLoadable, exposingOptions } = await import("../repl/libraries.ts");
+    const building = { ...context, emit: (await session.terminal()).emit };
+    await buildPackages(building, packages, loadsCode);
+    if (loadsCode) await makeLoadable(building);
+    if (exposesPackages) exposed = await exposingOptions(building, packages);
+  }
+
   const variables = { ...(await loadEnvironment(context)).variables };
   if (!line.isOn("ghc-package-path", true)) variables.GHC_PACKAGE_PATH = undefined;
   if (!line.isOn("stack-exe", true)) delete variables.STACK_EXE;
+  const words = [...exposed, ...programArguments, ...forRuntime];
+  return await handOver(session, { program, arguments: words, directory, variables });
+}
 
-  session.settle();
+/** Runs a program in Cairn's place, and gives its exit code. */
+export async function handOver(session: Session, invocation: Invocation): Promise<number> {
+  const { signals } = session;
+  const terminal = await session.terminal();
+  terminal.emit({ kind: "message", level: "debug", text: showInvocation(invocation) });
+  terminal.settle();
   // The terminal sends Ctrl-C to the program too, and one such as GHCi means to live on.
   signals.ignoresInterrupt = () =>
     describeProcess(Deno.pid)?.inForeground ?? Deno.stdin.isTerminal();
-  const invocation = {
-    program,
-    arguments: [...programArguments, ...forRuntime],
-    directory,
-    variables,
-  };
   return await runInForeground(invocation, { signal: signals.signal });
+}
+
+/** The words of `--package`. */
+export function packagesOf(line: CommandLine): string[] {
+  return line.values("package").flatMap((list) => list.match(/[^\s,]+/g) ?? []);
 }

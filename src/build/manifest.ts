@@ -1,0 +1,31 @@
+/** The list of what a project has installed. Reading it loads nothing of the engine. */
+
+import type { BuildRequest } from "../plan/request.ts";
+import type { Layout } from "../project/layout.ts";
+import { readState } from "../system/files.ts";
+import { join } from "../system/path.ts";
+import type { InstalledUnit } from "../toolchain/toolchain.ts";
+
+/** One component, as it was last built. Those of earlier builds stay while they still fit. */
+export interface Entry {
+  readonly isProject: boolean;
+  readonly isStored: boolean;
+  readonly library?: {
+    readonly unit: InstalledUnit;
+    readonly interfaceDigest: string;
+    /** The interfaces of the units that it was compiled against, by id. */
+    readonly needs: Readonly<Record<string, string>>;
+    /** What the command line said, so that another way can be built to match. */
+    readonly options: Pick<BuildRequest, "flags" | "ghcOptions">;
+  };
+  readonly program?: { readonly path: string; readonly digest: string; readonly stamp: string };
+}
+
+export function manifestFile({ installRoot }: Layout): string {
+  return join(installRoot, "installed.json");
+}
+
+/** By the component's name. */
+export function readManifest(layout: Layout): Readonly<Record<string, Entry>> {
+  return readState(manifestFile(layout)) ?? {};
+}

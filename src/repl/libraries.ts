@@ -1,0 +1,79 @@
+/** Makes installed libraries ready for a GHC that the user runs. */
+
+import { build } from "../build/build.ts";
+import { readManifest } from "../build/manifest.ts";
+import { showVersion } from "../package/version.ts";
+import type { Context } from "../project/context.ts";
+import { loadEnvironment } from "../project/environment.ts";
+import { CairnError } from "../system/error.ts";
+import { exists } from "../system/files.ts";
+import { join } from "../system/path.ts";
+import { sharedLibraryExtension } from "../system/platform.ts";
+import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
+
+const PACKAGE = /^([\p{L}\d-]+?)(?:-\d+(?:\.\d+)*)?$/u;
+
+/** `packages` are names, each with or without a version. */
+export async function buildPackages(
+  context: Context,
+  packages: readonly string[],
+  shared: boolean,
+): Promise<void> {
+  const invalid = packages.find((word) => !PACKAGE.test(word));
+  if (invalid !== undefined) {
+    throw new CairnError(`Cannot read \`--package\`: \`${invalid}\` is not a package`, {
+      hint: "Write a name such as `text`, or a name and a version such as `text-2.1`.",
+    });
+  }
+  if (packages.length === 0) return;
+  await build(context, { ...plainRequest(context), targets: packages, shared });
+}
+
+/** Options that bring built packages into scope. An id rules out a namesake and a sublibrary. */
+export async function exposingOptions(
+  context: Context,
+  packages: readonly string[],
+): Promise<string[]> {
+  const manifest = readManifest((await loadEnvironment(context)).layout);
+  return packages.map((word) => {
+    const name = PACKAGE.exec(word)![1]!;
+    const id = manifest[`${name}:lib`]?.library?.unit.id;
+    return id ? `-package-id=${id}` : `-package=${name}`;
+  });
+}
+
+/**
+ * Adds the shared way to the installed libraries that lack it, with the options that they were
+ * built with. A failure is only a warning: the program may have no use for those libraries.
+ */
+export async function makeLoadable(context: Context): Promise<void> {
+  const { toolchain, layout } = await loadEnvironment(context);
+  if (!toolchain.isDynamic) return;
+  const lacking = Object.entries(readManifest(layout)).flatMap(([name, { isProject, library }]) => {
+    if (!library || hasSharedWay(library.unit, toolchain)) return [];
+    return { target: isProject ? name : library.unit.package, options: library.options };
+  });
+  for (const group of Map.groupBy(lacking, ({ options }) => JSON.stringify(options)).values()) {
+    const targets = group.map(({ target }) => target);
+    const request = { ...plainRequest(context), ...group[0]!.options, targets, shared: true };
+    try {
+      await build(context, request);
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      const text = `GHC may be unable to load \`${targets.join("`, `")}\`. ${error.message}`;
+      context.emit({ kind: "message", level: "warning", text, place: error.place });
+    }
+  }
+}
+
+function hasSharedWay(unit: InstalledUnit, { version, platform }: Toolchain): boolean {
+  const ending = `-ghc${showVersion(version)}.${sharedLibraryExtension(platform)}`;
+  return unit.haskellLibraries.every((name) =>
+    unit.dynamicLibraryDirectories.some((folder) => exists(join(folder, `lib${name}${ending}`)))
+  );
+}
+
+function plainRequest({ configuration }: Context) {
+  const directory = configuration.projectRoot;
+  return { directory, flags: [], ghcOptions: [], dryRun: false, watchAll: false };
+}

@@ -1,0 +1,68 @@
+/** From the operands of `ghci` to the components that it loads. */
+
+import { Site } from "../build/site.ts";
+import { Tracker } from "../build/steps/tracker.ts";
+import { Survey } from "../build/survey/survey.ts";
+import type { Component } from "../package/description.ts";
+import { componentName } from "../plan/names.ts";
+import { defaultComponents, type ProjectPackage } from "../plan/targets.ts";
+import type { Context } from "../project/context.ts";
+import { stateDirectory } from "../project/layout.ts";
+import { CairnError } from "../system/error.ts";
+import { isInside, join, resolve } from "../system/path.ts";
+
+const SOURCE_FILE = /\.l?hs$/;
+
+/** The operands that are files, as absolute paths. They cannot be mixed with targets. */
+export function filesAmong(
+  { inputs }: Context,
+  operands: readonly string[],
+  directory: string,
+): string[] {
+  const files = operands.filter((operand) => SOURCE_FILE.test(operand));
+  if (files.length > 0 && files.length < operands.length) {
+    throw new CairnError("Cannot start GHCi: both files and targets are given", {
+      hint: "Give the files alone. Each gets the options of the component that it belongs to.",
+    });
+  }
+  const missing = files.find((file) => !inputs.isFile(resolve(directory, file)));
+  if (missing) throw new CairnError(`Cannot start GHCi: \`${missing}\` does not exist`);
+  return files.map((file) => resolve(directory, file));
+}
+
+/** The name of the first component that has the file, or else of one with a folder for it. */
+export function ownerOf(
+  context: Context,
+  packages: readonly ProjectPackage[],
+  file: string,
+): string | undefined {
+  const near = packages.flatMap((owner) =>
+    defaultComponents(owner.description, { tests: true, benchmarks: true }).map((component) => {
+      const roots = component.sourceDirectories.map((folder) => resolve(owner.directory, folder));
+      return { owner, component, roots: roots.filter((root) => isInside(root, file)) };
+    })
+  ).filter(({ roots }) => roots.length > 0);
+  // A package's own folder also holds scripts and other packages, so it is no evidence.
+  const found = near.find(({ owner, component }) => hasFile(context, owner, component, file)) ??
+    near.find(({ owner, roots }) => roots.some((root) => root !== owner.directory));
+  return found && componentName(found.owner.description, found.component);
+}
+
+function hasFile(
+  { configuration, inputs }: Context,
+  { directory, description: owner }: ProjectPackage,
+  component: Component,
+  file: string,
+): boolean {
+  const state = stateDirectory(configuration);
+  const tracker = new Tracker(inputs, [state], configuration.projectRoot);
+  const site = new Site(directory, join(state, "unbuilt"));
+  try {
+    const { modules } = new Survey({ owner, component, ghcOptions: [], site, tracker });
+    return [...modules.values()].some((module) => module.file === file);
+  } catch (error) {
+    // What is wrong with another component must not keep this file from loading.
+    if (error instanceof CairnError) return false;
+    throw error;
+  }
+}
