@@ -25,6 +25,8 @@ export type Presence = "absent" | "file" | "executable" | "directory";
 /** The digest of a file that changed while it was being used. It equals no real digest. */
 export const UNSETTLED = "unsettled";
 
+const UNREADABLE = "unreadable";
+
 /** Swap files, lock links, backups and write probes of Vim, Emacs, nano and JetBrains editors. */
 const EDITOR_FILE = /^\.#|^#.*#$|~$|^\..*\.sw[a-px]$|^4913$|___jb_\w+___$|^\.DS_Store$|^\..*\.tmp$/;
 
@@ -45,7 +47,7 @@ export class Inputs {
 
   /** The file as it is now. All paths given to this class are absolute. */
   sight(path: string): Sighting {
-    const sighting = this.digests.sight(path);
+    const sighting = this.#read({ kind: "content", path }, () => this.digests.sight(path));
     const { digest: value, stamp, settled } = sighting;
     this.add({ kind: "content", path, value, stamp, settled });
     return sighting;
@@ -69,8 +71,9 @@ export class Inputs {
    * followed, editors' own files are left out, and a missing folder is empty.
    */
   list(path: string, only: RegExp = /(?:)/): string[] {
-    const { names, ...seen } = listing(path, only);
-    this.add({ kind: "listing", path, only: only.source, ...seen });
+    const subject = { kind: "listing", path, only: only.source } as const;
+    const { names, ...seen } = this.#read(subject, () => listing(path, only));
+    this.add({ ...subject, ...seen });
     return names;
   }
 
@@ -119,6 +122,19 @@ export class Inputs {
     if (!this.#observations.has(identify(observation))) this.#put(observation);
   }
 
+  /** What cannot be read is observed all the same, so that its repair is a change. */
+  #read<T>(
+    subject: { kind: "content"; path: string } | { kind: "listing"; path: string; only: string },
+    read: () => T,
+  ): T {
+    try {
+      return read();
+    } catch (error) {
+      this.add({ ...subject, value: UNREADABLE, stamp: UNREADABLE, settled: false });
+      throw error;
+    }
+  }
+
   #put(observation: Observation): void {
     this.#observations.set(identify(observation), observation);
     this.#onObserve?.(observation);
@@ -142,7 +158,7 @@ export function observeAgain(before: Observation, digests: Digests): Observation
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
     // What has become unreadable has changed; whoever reads it next reports the cause.
-    return revise(before, ABSENT);
+    return revise<Observation>(before, UNREADABLE);
   }
 }
 

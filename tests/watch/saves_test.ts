@@ -72,6 +72,13 @@ Deno.test("missing files, new folders, folders made again and links are followed
   await loop.reaches("linked");
   box.write({ "../elsewhere/A.hs": failing("at the target") });
   await loop.fails(/at the target/);
+
+  box.write({ "../elsewhere/A.hs": null });
+  Deno.symlinkSync("A.hs", box.path("../elsewhere/A.hs"));
+  await loop.reaches("Cannot read");
+  box.write({ "../elsewhere/A.hs": null });
+  box.write({ "../elsewhere/A.hs": failing("readable again") });
+  await loop.reaches("readable again");
 });
 
 Deno.test("polling sees a save, and a closed stdin does not end the loop", async () => {
