@@ -18,7 +18,10 @@ export const pathSummaries = {
   "ghc-package-path": "The `GHC_PACKAGE_PATH` that programs are run with.",
   "snapshot-install-root": "Where dependencies are installed.",
   "local-install-root": "Where the project's packages are installed.",
+  "snapshot-doc-root": "The documentation of the dependencies.",
   "local-doc-root": "The project's documentation.",
+  "local-hoogle-root": "The project's Hoogle database.",
+  "dist-dir": "The folder of build outputs, relative to the project.",
   "local-hpc-root": "The project's coverage reports.",
 } as const;
 

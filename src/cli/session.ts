@@ -4,7 +4,7 @@ import type { Configuration } from "../config/configuration.ts";
 import type { ConfigurationOptions } from "../config/load.ts";
 import type { Context } from "../project/context.ts";
 import type { Emit } from "../report/events.ts";
-import type { Terminal, Verbosity } from "../report/terminal.ts";
+import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
 import { CairnError, describeCause } from "../system/error.ts";
 import type { CommandLine } from "./command_line.ts";
 import { Signals } from "./signals.ts";
@@ -28,11 +28,11 @@ export class Session {
 
   /** Loads the configuration. Events go to the terminal, unless `emit` is given. */
   async context(emit?: Emit): Promise<Context> {
-    const { loadConfiguration } = await import("../config/load.ts");
+    const { openConfiguration } = await import("../project/configuration.ts");
     const { Inputs } = await import("../system/inputs.ts");
     const inputs = new Inputs();
     emit ??= (await this.terminal()).emit;
-    const configuration = await loadConfiguration(this.options, inputs, emit);
+    const configuration = await openConfiguration(this.options, inputs, emit);
     return { configuration, inputs, emit, signal: this.signals.signal };
   }
 
@@ -63,8 +63,20 @@ export class Session {
       verbosity: this.#verbosity,
       directory,
       isTerminal: this.line.value("terminal") ? this.line.isOn("terminal") : undefined,
+      ...configuration && appearanceOf(configuration),
     });
   }
+}
+
+function appearanceOf(configuration: Configuration): Partial<TerminalOptions> {
+  const isInterleaved = configuration.get("build.interleaved-output");
+  return {
+    styles: configuration.get("stack-colors"),
+    showsSourcePaths: !configuration.get("hide-source-paths"),
+    showsTimes: configuration.get("build-output-timestamps"),
+    progressBar: configuration.get("build.progress-bar"),
+    dumpLogs: isInterleaved ? undefined : configuration.get("dump-logs"),
+  };
 }
 
 function verbosityOf(line: CommandLine): Verbosity {

@@ -12,6 +12,8 @@ export type Origin = Place | { readonly flag: string } | { readonly variable: st
 export interface Setting {
   readonly key: KeyName;
   readonly value: unknown;
+  /** The text, lists and mappings that the value was read from. */
+  readonly written?: unknown;
   readonly origin: Origin;
 }
 

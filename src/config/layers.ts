@@ -26,6 +26,13 @@ const sections = new Set(
   keyNames.flatMap((name) => [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index))),
 );
 
+/** Keys that old files still have. */
+const REMOVED: Readonly<Record<string, string>> = {
+  "ignore-revision-mismatch": "Stack 2.1 removed it",
+  "explicit-setup-deps": "a package's `custom-setup` stanza has replaced it",
+  "image": "Stack 2.1 removed the `image` command",
+};
+
 /** `misplaced` gives the hint for a key that has no effect in this file, if it has none. */
 export function settingsInFile(
   root: YamlNode,
@@ -51,9 +58,22 @@ export function settingsInFile(
       );
     }
     if (found.has(key) && name === alias) continue;
-    found.set(key, { key, value: shape.read(node, reading), origin: place });
+    found.set(key, {
+      key,
+      value: shape.read(node, reading),
+      written: writtenValue(node),
+      origin: place,
+    });
   }
   return [...found.values()];
+}
+
+/** A node without its places. */
+export function writtenValue(node: YamlNode): unknown {
+  if (node.kind === "null") return null;
+  if (node.kind === "scalar") return node.text;
+  if (node.kind === "list") return node.items.map(writtenValue);
+  return Object.fromEntries(node.entries.map(({ key, value }) => [key, writtenValue(value)]));
 }
 
 /** The entries that set a known key, under their dotted names. */
@@ -74,6 +94,10 @@ function flatten(node: YamlNode, section: string, layer: LayerReading): YamlEntr
     }
     if (sections.has(name)) return flatten(value, name, layer);
     if (spellings.has(name)) return value.kind === "null" ? [] : [{ key: name, place, value }];
+    if (Object.hasOwn(REMOVED, name)) {
+      layer.warn(`The key \`${name}\` has no effect: ${REMOVED[name]}`, place);
+      return [];
+    }
     const hint = didYouMean(name, [...spellings.keys(), ...sections]) ?? properSection(key);
     layer.warn(`The key \`${name}\` is unknown and has no effect`, place, hint);
     return [];
@@ -115,7 +139,7 @@ function readOutsideFile(
     ? { kind: "list", place, items: value.map(scalar) }
     : scalar(value);
   try {
-    return { key, origin, value: keys[key].shape.read(node, reading) };
+    return { key, origin, written: value, value: keys[key].shape.read(node, reading) };
   } catch (error) {
     throw error instanceof CairnError ? new CairnError(error.message, { hint: error.hint }) : error;
   }

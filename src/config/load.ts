@@ -7,7 +7,9 @@ import { memoize } from "../system/memo.ts";
 import { dirname, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
 import type { YamlNode } from "../system/yaml.ts";
+import { checkConfiguration } from "./checks.ts";
 import { Configuration, type Setting } from "./configuration.ts";
+import { createUserConfig } from "./first_files.ts";
 import {
   type FlagSetting,
   type LayerReading,
@@ -15,9 +17,9 @@ import {
   settingsInFlags,
   settingsInVariables,
 } from "./layers.ts";
-import { type Host, locateProjectFile, locateRoots } from "./locations.ts";
-import { refusal } from "./support.ts";
-import { type KeyName, keyNames, keys } from "./table.ts";
+import { globalProjectFile, type Host, locateProjectFile, locateRoots } from "./locations.ts";
+import { foreignFolder } from "./ownership.ts";
+import { type KeyName, keys } from "./table.ts";
 
 /** What the command line says about the configuration, as plain JSON. */
 export interface ConfigurationOptions {
@@ -35,15 +37,30 @@ export async function loadConfiguration(
   inputs: Inputs,
   emit: Emit,
 ): Promise<Configuration> {
+  const configuration = await readConfiguration(options, inputs, emit);
+  checkConfiguration(configuration, emit);
+  return configuration;
+}
+
+/** Layers the settings, without asking whether Cairn can work with them. */
+export async function readConfiguration(
+  options: ConfigurationOptions,
+  inputs: Inputs,
+  emit: Emit,
+): Promise<Configuration> {
   const { directory, withoutProject = false } = options;
   const host = hostOf(options, inputs);
   const { stackRoot, userConfigFile, systemConfigFile } = locateRoots(host, options.stackRoot);
   const ownFile = withoutProject
     ? undefined
     : locateProjectFile(host, options.projectFile, (path) => inputs.isFile(path));
-  const projectFile = ownFile ?? join(stackRoot, "global-project", "stack.yaml");
+  const projectFile = ownFile ?? globalProjectFile(host, stackRoot);
   const projectRoot = withoutProject ? stackRoot : dirname(projectFile);
   const isGlobalProject = !ownFile && !withoutProject;
+
+  // Whether another user's root may be written to is only known once its files have been read.
+  const memos = foreignFolder(stackRoot) ? undefined : join(stackRoot, "cairn", "v1", "yaml");
+  if (memos && !host.variable("STACK_CONFIG")) createUserConfig(userConfigFile);
 
   const layerAt = (base: string): LayerReading => ({
     directory: base,
@@ -52,7 +69,7 @@ export async function loadConfiguration(
   });
   const settings = settingsInFlags(options.flags ?? [], layerAt(directory));
 
-  const project = withoutProject ? undefined : await readRemembered(projectFile, stackRoot, inputs);
+  const project = withoutProject ? undefined : await readRemembered(projectFile, memos, inputs);
   if (ownFile && !project) {
     throw new CairnError(`Cannot read the project file: \`${ownFile}\` does not exist`, {
       hint: `It is named by \`${options.projectFile ? "--stack-yaml" : "STACK_YAML"}\`.`,
@@ -66,33 +83,18 @@ export async function loadConfiguration(
     settings.push(...settingsInFile(project, layerAt(projectRoot), misplaced));
   }
   for (const file of new Set([userConfigFile, systemConfigFile ?? userConfigFile])) {
-    const root = await readRemembered(file, stackRoot, inputs);
+    const root = await readRemembered(file, memos, inputs);
     const misplaced = (key: KeyName) =>
       keys[key].scope === "project" ? "It belongs in a project's `stack.yaml`." : undefined;
     if (root) settings.push(...settingsInFile(root, layerAt(dirname(file)), misplaced));
   }
   settings.push(...settingsInVariables(host, layerAt(directory)));
 
-  const configuration = new Configuration(
+  return new Configuration(
     { projectFile, projectRoot, isGlobalProject, userConfigFile },
     { ...host, stackRoot, projectFile: project && projectFile },
     withImplications(settings, ownFile ? project : undefined),
   );
-  refuseUnsupported(configuration);
-  if (configuration.get("allow-newer-deps") && !configuration.get("allow-newer")) {
-    const text = "`allow-newer-deps` has no effect without `allow-newer: true`";
-    emit({
-      kind: "message",
-      level: "warning",
-      text,
-      place: configuration.place("allow-newer-deps"),
-    });
-  }
-  const text = configuration.get("user-message")?.trim();
-  if (text) {
-    emit({ kind: "message", level: "warning", text, place: configuration.place("user-message") });
-  }
-  return configuration;
 }
 
 export function hostOf({ directory }: ConfigurationOptions, inputs: Inputs): Host {
@@ -102,22 +104,20 @@ export function hostOf({ directory }: ConfigurationOptions, inputs: Inputs): Hos
 /** Parsing is quick, but importing the parser takes as long as all the rest of a start. */
 async function readRemembered(
   file: string,
-  stackRoot: string,
+  memos: string | undefined,
   inputs: Inputs,
 ): Promise<YamlNode | undefined> {
   const presence = inputs.presence(file);
   if (presence === "absent") return undefined;
   if (presence === "directory") throw new CairnError(`Cannot read \`${file}\`: it is a folder`);
+  const read = async (own: Inputs) => (await import("../system/yaml.ts")).readYaml(file, own);
+  if (!memos) return await read(inputs);
   // A collision only costs a parse, so the name needs no cryptographic hash.
   const name = [...file].reduce(
     (hash, letter) => Math.imul(hash, 31) + letter.charCodeAt(0) >>> 0,
     0,
   );
-  const memo = join(stackRoot, "cairn", "v1", "yaml", `${name.toString(16)}.json`);
-  return await memoize(memo, file, inputs, async (own) => {
-    const { readYaml } = await import("../system/yaml.ts");
-    return readYaml(file, own);
-  });
+  return await memoize(join(memos, `${name.toString(16)}.json`), file, inputs, read);
 }
 
 /** Adds what Stack infers: Docker and Nix are switched on by being configured. */
@@ -135,18 +135,4 @@ function withImplications(settings: Setting[], project: YamlNode | undefined): S
     implied.push({ key: "docker.enable", value: true, origin: dockerSection.place });
   }
   return implied;
-}
-
-/** A key that is not served may still be set to its default, which asks for nothing. */
-function refuseUnsupported(configuration: Configuration): void {
-  for (const key of keyNames) {
-    const origin = configuration.origin(key);
-    const reason = origin && refusal(keys[key].support);
-    if (!reason) continue;
-    if (JSON.stringify(configuration.get(key)) === JSON.stringify(configuration.default(key))) {
-      continue;
-    }
-    const name = "flag" in origin ? origin.flag : "variable" in origin ? origin.variable : key;
-    throw new CairnError(`Cannot use \`${name}\`: ${reason}`, { place: configuration.place(key) });
-  }
 }

@@ -50,6 +50,10 @@ export function locateProjectFile(
   }
 }
 
+export function globalProjectFile(host: Host, stackRoot: string): string {
+  return pathsOf(host).join(stackRoot, "global-project", "stack.yaml");
+}
+
 export function defaultProgramsPath(host: Host, stackRoot: string): string {
   const local = host.os === "windows" && host.variable("LOCALAPPDATA");
   const { join } = pathsOf(host);

@@ -1,5 +1,6 @@
 /** How far one of Stack's keys, flags or commands is served. None is silently ignored. */
 export type Support =
+  /** `tested` is a claim. The compatibility page lowers it where no test bears it out. */
   | { readonly status: "works"; readonly tested: "real" | "stand-in" | "unit" }
   | { readonly status: "no-effect"; readonly reason: string }
   | { readonly status: "refused"; readonly reason: string }

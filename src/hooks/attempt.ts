@@ -2,7 +2,7 @@
 
 import { build, type BuildResult } from "../build/build.ts";
 import type { Configuration } from "../config/configuration.ts";
-import { loadConfiguration } from "../config/load.ts";
+import { openConfiguration } from "../project/configuration.ts";
 import type { Emit } from "../report/events.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { Transcript } from "../report/transcript.ts";
@@ -37,7 +37,7 @@ export async function attemptBuild(
   let configuration: Configuration | undefined;
   let outcome: Pick<Attempt, "build" | "failure">;
   try {
-    configuration = await loadConfiguration(options.configuration, inputs, emit);
+    configuration = await openConfiguration(options.configuration, inputs, emit);
     const context = { configuration, inputs, emit, signal, interactive };
     outcome = { build: await build(context, options.request) };
   } catch (error) {

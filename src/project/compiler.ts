@@ -1,12 +1,16 @@
-import { parseVersion } from "../package/version.ts";
+import { parseVersion, type Version } from "../package/version.ts";
 import { CairnError } from "../system/error.ts";
 import { findToolchain } from "../toolchain/find.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Context } from "./context.ts";
 
-/** The GHC that the `compiler` key names, or else the snapshot. */
-export function loadToolchain(context: Context): Promise<Toolchain> {
+export async function loadToolchain(context: Context): Promise<Toolchain> {
   const { configuration, inputs, emit, signal } = context;
+  return await findToolchain(await wantedCompiler(context), configuration, inputs, emit, signal);
+}
+
+/** The GHC that the `compiler` key names, or else the snapshot. */
+export function wantedCompiler({ configuration }: Context): Version | Promise<Version> {
   const snapshot = configuration.get("snapshot");
   if (snapshot.kind !== "compiler") {
     throw new CairnError("Cannot load the snapshot: only `ghc-X.Y.Z` is supported so far", {
@@ -20,5 +24,5 @@ export function loadToolchain(context: Context): Promise<Toolchain> {
       place: configuration.place("compiler") ?? configuration.place("snapshot"),
     });
   }
-  return findToolchain(version, configuration, inputs, emit, signal);
+  return version;
 }

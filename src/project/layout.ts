@@ -21,6 +21,8 @@ export interface Layout {
   readonly snapshotRoot: string;
   readonly snapshotDatabase: string;
   readonly documentation: string;
+  readonly snapshotDocumentation: string;
+  readonly hoogle: string;
   readonly coverage: string;
   /** Programs that all projects with this compiler share. */
   readonly compilerTools: string;
@@ -54,6 +56,8 @@ export function layoutOf(configuration: Configuration, toolchain: Toolchain): La
     snapshotRoot,
     snapshotDatabase: join(snapshotRoot, "pkgdb"),
     documentation: join(installRoot, "doc"),
+    snapshotDocumentation: join(snapshotRoot, "doc"),
+    hoogle: join(installRoot, "hoogle"),
     coverage: join(installRoot, "hpc"),
     compilerTools: join(sharedDirectory(configuration), "compiler-tools", compiler, "bin"),
   };

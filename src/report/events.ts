@@ -41,8 +41,15 @@ export type BuildEvent =
   | { kind: "subject-finished"; subject: string }
   /** `reason` says why the step has to run, for `--explain`. */
   | { kind: "step-started"; step: Step; reason: string }
-  /** Modules compiled or bytes fetched; `item` is the module. */
-  | { kind: "step-progress"; step: Step; done: number; total?: number; item?: string }
+  /** Modules compiled or bytes fetched; `item` is the module, and `file` its source. */
+  | {
+    kind: "step-progress";
+    step: Step;
+    done: number;
+    total?: number;
+    item?: string;
+    file?: string;
+  }
   | { kind: "step-finished"; step: Step; outcome: "success" | "failure" | "cancelled" }
   /** A `remembered` diagnostic is a warning from a module that did not need compiling again. */
   | { kind: "diagnostic"; subject: string; diagnostic: Diagnostic; remembered: boolean }

@@ -35,11 +35,16 @@ export class Progress {
     this.#running.clear();
   }
 
+  /** How many subjects are finished, while anything runs. */
+  count(): string {
+    return this.#running.size > 0 ? `[${this.#finished}/${this.#planned}]` : "";
+  }
+
   /** At most `width` columns, and empty when nothing runs. Steps that do not fit are counted. */
   line(width: number): string {
     const steps = [...this.#running.values()];
     if (steps.length === 0) return "";
-    const count = this.#planned > 1 ? `[${this.#finished}/${this.#planned}] ` : "";
+    const count = this.#planned > 1 ? `${this.count()} ` : "";
     for (let shown = steps.length;; shown--) {
       const hidden = shown < steps.length ? ` (+${steps.length - shown})` : "";
       const line = count + steps.slice(0, shown).join(" | ") + hidden;

@@ -16,6 +16,11 @@ const DEFAULT_STYLES = {
 
 export type Style = keyof typeof DEFAULT_STYLES;
 
+/** Stack's other styles. They colour nothing that Cairn prints. */
+const UNUSED_STYLES = ["other-level", "url", "dir", "current", "module", "package-component"];
+
+export const styleNames: readonly string[] = [...Object.keys(DEFAULT_STYLES), ...UNUSED_STYLES];
+
 export type Paint = (style: Style, text: string) => string;
 
 export const plain: Paint = (_style, text) => text;

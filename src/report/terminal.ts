@@ -8,7 +8,9 @@ import {
   formatMessage,
   formatModule,
   formatStep,
+  showPath,
 } from "./format.ts";
+import { type DumpLogs, HeldLogs } from "./held_logs.ts";
 import { Progress } from "./progress.ts";
 import { Screen } from "./screen.ts";
 import { colored, plain, type Style } from "./styles.ts";
@@ -26,6 +28,12 @@ export interface TerminalOptions {
   readonly directory: string;
   /** Overrides whether stderr is taken for a terminal. */
   readonly isTerminal?: boolean;
+  readonly styles?: Partial<Record<Style, string>>;
+  readonly showsSourcePaths?: boolean;
+  readonly showsTimes?: boolean;
+  readonly progressBar?: "none" | "count-only" | "capped" | "full";
+  /** Given when the output of packages is not to be interleaved. */
+  readonly dumpLogs?: DumpLogs;
 }
 
 export interface Terminal {
@@ -41,9 +49,10 @@ export interface Terminal {
 export function createTerminal(options: TerminalOptions): Terminal {
   const { color, verbosity, directory } = options;
   const screen = new Screen(options.isTerminal);
+  const logs = new HeldLogs();
   const progress = new Progress();
   const hasColor = color === "auto" ? screen.isLive && !Deno.noColor : color === "always";
-  const paint = hasColor ? colored() : plain;
+  const paint = hasColor ? colored(options.styles) : plain;
   const shows = (level: Verbosity) => VERBOSITIES.indexOf(level) <= VERBOSITIES.indexOf(verbosity);
   const explains = shows(options.explain ? "error" : "debug");
   const isLive = screen.isLive && verbosity === "info";
@@ -61,8 +70,11 @@ export function createTerminal(options: TerminalOptions): Terminal {
       case "step-started":
         if (explains) return formatStep(event.step, event.reason, paint);
         return listsSteps ? formatStep(event.step, undefined, paint) : undefined;
-      case "step-progress":
-        return listsSteps ? formatModule(event, paint) : undefined;
+      case "step-progress": {
+        const text = listsSteps ? formatModule(event, paint) : undefined;
+        const file = options.showsSourcePaths && event.file;
+        return text && file ? `${text} (${showPath(file, directory)})` : text;
+      }
       case "message":
         return showsMessage[event.level] ? formatMessage(event, directory, paint) : undefined;
       case "diagnostic": {
@@ -78,16 +90,27 @@ export function createTerminal(options: TerminalOptions): Terminal {
 
   function emit(event: BuildEvent): void {
     if (event.kind === "output") screen.output(event.stream, event.text);
+    if (event.kind === "planned" && options.dumpLogs) logs.begin(event.subjects);
     const text = describe(event);
-    if (text !== undefined) screen.line(text);
-    if (!isLive) return;
+    if (text !== undefined) show(event, text);
+    if (!isLive || options.progressBar === "none") return;
     progress.update(event);
-    screen.showStatus(progress.line(screen.width));
+    const isCount = options.progressBar === "count-only";
+    screen.showStatus(isCount ? progress.count() : progress.line(screen.width));
+  }
+
+  function show(event: BuildEvent, text: string): void {
+    const subject = "step" in event ? event.step.subject : "subject" in event && event.subject;
+    if (subject === false) return screen.line(text);
+    const line = options.showsTimes ? `${paint("secondary", timeNow())} ${text}` : text;
+    const isLogged = event.kind !== "step-started";
+    if (!isLogged || !logs.hold(subject, line, event.kind === "diagnostic")) screen.line(line);
   }
 
   function settle(): void {
     progress.clear();
     screen.showStatus("");
+    for (const line of logs.release(options.dumpLogs ?? "none")) screen.line(line);
     for (const error of shows("error") ? diagnostics.sorted("error") : []) {
       screen.line(`${formatDiagnostic(error, directory, paint)}\n`);
     }
@@ -107,4 +130,9 @@ export function createTerminal(options: TerminalOptions): Terminal {
       if (shows(level)) screen.line(style ? paint(style, line) : line);
     },
   };
+}
+
+function timeNow(): string {
+  const now = Temporal.Now.plainDateTimeISO();
+  return now.toString({ smallestUnit: "millisecond" }).replace("T", " ");
 }

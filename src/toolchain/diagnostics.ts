@@ -16,7 +16,7 @@ import { FAILED_PHASE, type MessageStart, parseMessageStart } from "./message_st
 export interface OutputSink {
   diagnostic(diagnostic: Diagnostic): void;
   /** `isBoot` says that it is the module's `hs-boot` file that is being compiled. */
-  progress(done: number, total: number, module: string, isBoot: boolean): void;
+  progress(done: number, total: number, module: string, isBoot: boolean, file?: string): void;
   other(line: string, stream: Stream): void;
 }
 
@@ -30,7 +30,7 @@ interface Message {
   isRelayed?: boolean;
 }
 
-const COMPILING = /^\[ *(\d+) of +(\d+)\] Compiling ([^\s[]+)(\[boot\])?/;
+const COMPILING = /^\[ *(\d+) of +(\d+)\] Compiling ([^\s[]+)(\[boot\])?(?: +\( (.+?), )?/;
 const CHATTER =
   /^(?:\[ *\d+ of +\d+\] Linking |Linking .* \.\.\.$|Loaded package environment from )/;
 const CONTEXT = /^In file included from |^\S.*: (?:In (?:\w+ )*function .*|At top level):$/;
@@ -58,8 +58,11 @@ export class OutputParser {
 
   line(text: string, stream: Stream): void {
     const line = stripStyles(text);
-    const [, done, total, module, boot] = COMPILING.exec(line) ?? [];
-    if (module) return this.#sink.progress(Number(done), Number(total), module, Boolean(boot));
+    const [, done, total, module, boot, path] = COMPILING.exec(line) ?? [];
+    if (module) {
+      const file = path && resolve(this.#directory, path);
+      return this.#sink.progress(Number(done), Number(total), module, Boolean(boot), file);
+    }
     if (CHATTER.test(line)) return;
     if (stream === "stdout") return this.#sink.other(line, stream);
     if (line === "") this.#blanks++;

@@ -1,19 +1,30 @@
-/** Choosing the GHC that a project asks for, among those that are on the machine. */
+/** Getting the GHC that a project asks for: from the machine, from a hook, or by installing it. */
 
 import type { Configuration } from "../config/configuration.ts";
 import { compareVersions, parseVersion, showVersion, type Version } from "../package/version.ts";
 import type { Emit } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
 import type { Inputs } from "../system/inputs.ts";
-import { join } from "../system/path.ts";
+import { delimiter, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
 import { inspectCompiler } from "./inspect.ts";
+import type { InstallOptions } from "./install.ts";
+import { programsDirectory, suffixOf, USUAL_BUILD } from "./naming.ts";
 import type { Toolchain } from "./toolchain.ts";
+import { matchesCompiler, OLDEST_SUPPORTED } from "./versions.ts";
 
-const OLDEST_SUPPORTED: Version = [9, 0];
+/** Stack's mark of a whole installation: the folder, its variant and build, and the version. */
+const INSTALLED = /^(ghc(.*)-([\d.]+))\.installed$/;
 
-/** Stack's mark of a whole installation. Builds such as `tinfo6` count; variants of GHC do not. */
-const INSTALLED = /^(ghc-(?!custom|git|int)(?:.+-)?([\d.]+))\.installed$/;
+interface Search {
+  readonly wanted: Version;
+  readonly configuration: Configuration;
+  readonly searchPath: readonly string[];
+  readonly options: InstallOptions;
+  readonly inputs: Inputs;
+  readonly emit: Emit;
+  readonly signal?: AbortSignal;
+}
 
 export async function findToolchain(
   wanted: Version,
@@ -21,59 +32,112 @@ export async function findToolchain(
   inputs: Inputs,
   emit: Emit,
   signal?: AbortSignal,
+  options: InstallOptions = {},
 ): Promise<Toolchain> {
   const { stackRoot } = configuration;
   const searchPath = [...configuration.get("extra-path"), ...inputs.searchPath()];
-  const check = configuration.get("compiler-check");
-  const suits = (version: Version) => matchesCompiler(check, wanted, version);
-  const rejections: string[] = [];
-
-  for (const ghc of candidates(wanted, suits, searchPath, configuration, inputs)) {
+  const search = { wanted, configuration, searchPath, options, inputs, emit, signal };
+  checkSettings(search);
+  const cc = configuration.get("with-gcc");
+  const rejections = new Set<string>();
+  for await (const ghc of candidates(search)) {
     try {
-      const toolchain = await inspectCompiler(ghc, { stackRoot, searchPath, inputs, signal });
+      const toolchain = await inspectCompiler(ghc, { stackRoot, searchPath, cc, inputs, signal });
       const found = `\`${ghc}\` is GHC ${showVersion(toolchain.version)}`;
-      if (compareVersions(toolchain.version, OLDEST_SUPPORTED) < 0) {
-        rejections.push(`${found}, and Cairn needs ${showVersion(OLDEST_SUPPORTED)} or later`);
-      } else if (suits(toolchain.version) || configuration.get("skip-ghc-check")) {
+      const objection = objectionTo(toolchain, search);
+      if (objection === undefined) {
         emit({ kind: "message", level: "debug", text: `${found}, and will be used` });
         return toolchain;
-      } else rejections.push(found);
+      }
+      rejections.add(found + objection);
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
-      rejections.push(error.message);
+      rejections.add(error.message);
     }
   }
-  throw notFound(wanted, rejections, configuration);
+  throw notFound(search, [...rejections]);
 }
 
-/** Stack's `compiler-check`. */
-export function matchesCompiler(check: string, wanted: Version, actual: Version): boolean {
-  const agree = (length: number) =>
-    compareVersions(wanted.slice(0, length), actual.slice(0, length)) === 0;
-  if (check === "match-exact") return agree(Infinity);
-  if (check === "newer-minor") return agree(2) && (actual[2] ?? 0) >= (wanted[2] ?? 0);
-  return agree(3);
+function checkSettings({ configuration, options, inputs }: Search): void {
+  const variant = configuration.get("ghc-variant");
+  if (variant !== "standard" && configuration.get("system-ghc")) {
+    throw new CairnError("Cannot use `ghc-variant`: `system-ghc` is on", {
+      place: configuration.place("ghc-variant"),
+      hint: "A variant has to be installed, so pass `--no-system-ghc`.",
+    });
+  }
+  if (options.bindist && !variant.startsWith("custom-")) {
+    throw new CairnError("Cannot use `--ghc-bindist`: it would pass for a standard GHC", {
+      hint: "Give it a name of its own with `--ghc-variant NAME`.",
+    });
+  }
+  const cc = configuration.get("with-gcc");
+  if (cc && inputs.presence(cc) !== "executable") {
+    throw new CairnError(`Cannot use \`with-gcc\`: there is no program \`${cc}\``, {
+      place: configuration.place("with-gcc"),
+    });
+  }
+}
+
+/** What follows "is GHC 9.6.6" to say why the compiler will not do. */
+function objectionTo({ version, platform }: Toolchain, search: Search): string | undefined {
+  const { wanted, configuration } = search;
+  if (compareVersions(version, OLDEST_SUPPORTED) < 0) {
+    return `, and Cairn needs ${showVersion(OLDEST_SUPPORTED)} or later`;
+  }
+  if (configuration.get("skip-ghc-check")) return undefined;
+  if (!matchesCompiler(configuration.get("compiler-check"), wanted, version)) return "";
+  const arch = configuration.get("arch");
+  return platform.arch === arch ? undefined : ` for \`${platform.arch}\`, not \`${arch}\``;
 }
 
 /** Lazy, so that a build depends on no folder after the one where its compiler is. */
-function* candidates(
-  wanted: Version,
-  suits: (version: Version) => boolean,
-  searchPath: readonly string[],
-  configuration: Configuration,
-  inputs: Inputs,
-): Generator<string> {
-  for (const folder of new Set(configuration.get("system-ghc") ? searchPath : [])) {
+async function* candidates(search: Search): AsyncGenerator<string> {
+  const { wanted, configuration, options, inputs, emit, signal } = search;
+  if (!configuration.get("system-ghc")) yield* fromHook(search);
+  else if (!options.reinstall) yield* onSearchPath(search);
+  if (!options.reinstall) yield* installed(search);
+  if (!configuration.get("install-ghc") || isTooOld(wanted)) return;
+  const { installCompiler } = await import("./install.ts");
+  const ghc = await installCompiler(wanted, configuration, options, emit, signal);
+  inputs.stamp(ghc);
+  yield ghc;
+}
+
+function* onSearchPath({ wanted, searchPath, inputs }: Search): Generator<string> {
+  for (const folder of new Set(searchPath)) {
     for (const name of ["ghc", `ghc-${showVersion(wanted)}`]) {
       const ghc = inputs.which(name, [folder]);
       if (ghc) yield ghc;
     }
   }
+}
+
+async function* fromHook(search: Search): AsyncGenerator<string> {
+  const { wanted, configuration, searchPath, inputs, emit, signal } = search;
+  const hook = join(configuration.stackRoot, "hooks", "ghc-install.sh");
+  if (inputs.presence(hook) !== "executable" || isTooOld(wanted)) return;
+  inputs.digest(hook);
+  const { runInstallHook } = await import("./install_hook.ts");
+  const ghc = await runInstallHook(hook, wanted, searchPath.join(delimiter), emit, signal);
+  // GHCup's script leaves out the `.exe`.
+  if (ghc) yield hostPlatform.os === "windows" ? ghc.replace(/(\.exe)?$/, ".exe") : ghc;
+}
+
+/** Any usual build is tried, since one that does not suit the machine fails to start. */
+function* installed({ wanted, configuration, inputs }: Search): Generator<string> {
   const programs = programsDirectory(configuration);
+  const variant = suffixOf(configuration.get("ghc-variant"));
+  const build = configuration.get("ghc-build");
   const installations = inputs.list(programs, INSTALLED).flatMap((mark) => {
-    const [, folder, number] = INSTALLED.exec(mark)!;
-    const version = parseVersion(number!);
-    return version && suits(version) ? [{ folder: folder!, version }] : [];
+    const [, folder = "", flavour = "", number = ""] = INSTALLED.exec(mark)!;
+    const version = parseVersion(number);
+    const fits = build
+      ? flavour === variant + suffixOf(build)
+      : flavour.startsWith(variant) && USUAL_BUILD.test(flavour.slice(variant.length));
+    return fits && version && matchesCompiler(configuration.get("compiler-check"), wanted, version)
+      ? [{ folder, version }]
+      : [];
   }).sort((left, right) => compareVersions(right.version, left.version));
   for (const { folder } of installations) {
     const ghc = inputs.which("ghc", [join(programs, folder, "bin")]);
@@ -81,18 +145,24 @@ function* candidates(
   }
 }
 
-/** Where Stack installs compilers for this machine. */
-export function programsDirectory(configuration: Configuration): string {
-  return join(configuration.get("local-programs-path"), `${hostPlatform.arch}-${hostPlatform.os}`);
+function isTooOld(version: Version): boolean {
+  return compareVersions(version, OLDEST_SUPPORTED) < 0;
 }
 
-function notFound(wanted: Version, rejections: string[], configuration: Configuration): CairnError {
+function notFound({ wanted, configuration }: Search, rejections: string[]): CairnError {
   const name = `GHC ${showVersion(wanted)}`;
+  if (isTooOld(wanted)) {
+    const oldest = showVersion(OLDEST_SUPPORTED);
+    return new CairnError(`Cannot use ${name}: Cairn needs GHC ${oldest} or later`, {
+      hint: "Choose a newer snapshot: LTS 19 is the first with such a compiler.",
+    });
+  }
   const usesPath = configuration.get("system-ghc");
   const places = `${usesPath ? "on the `PATH` or " : ""}in \`${programsDirectory(configuration)}\``;
+  const other = usesPath ? "put it on the `PATH`" : "`--system-ghc` to use one from the `PATH`";
   return new CairnError([`Cannot find ${name} ${places}`, ...rejections].join("\n  "), {
-    hint: usesPath
-      ? `Put ${name} on the \`PATH\`, or choose a snapshot for a GHC that you have.`
-      : `To use a ${name} that is on the \`PATH\`, pass \`--system-ghc\` or set \`system-ghc: true\`.`,
+    hint: configuration.get("install-ghc")
+      ? "`cairn setup --reinstall` installs it afresh."
+      : `Pass \`--install-ghc\` to have it installed, or ${other}.`,
   });
 }

@@ -16,6 +16,8 @@ export interface Inspection {
   readonly stackRoot: string;
   /** Where the tools that GHC names without a folder are looked for. */
   readonly searchPath: readonly string[];
+  /** A C compiler to use instead of the one that GHC names. */
+  readonly cc?: string;
   readonly inputs: Inputs;
   readonly signal?: AbortSignal;
 }
@@ -40,12 +42,15 @@ export async function inspectCompiler(ghc: string, inspection: Inspection): Prom
     const command = facts.info[key] || usual;
     return isAbsolute(command) ? command : inputs.which(command, searchPath) ?? command;
   };
-  const [cc, ar] = [locate("C compiler command", "cc"), locate("ar command", "ar")];
+  const cc = inspection.cc ?? locate("C compiler command", "cc");
+  const ar = locate("ar command", "ar");
+  // A chosen compiler may be a script that adds options, which its version does not show.
+  const chosen = inspection.cc ? [inputs.digest(cc)] : [];
   const identity = await memoize(
     `${memo}.c.json`,
-    `${facts.identity} ${cc}`,
+    [facts.identity, cc, ...chosen].join(" "),
     inputs,
-    async (own) => fingerprint([facts.identity, await describeC(cc, own, signal)]),
+    async (own) => fingerprint([facts.identity, await describeC(cc, own, signal), ...chosen]),
   );
   return { ...facts, identity, programs: { ...facts.programs, cc, ar } };
 }

@@ -2,6 +2,18 @@
 
 import type { Version } from "../package/version.ts";
 import type { Platform } from "../system/platform.ts";
+import type { Variables } from "../system/process.ts";
+
+/** Nothing around Cairn may add packages to a build or change how the compiler runs. */
+export const TOOL_VARIABLES: Variables = {
+  GHC_PACKAGE_PATH: undefined,
+  GHC_ENVIRONMENT: "-",
+  GHCRTS: undefined,
+  HASKELL_PACKAGE_SANDBOX: undefined,
+  HASKELL_PACKAGE_SANDBOXES: undefined,
+  HASKELL_DIST_DIR: undefined,
+  DESTDIR: undefined,
+};
 
 export interface Toolchain {
   readonly version: Version;

@@ -87,7 +87,7 @@ Deno.test("a mirror's index and compiler downloads are read", async () => {
     tool: "ghc",
     platform: "linux64",
     version: "9.10",
-    location: box.path("../root/ghc.tar.xz"),
+    location: box.path("ghc.tar.xz"),
     size: 7,
   }]);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { hostPlatform } from "../../src/system/platform.ts";
-import { matchesCompiler } from "../../src/toolchain/find.ts";
+import { matchesCompiler } from "../../src/toolchain/versions.ts";
 import { parsePlatform } from "../../src/toolchain/inspect.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 import { spy, toolchainOf } from "./machine.ts";

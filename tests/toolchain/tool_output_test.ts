@@ -7,7 +7,7 @@ function listen() {
   const heard = { diagnostics: [], progress: [], other: [] };
   const parser = new OutputParser("/p", {
     diagnostic: (diagnostic) => heard.diagnostics.push(diagnostic),
-    progress: (...progress) => heard.progress.push(progress),
+    progress: (...progress) => heard.progress.push(progress.slice(0, 4)),
     other: (line) => heard.other.push(line),
   });
   const feed = (text, stream = "stderr") => {

@@ -126,7 +126,7 @@ function compileOptions(task: Task, pass: Pass): string[] {
 function makeCommand(task: Task, options: readonly string[], { width }: Job): string[] {
   const { survey, site } = task;
   return [
-    ...["--make", "-no-link", "-fhide-source-paths", "-fdiagnostics-color=never"],
+    ...["--make", "-no-link", "-fdiagnostics-color=never"],
     ...RUNTIME_OPTIONS,
     `-j${Math.min(width, survey.modules.size) || 1}`,
     ...packageOptions(task),

@@ -75,6 +75,7 @@ function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
   const object = objectOf(task, source, way);
   const words = [
     ...["-c", "-fPIC", ...linkOptions(way), "-this-unit-id", planned.unitId],
+    ...["-pgmc", toolchain.programs.cc],
     ...includeOptions(task),
     ...packageOptions(task),
     ...source.options,

@@ -35,9 +35,9 @@ export class Job {
     const others: string[] = [];
     const parser = new OutputParser(invocation.directory, {
       diagnostic: (diagnostic) => this.#report(diagnostic),
-      progress: (done, total, item, isBoot) => {
+      progress: (done, total, item, isBoot, file) => {
         if (!isBoot) this.modules.add(item);
-        emit({ kind: "step-progress", step, done, total, item });
+        emit({ kind: "step-progress", step, done, total, item, file });
       },
       other: (line) => others.push(line),
     });

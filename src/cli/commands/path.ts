@@ -2,10 +2,11 @@ import type { Configuration } from "../../config/configuration.ts";
 import { hostOf } from "../../config/load.ts";
 import { locateRoots } from "../../config/locations.ts";
 import type { ProjectEnvironment } from "../../project/environment.ts";
+import { stateDirectory } from "../../project/layout.ts";
 import { write } from "../../report/write.ts";
 import { Inputs } from "../../system/inputs.ts";
-import { join } from "../../system/path.ts";
-import { hostPlatform } from "../../system/platform.ts";
+import { relative } from "../../system/path.ts";
+import { programsDirectory } from "../../toolchain/naming.ts";
 import { type PathName, pathSummaries } from "../path_names.ts";
 import type { Session } from "../session.ts";
 
@@ -38,9 +39,7 @@ function answersFor(session: Session): Record<PathName, () => string | Promise<s
   return {
     "stack-root": () => roots().stackRoot,
     "global-config": () => roots().userConfigFile,
-    "programs": configured((from) =>
-      join(from.get("local-programs-path"), `${from.get("arch")}-${hostPlatform.os}`)
-    ),
+    "programs": configured(programsDirectory),
     "local-bin": configured((from) => from.get("local-bin-path")),
     "project-root": configured((from) => from.projectRoot),
     "config-location": configured((from) => from.projectFile),
@@ -56,7 +55,10 @@ function answersFor(session: Session): Record<PathName, () => string | Promise<s
     "ghc-package-path": found(({ variables }) => variables.GHC_PACKAGE_PATH ?? ""),
     "snapshot-install-root": found(({ layout }) => layout.snapshotRoot),
     "local-install-root": found(({ layout }) => layout.installRoot),
+    "snapshot-doc-root": found(({ layout }) => layout.snapshotDocumentation),
     "local-doc-root": found(({ layout }) => layout.documentation),
+    "local-hoogle-root": found(({ layout }) => layout.hoogle),
+    "dist-dir": configured((from) => relative(from.projectRoot, stateDirectory(from))),
     "local-hpc-root": found(({ layout }) => layout.coverage),
   };
 }

@@ -10,12 +10,9 @@ export const inspectingCommands: readonly Command[] = [
     name: "path",
     summary: "Print where things are: one bare path for one flag, or else `name: path` lines.",
     support: works,
-    flags: [
-      ...Object.entries(pathSummaries).map(([name, summary]) => flag(`--${name}`, summary, works)),
-      flag("--snapshot-doc-root", "The documentation of the dependencies.", notYet),
-      flag("--local-hoogle-root", "The project's Hoogle database.", notYet),
-      flag("--dist-dir", "A package's build folder, relative to the package.", notYet),
-    ],
+    flags: Object.entries(pathSummaries).map(([name, summary]) =>
+      flag(`--${name}`, summary, works)
+    ),
     examples: [["path --local-install-root", "Print the folder whose `bin` has the executables."]],
     load: () => import("../commands/path.ts"),
   },

@@ -1,18 +1,81 @@
 /** Commands that look after the configuration, the compiler and Cairn itself. */
 
-import { notYet } from "../../config/support.ts";
+import { notYet, refused, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
+import { flag } from "../flag.ts";
+
+const noGhcjs = refused("GHCJS is not supported");
 
 export const setupCommands: readonly Command[] = [
-  { name: "setup", summary: "Install the project's GHC.", support: notYet },
+  {
+    name: "setup",
+    summary: "Install the project's GHC, or the version given, and check that it works.",
+    support: works,
+    operands: "[VERSION]",
+    flags: [
+      flag("--[no-]reinstall", "Install it even if it is there.", works),
+      flag("--ghc-bindist URL", "Install this archive. Needs a `--ghc-variant`.", works),
+      flag("--ghcjs-boot-options OPTIONS", "Options for `ghcjs-boot`.", noGhcjs),
+      flag("--[no-]ghcjs-boot-clean", "Have `ghcjs-boot` start afresh.", noGhcjs),
+    ],
+    examples: [["setup 9.6.6", "Install GHC 9.6.6, whatever the project asks for."]],
+    load: () => import("../commands/setup.ts"),
+  },
   {
     name: "config",
     summary: "Show and change the configuration.",
-    support: notYet,
+    support: works,
+    examples: [["config show", "Print every setting that is set somewhere."]],
     subcommands: [
-      { name: "show", summary: "Print the settings in force, and their origins.", support: notYet },
-      { name: "set", summary: "Change a setting in its file.", support: notYet },
-      { name: "env", summary: "Print the project's environment for a shell.", support: notYet },
+      {
+        name: "show",
+        summary: "Print the settings in force, where each is set, and what it overrides.",
+        support: works,
+        operands: "[KEY]",
+        flags: [
+          flag("--all", "Also print the keys that have their default.", works),
+          flag("--json", "Print JSON.", works),
+        ],
+        examples: [["config show ghc-options", "Find out where an option comes from."]],
+        load: () => import("../commands/config_show.ts"),
+      },
+      {
+        name: "set",
+        summary: "Change one setting in its file, keeping comments and layout.",
+        support: works,
+        operands: "KEY [SUBKEY] VALUE",
+        flags: [
+          flag("--global", "Change the user's `config.yaml`.", works),
+          flag("--project", "Change the project file, as is the default for most keys.", works),
+        ],
+        examples: [
+          ["config set system-ghc --global true", "Use the machine's GHC for all projects."],
+          ["config set flags.app.fast true", "Turn on a Cabal flag of `app`."],
+        ],
+        load: () => import("../commands/config_set.ts"),
+      },
+      {
+        name: "env",
+        summary: "Print a script that gives a shell the project's environment.",
+        support: works,
+        flags: [
+          flag("--[no-]locals", "Include the project's own packages, as is the default.", works),
+          flag("--[no-]ghc-package-path", "Set `GHC_PACKAGE_PATH`, as is the default.", works),
+          flag("--[no-]stack-exe", "Set `STACK_EXE`, as is the default.", works),
+          flag("--[no-]locale-utf8", "Have GHC write UTF-8 in any locale.", works),
+          flag("--[no-]keep-ghc-rts", "Leave `GHCRTS` as it is, as is the default.", works),
+        ],
+        examples: [["config env", "Print the script, for a shell's `eval`."]],
+        load: () => import("../commands/config_env.ts"),
+      },
+      {
+        name: "compiler-tools",
+        aliases: ["compiler-tools-bin"],
+        summary: "Create the folder for the compiler's own tools.",
+        support: works,
+        examples: [["config compiler-tools", "Make room for a tool that you copy there."]],
+        load: () => import("../commands/config_tools.ts"),
+      },
       { name: "build-files", summary: "Write Cabal files from `package.yaml`.", support: notYet },
     ],
   },

@@ -1,8 +1,10 @@
 /** What is printed, and how. */
 
-import { key, optionalKey } from "../key.ts";
-import { boolean, choice, parseBoolean, scalar, text } from "../shapes.ts";
-import { dormant, noEffect, works } from "../support.ts";
+import { styleNames } from "../../report/styles.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import { key } from "../key.ts";
+import { boolean, choice, emptyRecord, parseBoolean, scalar } from "../shapes.ts";
+import { noEffect, works } from "../support.ts";
 
 const dumpLogs = scalar("`none`, `warning` or `all`", (text) => {
   const all = parseBoolean(text);
@@ -10,7 +12,18 @@ const dumpLogs = scalar("`none`, `warning` or `all`", (text) => {
   return (["none", "warning", "all"] as const).find((name) => name === text);
 });
 
-const ownProgress = noEffect("GHC's progress lines are replaced by Cairn's own");
+const styles = scalar("styles such as `error=1;31:good=32`", (text, { warn }, place) => {
+  const codes = emptyRecord<string>();
+  for (const entry of text.split(":").filter((entry) => entry.trim() !== "")) {
+    const [, name, code] = /^\s*([\w-]+)=([\d;]*)\s*$/.exec(entry) ?? [];
+    if (name === undefined || code === undefined) return undefined;
+    if (styleNames.includes(name)) codes[name] = code;
+    else warn(`There is no style \`${name}\``, place, didYouMean(name, styleNames));
+  }
+  return codes;
+});
+
+const noNotice = noEffect("Cairn gives no such notice");
 
 export const outputKeys = {
   "color": key(
@@ -20,54 +33,67 @@ export const outputKeys = {
     works,
     { alias: "colour", flag: "--color, --colour WHEN" },
   ),
-  "stack-colors": optionalKey(text, "Styles for parts of the output.", dormant, {
+  "stack-colors": key(styles, emptyRecord, "Styles for parts of the output.", works, {
+    merge: "highest-last",
     alias: "stack-colours",
     flag: "--stack-colors, --stack-colours STYLES",
   }),
-  "dump-logs": key(dumpLogs, "warning", "Print the logs of packages after a build.", dormant, {
-    flag: "--[no-]dump-logs",
-  }),
+  "dump-logs": key(
+    dumpLogs,
+    "warning",
+    "Which packages' output to print, if it was not interleaved.",
+    works,
+    {
+      flag: "--[no-]dump-logs",
+    },
+  ),
   "build.interleaved-output": key(
     boolean,
     true,
     "Show the output of all packages as it comes.",
-    dormant,
+    works,
     { flag: "--[no-]interleaved-output" },
   ),
   "build.progress-bar": key(
     choice("none", "count-only", "capped", "full"),
     "capped",
     "What the progress line shows.",
-    dormant,
+    works,
     { flag: "--progress-bar FORMAT" },
   ),
   "build-output-timestamps": key(
     boolean,
     false,
     "Put the time before each line of build output.",
-    dormant,
+    works,
   ),
-  "hide-source-paths": key(boolean, true, "Leave paths out of GHC's progress lines.", ownProgress),
+  "hide-source-paths": key(boolean, true, "Leave a module's file out of its progress line.", works),
   "hide-th-loading": key(
     boolean,
     true,
     "Leave out what GHC says as it loads packages for splices.",
-    ownProgress,
+    noEffect("GHC 9 prints those lines only when it is asked to, with `-v`"),
   ),
-  "modify-code-page": key(boolean, true, "On Windows, switch the console to UTF-8.", dormant, {
-    flag: "--[no-]modify-code-page",
-  }),
+  "modify-code-page": key(
+    boolean,
+    true,
+    "On Windows, switch the console to UTF-8.",
+    noEffect("Cairn never changes the code page"),
+    {
+      flag: "--[no-]modify-code-page",
+    },
+  ),
   "notify-if-no-run-tests": key(
     boolean,
     true,
     "Say when test suites are built but not run.",
-    dormant,
+    noNotice,
   ),
   "notify-if-no-run-benchmarks": key(
     boolean,
     true,
     "Say when benchmarks are built but not run.",
-    dormant,
+    noNotice,
   ),
   "recommend-stack-upgrade": key(
     boolean,

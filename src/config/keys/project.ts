@@ -115,10 +115,10 @@ export const projectKeys = {
     mapped(text, (range): readonly string[] => range === "-any" ? [] : [range]),
     [],
     "Ranges that the version of Stack must lie in.",
-    notYet,
+    works,
     { merge: "highest-first" },
   ),
-  "allow-different-user": key(boolean, false, "Use a Stack root that another user owns.", dormant, {
+  "allow-different-user": key(boolean, false, "Use a Stack root that another user owns.", works, {
     flag: "--[no-]allow-different-user",
   }),
   "with-hpack": optionalKey(text, "An Hpack executable to use for `package.yaml`.", notYet, {

@@ -11,7 +11,7 @@ export interface PackageIndex {
   readonly ignoreExpiry: boolean;
 }
 
-const HACKAGE: PackageIndex = {
+export const HACKAGE: PackageIndex = {
   downloadPrefix: "https://hackage.haskell.org/",
   keyIds: [
     "fe331502606802feac15e514d9b9ea83fee8b6ffef71335479a2e68d84adc6b0",

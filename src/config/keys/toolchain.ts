@@ -1,6 +1,7 @@
 /** Which compiler is used, and how it is installed. */
 
 import { hostPlatform } from "../../system/platform.ts";
+import { knownArchitecture } from "../architectures.ts";
 import { key, optionalKey } from "../key.ts";
 import { defaultProgramsPath } from "../locations.ts";
 import {
@@ -19,7 +20,7 @@ import {
   text,
 } from "../shapes.ts";
 import { urlOrPath } from "../source_shapes.ts";
-import { dormant, noEffect, notYet, works } from "../support.ts";
+import { dormant, noEffect, works } from "../support.ts";
 
 /** One download of `setup-info`. The two 7-Zip files have no platform and no version. */
 export interface ToolDownload {
@@ -35,8 +36,15 @@ export interface ToolDownload {
   readonly configureVariables?: Readonly<Record<string, string>>;
 }
 
+/** As in Stack, a path starts at the project's folder, whichever file has it. */
+const archiveLocation: Shape<string> = {
+  ...urlOrPath,
+  read: (node, reading) =>
+    urlOrPath.read(node, { ...reading, directory: reading.projectDirectory }),
+};
+
 const download = fields("a mapping with `url`", ({ optional, required }) => ({
-  location: required("url", urlOrPath),
+  location: required("url", archiveLocation),
   version: optional("version", text),
   size: optional("content-length", integer(0)),
   sha1: optional("sha1", matching("40 hexadecimal digits", /^[\da-f]{40}$/i)),
@@ -61,15 +69,27 @@ function readDownloads({ optional }: Fields): ToolDownload[] {
     const entry = optional(`${tool}-info`, download);
     return entry ? [{ ...entry, tool }] : [];
   });
-  // Stack's own list still has this tool, which nothing installs.
+  // Stack's own list still has these tools, which nothing installs.
   optional("portable-git", download);
+  optional("ghcjs", record(text, byVersion));
   return [...versioned, ...msys, ...sevenZip];
 }
 
-const setupInfo: Shape<readonly ToolDownload[]> = fields(
+export const setupInfo: Shape<readonly ToolDownload[]> = fields(
   "a mapping from tools to their downloads",
   readDownloads,
 );
+
+/** These become parts of file names. */
+const label = matching("a name of letters, digits, `-`, `_` and `.`", /^[\w.-]*$/);
+const architecture = mapped(label, (name) => knownArchitecture(name) ?? name);
+const build = mapped(label, (name) => name || "standard");
+const variant = mapped(
+  build,
+  (name) => /^(standard|integersimple|int-native|custom-.*)$/.test(name) ? name : `custom-${name}`,
+);
+
+const withoutMsys = noEffect("Cairn does not install MSYS2; it uses the tools on the `PATH`");
 const untested = noEffect("Cairn only checks that GHC is 9.0 or later");
 
 export const toolchainKeys = {
@@ -85,19 +105,19 @@ export const toolchainKeys = {
   "skip-ghc-check": key(boolean, false, "Accept a GHC of any version.", works, {
     flag: "--[no-]skip-ghc-check",
   }),
-  "install-ghc": key(boolean, true, "Install GHC when it is missing.", dormant, {
+  "install-ghc": key(boolean, true, "Install GHC when it is missing.", works, {
     flag: "--[no-]install-ghc",
   }),
-  "arch": key(text, hostPlatform.arch, "The processor that GHC is for.", notYet, {
+  "arch": key(architecture, hostPlatform.arch, "The processor that GHC is for.", works, {
     flag: "--arch ARCH",
   }),
-  "ghc-variant": key(text, "standard", "A variant of GHC, such as `int-native`.", notYet, {
+  "ghc-variant": key(variant, "standard", "A variant of GHC, such as `int-native`.", works, {
     flag: "--ghc-variant VARIANT",
   }),
   "ghc-build": optionalKey(
-    text,
+    build,
     "A build of GHC for certain system libraries, such as `tinfo6`.",
-    dormant,
+    works,
     { flag: "--ghc-build BUILD" },
   ),
   "local-programs-path": key(
@@ -106,16 +126,16 @@ export const toolchainKeys = {
     "Where compilers are installed.",
     works,
   ),
-  "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", dormant, {
+  "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", works, {
     merge: "highest-first",
   }),
   "setup-info-locations": optionalKey(
     list(urlOrPath),
     "Lists of such downloads, instead of Stack's.",
-    dormant,
+    works,
     { merge: "highest-first", flag: "--setup-info-yaml URL" },
   ),
-  "with-gcc": optionalKey(path, "The C compiler.", notYet, { flag: "--with-gcc PATH" }),
+  "with-gcc": optionalKey(path, "The C compiler.", works, { flag: "--with-gcc PATH" }),
   "compiler-repository": key(
     text,
     "https://gitlab.haskell.org/ghc/ghc.git",
@@ -134,16 +154,21 @@ export const toolchainKeys = {
     "Where that target leaves its result.",
     dormant,
   ),
-  "install-msys": optionalKey(boolean, "On Windows, install MSYS2 when it is missing.", dormant, {
-    flag: "--[no-]install-msys",
-  }),
-  "skip-msys": key(boolean, false, "On Windows, do without MSYS2.", dormant, {
+  "install-msys": optionalKey(
+    boolean,
+    "On Windows, install MSYS2 when it is missing.",
+    withoutMsys,
+    {
+      flag: "--[no-]install-msys",
+    },
+  ),
+  "skip-msys": key(boolean, false, "On Windows, do without MSYS2.", withoutMsys, {
     flag: "--[no-]skip-msys",
   }),
   "msys-environment": optionalKey(
     choice("CLANG32", "CLANG64", "CLANGARM64", "MINGW32", "MINGW64", "UCRT64"),
     "On Windows, the MSYS2 environment.",
-    dormant,
+    withoutMsys,
   ),
   "notify-if-ghc-untested": key(
     boolean,
@@ -161,12 +186,12 @@ export const toolchainKeys = {
     boolean,
     true,
     "Warn of an `arch` that Cabal does not know.",
-    dormant,
+    works,
   ),
   "notify-if-base-not-boot": key(
     boolean,
     true,
     "Warn when `base` is not the one that came with GHC.",
-    dormant,
+    noEffect("Cairn gives no such warning"),
   ),
 };

@@ -1,0 +1,109 @@
+import { keysNamed } from "../../config/describe.ts";
+import { setInFile } from "../../config/edit.ts";
+import { settingsInFile } from "../../config/layers.ts";
+import { hostOf } from "../../config/load.ts";
+import { globalProjectFile, locateProjectFile, locateRoots } from "../../config/locations.ts";
+import { requireOwnership } from "../../config/ownership.ts";
+import { HACKAGE } from "../../config/keys/sources.ts";
+import { createGlobalProject } from "../../config/first_files.ts";
+import { type KeyName, keyNames, keys } from "../../config/table.ts";
+import { showPath } from "../../report/format.ts";
+import { CairnError } from "../../system/error.ts";
+import { exists } from "../../system/files.ts";
+import { Inputs } from "../../system/inputs.ts";
+import { dirname } from "../../system/path.ts";
+import type { YamlNode } from "../../system/yaml.ts";
+import type { Session } from "../session.ts";
+
+/** The configuration is not loaded, so that a wrong value can be mended with this command. */
+export async function run(session: Session): Promise<number> {
+  const { line, options: { directory } } = session;
+  const { path, value } = readOperands(line.operands);
+  const key = keyAt(path);
+  checkValue(path, value, directory);
+  const { file, isGlobalProject } = fileFor(key, session);
+  if (exists(file) && !line.isOn("allow-different-user")) requireOwnership(file);
+
+  const isNew = isGlobalProject && key === "snapshot" && !exists(file);
+  if (isNew) createGlobalProject(file, JSON.stringify(value));
+  const { alias, exclusive } = keys[key];
+  const synonym = exclusive ? [key, alias].find((name) => name !== path[0]) : undefined;
+  const changed = await setInFile(file, { path, value, synonym }) || isNew;
+  const outcome = `\`${path.join(".")}\` is ${changed ? "now" : "already"} \`${value}\``;
+  (await session.terminal()).print(`${showPath(file, directory)}: ${outcome}.`);
+  return 0;
+}
+
+function readOperands(operands: readonly string[]): { path: string[]; value: string } {
+  // In Stack, this one key may be given without a value.
+  const resets = operands.join(" ") === "package-index download-prefix";
+  const words = resets ? [...operands, HACKAGE.downloadPrefix] : operands;
+  return { path: words.slice(0, -1).flatMap((word) => word.split(".")), value: words.at(-1)! };
+}
+
+/** The key that holds the value at `path`, which may lead into it: `flags.app.fast`. */
+function keyAt(path: readonly string[]): KeyName {
+  const dotted = path.join(".");
+  const holds = (name?: string) => `${dotted}.`.startsWith(`${name}.`);
+  const key = keyNames.find((name) => holds(name) || holds(keys[name].alias));
+  if (key) return key;
+  throw new CairnError(`Cannot set \`${dotted}\`: it is a section`, {
+    hint: `Name one of its keys, such as \`${keysNamed(dotted)[0]}\`.`,
+  });
+}
+
+/** Reads a file that holds only this value. What a file is warned of is an error here. */
+function checkValue(path: readonly string[], text: string, directory: string): void {
+  const place = { file: "" };
+  const root = path.reduceRight<YamlNode>(
+    (value, key) => ({ kind: "mapping", place, entries: [{ key, place, value }] }),
+    { kind: "scalar", place, text, plain: true },
+  );
+  const warn = (text: string, _: unknown, hint?: string) => {
+    throw new CairnError(text, { hint });
+  };
+  try {
+    settingsInFile(root, { directory, projectDirectory: directory, warn }, () => undefined);
+  } catch (error) {
+    if (!(error instanceof CairnError)) throw error;
+    const isList = error.message.includes("expected a list");
+    throw new CairnError(error.message.replace(/^Cannot read/, "Cannot set"), {
+      hint: isList
+        ? "`config set` sets single values. Edit the file to change a list."
+        : error.hint,
+    });
+  }
+}
+
+function fileFor(
+  key: KeyName,
+  { line, options }: Session,
+): { file: string; isGlobalProject?: boolean } {
+  const inputs = new Inputs();
+  const host = hostOf(options, inputs);
+  const { stackRoot, userConfigFile } = locateRoots(host, options.stackRoot);
+  const isProjectKey = keys[key].scope === "project";
+  const refuse = (cause: string, hint: string) =>
+    new CairnError(`Cannot set \`${key}\`: ${cause}`, { hint });
+  if (line.isOn("global") && line.isOn("project")) {
+    throw refuse("`--global` and `--project` name different files", "Pass one of them.");
+  }
+  if (line.isOn("global") || (key === "recommend-stack-upgrade" && !line.isOn("project"))) {
+    if (isProjectKey) throw refuse("it belongs in a project's file", "Leave out `--global`.");
+    return { file: userConfigFile };
+  }
+  const file = locateProjectFile(host, options.projectFile, (path) => inputs.isFile(path));
+  if (file && !exists(file)) throw refuse(`\`${file}\` does not exist`, "Check its name.");
+  if (file) return { file };
+  if (!isProjectKey) {
+    throw refuse(
+      `there is no \`stack.yaml\` in \`${options.directory}\` or above it`,
+      "Pass `--global` to set it for all projects.",
+    );
+  }
+  const shared = globalProjectFile(host, stackRoot);
+  if (key !== "snapshot" && !exists(shared)) {
+    throw refuse(`there is no project in \`${dirname(shared)}\` yet`, "Set its `snapshot` first.");
+  }
+  return { file: shared, isGlobalProject: true };
+}

@@ -1,0 +1,9 @@
+import { loadEnvironment } from "../../project/environment.ts";
+import { makeDirectory } from "../../system/files.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { layout } = await loadEnvironment(await session.context());
+  makeDirectory(layout.compilerTools);
+  return 0;
+}

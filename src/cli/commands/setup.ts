@@ -1,0 +1,42 @@
+import { parseVersion, showVersion } from "../../package/version.ts";
+import { wantedCompiler } from "../../project/compiler.ts";
+import { CairnError } from "../../system/error.ts";
+import { resolve } from "../../system/path.ts";
+import { findToolchain } from "../../toolchain/find.ts";
+import { checkCompiler } from "../../toolchain/trial.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { line, options } = session;
+  const context = await session.context();
+  const { configuration, inputs, emit, signal } = context;
+  if (!configuration.get("install-ghc")) {
+    emit({
+      kind: "message",
+      level: "warning",
+      text: "`setup` does nothing while `install-ghc` is off",
+      place: configuration.place("install-ghc"),
+      hint: "Pass `--install-ghc`.",
+    });
+    return 0;
+  }
+  const [named] = line.operands;
+  const wanted = named === undefined
+    ? await wantedCompiler(context)
+    : parseVersion(named.replace(/^ghc-/, ""));
+  if (!wanted) {
+    throw new CairnError(
+      `Cannot set up \`${named}\`: it is not a version of GHC, such as \`9.6.6\``,
+    );
+  }
+  const bindist = line.value("ghc-bindist");
+  const toolchain = await findToolchain(wanted, configuration, inputs, emit, signal, {
+    reinstall: line.isOn("reinstall"),
+    bindist: bindist &&
+      (/^https?:\/\//i.test(bindist) ? bindist : resolve(options.directory, bindist)),
+  });
+  await checkCompiler(toolchain, signal);
+  const text = `GHC ${showVersion(toolchain.version)} is ready: \`${toolchain.programs.ghc}\``;
+  emit({ kind: "message", level: "info", text });
+  return 0;
+}

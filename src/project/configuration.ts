@@ -1,0 +1,28 @@
+import type { Configuration } from "../config/configuration.ts";
+import { type ConfigurationOptions, loadConfiguration } from "../config/load.ts";
+import { STACK_VERSION } from "../config/support.ts";
+import type { Emit } from "../report/events.ts";
+import { CairnError } from "../system/error.ts";
+import type { Inputs } from "../system/inputs.ts";
+
+/** Loads the configuration, and holds it to `require-stack-version`, which is a Cabal range. */
+export async function openConfiguration(
+  options: ConfigurationOptions,
+  inputs: Inputs,
+  emit: Emit,
+): Promise<Configuration> {
+  const configuration = await loadConfiguration(options, inputs, emit);
+  for (const { value, origin } of configuration.settings("require-stack-version")) {
+    const { parseRange, parseVersion, withinRange } = await import("../package/version.ts");
+    const place = "file" in origin ? origin : undefined;
+    for (const range of value as readonly string[]) {
+      if (withinRange(parseVersion(STACK_VERSION)!, parseRange(range, place))) continue;
+      const cause = `it requires Stack \`${range}\`, and Cairn matches Stack ${STACK_VERSION}`;
+      throw new CairnError(`Cannot use this configuration: ${cause}`, {
+        place,
+        hint: "Widen `require-stack-version`, if the project works with that version.",
+      });
+    }
+  }
+  return configuration;
+}

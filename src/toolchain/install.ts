@@ -1,0 +1,215 @@
+/**
+ * Installs a binary distribution of GHC where Stack would. The file `NAME.installed` is written last
+ * and removed first, so whatever an interruption leaves is never taken for a compiler.
+ */
+
+import type { Configuration } from "../config/configuration.ts";
+import { showVersion, type Version } from "../package/version.ts";
+import type { Emit, Step } from "../report/events.ts";
+import { CairnError } from "../system/error.ts";
+import { exists, makeDirectory, readDirectory, remove, writeAtomically } from "../system/files.ts";
+import { createHash } from "../system/hash.ts";
+import { download, mismatch } from "../system/http.ts";
+import { Inputs } from "../system/inputs.ts";
+import { lock } from "../system/lock.ts";
+import { delimiter, join } from "../system/path.ts";
+import { executableName, hostPlatform } from "../system/platform.ts";
+import { type Invocation, run, showInvocation } from "../system/process.ts";
+import { type Distribution, findDistribution, isUrl } from "./distributions.ts";
+import { programsDirectory, suffixOf, suitableBuilds } from "./naming.ts";
+import { readSystemFacts } from "./system_facts.ts";
+import { TOOL_VARIABLES } from "./toolchain.ts";
+
+export interface InstallOptions {
+  readonly reinstall?: boolean;
+  /** A URL or an absolute path, to use instead of what `setup-info` says. */
+  readonly bindist?: string;
+}
+
+/** `make install` prints thousands of lines, and the cause of a failure is in the last. */
+const LINES_SHOWN = 20;
+
+/** Gives the path of `ghc`. */
+export async function installCompiler(
+  version: Version,
+  configuration: Configuration,
+  { reinstall, bindist }: InstallOptions,
+  emit: Emit,
+  signal?: AbortSignal,
+): Promise<string> {
+  const configured = configuration.get("ghc-build");
+  const builds = configured
+    ? [configured]
+    : suitableBuilds(hostPlatform.os, await readSystemFacts(signal));
+  const distribution = bindist
+    ? { version, build: builds[0]!, archive: { location: bindist } }
+    : await findDistribution(version, builds, configuration, emit, signal);
+  const installer = new Installer(distribution, configuration, emit, signal);
+  await installer.install(Boolean(reinstall));
+  return installer.ghc;
+}
+
+class Installer {
+  readonly ghc: string;
+  readonly #name: string;
+  readonly #destination: string;
+  readonly #mark: string;
+  readonly #scratch: string;
+  readonly #searchPath: string[];
+
+  constructor(
+    private readonly distribution: Distribution,
+    private readonly configuration: Configuration,
+    private readonly emit: Emit,
+    private readonly signal?: AbortSignal,
+  ) {
+    const flavour = suffixOf(configuration.get("ghc-variant")) + suffixOf(distribution.build);
+    const programs = programsDirectory(configuration);
+    this.#name = `ghc${flavour}-${showVersion(distribution.version)}`;
+    this.#destination = join(programs, this.#name);
+    this.#mark = `${this.#destination}.installed`;
+    this.#scratch = join(programs, `.${this.#name}.work`);
+    this.#searchPath = [...configuration.get("extra-path"), ...new Inputs().searchPath()];
+    this.ghc = join(this.#destination, "bin", executableName("ghc", hostPlatform));
+  }
+
+  async install(reinstall: boolean): Promise<void> {
+    const text = `Waiting for another process to install \`${this.#name}\`.`;
+    using _lock = await lock(`${this.#scratch}.lock`, {
+      signal: this.signal,
+      onWait: () => this.emit({ kind: "message", level: "info", text }),
+    });
+    if (exists(this.#mark) && !reinstall) return;
+    // Distributions for Windows are used as they are. Tools are looked for before the download.
+    const make = hostPlatform.os === "windows" ? undefined : this.#tool("gmake", "make");
+    const tar = this.#tool("gtar", "tar");
+    remove(this.#scratch);
+    try {
+      const folder = await this.#unpack(tar, await this.#fetch());
+      if (make) await this.#configure(folder);
+      await this.#replace(async () => {
+        if (!make) return Deno.renameSync(folder, this.#destination);
+        await this.#run("install", { program: make, arguments: ["install"], directory: folder });
+      });
+    } finally {
+      remove(this.#scratch);
+    }
+  }
+
+  async #fetch(): Promise<string> {
+    const { location, ...expected } = this.distribution.archive;
+    if (isUrl(location)) {
+      const file = join(this.#scratch, "archive");
+      await this.#step("download", (step) =>
+        download(location, file, {
+          what: `\`${this.#name}\``,
+          expected,
+          signal: this.signal,
+          onProgress: (done, total) => this.emit({ kind: "step-progress", step, done, total }),
+        }));
+      return file;
+    }
+    if (!exists(location)) throw this.#failure(`\`${location}\` does not exist`);
+    const difference = mismatch(expected, await measure(location));
+    if (difference) throw this.#failure(`in \`${location}\`, ${difference}`);
+    return location;
+  }
+
+  async #unpack(tar: string, archive: string): Promise<string> {
+    const directory = join(this.#scratch, "unpacked");
+    makeDirectory(directory);
+    await this.#run("unpack", { program: tar, arguments: ["-xof", archive], directory });
+    const [only, ...others] = readDirectory(directory);
+    if (only?.isDirectory && others.length === 0) return join(directory, only.name);
+    throw this.#failure("the archive does not hold exactly one folder");
+  }
+
+  #configure(directory: string): Promise<void> {
+    const { configureOptions = [], configureVariables } = this.distribution.archive;
+    const program = join(directory, "configure");
+    if (!exists(program)) throw this.#failure("the archive has no `configure` script");
+    const cc = this.configuration.get("with-gcc");
+    return this.#run("configure", {
+      program,
+      arguments: [`--prefix=${this.#destination}`, ...configureOptions],
+      directory,
+      variables: { ...configureVariables, ...cc ? { CC: cc } : {} },
+    });
+  }
+
+  /** GHC's scripts hold its path, so it is installed in place. A failure brings back the old one. */
+  async #replace(install: () => Promise<void>): Promise<void> {
+    const previous = join(this.#scratch, "previous");
+    const hadOne = exists(this.#mark) && exists(this.#destination);
+    remove(this.#mark);
+    if (hadOne) Deno.renameSync(this.#destination, previous);
+    remove(this.#destination);
+    try {
+      await install();
+      if (!exists(this.ghc)) throw this.#failure("the distribution has no `bin/ghc`");
+      writeAtomically(this.#mark, "installed");
+    } catch (error) {
+      remove(this.#destination);
+      if (hadOne) {
+        Deno.renameSync(previous, this.#destination);
+        writeAtomically(this.#mark, "installed");
+      }
+      throw error;
+    }
+  }
+
+  #run(action: string, invocation: Invocation): Promise<void> {
+    const PATH = this.#searchPath.join(delimiter);
+    const variables = { ...TOOL_VARIABLES, PATH, ...invocation.variables };
+    return this.#step(action, async () => {
+      const lines: string[] = [];
+      const debug = (text: string) => this.emit({ kind: "message", level: "debug", text });
+      debug(showInvocation(invocation));
+      const { code } = await run({ ...invocation, variables }, {
+        signal: this.signal,
+        onLine: (line) => {
+          lines.push(line);
+          debug(line);
+        },
+      });
+      if (code === 0) return;
+      const cause = `\`${showInvocation(invocation)}\` exited with code ${code}`;
+      throw this.#failure([cause, ...lines.slice(-LINES_SHOWN)].join("\n  "));
+    });
+  }
+
+  async #step(action: string, work: (step: Step) => Promise<unknown>): Promise<void> {
+    const step = { subject: this.#name, action };
+    let outcome: "success" | "failure" = "failure";
+    this.emit({ kind: "step-started", step, reason: "the compiler has to be installed" });
+    try {
+      await work(step);
+      outcome = "success";
+    } finally {
+      const cancelled = this.signal?.aborted;
+      this.emit({ kind: "step-finished", step, outcome: cancelled ? "cancelled" : outcome });
+    }
+  }
+
+  #tool(gnuName: string, name: string): string {
+    const inputs = new Inputs();
+    const path = inputs.which(gnuName, this.#searchPath) ?? inputs.which(name, this.#searchPath);
+    if (path) return path;
+    throw this.#failure(`there is no \`${name}\` on the \`PATH\``);
+  }
+
+  #failure(cause: string): CairnError {
+    return new CairnError(`Cannot install \`${this.#name}\`: ${cause}`);
+  }
+}
+
+async function measure(path: string): Promise<{ sha256: string; sha1: string; size: number }> {
+  const [sha256, sha1] = [createHash(), createHash("sha1")];
+  let size = 0;
+  for await (const chunk of Deno.openSync(path).readable) {
+    sha256.update(chunk);
+    sha1.update(chunk);
+    size += chunk.length;
+  }
+  return { sha256: sha256.digest("hex"), sha1: sha1.digest("hex"), size };
+}
