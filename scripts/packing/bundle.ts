@@ -17,7 +17,10 @@ export async function bundle(entry: string, directory: string): Promise<void> {
     `--outdir=${directory}`,
     entry,
   ]);
-  for (const { name } of Deno.readDirSync(directory)) deferRequire(join(directory, name));
+  for (const { name } of Deno.readDirSync(directory)) {
+    const file = join(directory, name);
+    Deno.writeTextFileSync(file, hideLazyImports(deferRequire(Deno.readTextFileSync(file))));
+  }
   const main = join(directory, "main.js");
   Deno.renameSync(join(directory, basename(entry).replace(/\.ts$/, ".js")), main);
   // As the first import, the prelude runs before any chunk that reads a variable as it loads.
@@ -53,9 +56,14 @@ async function writeImportMap(entry: string, directory: string): Promise<string>
  * For the sake of CommonJS packages, Deno's bundler imports `node:module` into the chunk of helpers
  * that every command loads, which doubles the time to start.
  */
-function deferRequire(file: string): void {
+function deferRequire(code: string): string {
   const eager = /^import \{ createRequire as (\w+) \} from "node:module";\nvar (\w+) = \1\(.*\);$/m;
   const lazy = "var $2 = (name) => process.getBuiltinModule(name) ?? " +
     'process.getBuiltinModule("module").createRequire(import.meta.url)(name);';
-  Deno.writeTextFileSync(file, Deno.readTextFileSync(file).replace(eager, lazy));
+  return code.replace(eager, lazy);
+}
+
+/** Before it runs anything, Deno reads and analyses every module whose name it can see. */
+function hideLazyImports(code: string): string {
+  return code.replace(/\bimport\(("\.\/[^"]+")\)/g, "import(String($1))");
 }

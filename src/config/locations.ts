@@ -1,6 +1,7 @@
 /** Where Stack keeps its files, as pure functions of the platform and its variables. */
 
 import { CairnError } from "../system/error.ts";
+import { pathsOf } from "../system/path.ts";
 
 export interface Host {
   /** As Cabal names it. */
@@ -89,8 +90,4 @@ function absolutePathIn(host: Host, variable: string): string | undefined {
   if (!value) return undefined;
   if (isAbsolute(value)) return resolve(value);
   throw new CairnError(`Cannot use \`${variable}\`: \`${value}\` is not an absolute path`);
-}
-
-function pathsOf({ os }: Host): typeof import("node:path").posix {
-  return process.getBuiltinModule("node:path")[os === "windows" ? "win32" : "posix"];
 }

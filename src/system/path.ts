@@ -1,17 +1,14 @@
-/** `node:path`, loaded on first use: it takes 10 ms, which matters when there is nothing to do. */
+import * as posix from "./posix_path.ts";
 
-import type * as NodePath from "node:path";
+export type Paths = typeof posix;
 
-const paths = (): typeof NodePath => process.getBuiltinModule("node:path");
+/** The rules for paths on an operating system, which need not be this one. */
+export function pathsOf({ os }: { readonly os: string }): Paths {
+  return os === "windows" ? process.getBuiltinModule("node:path").win32 : posix;
+}
 
-export const join = (...parts: string[]): string => paths().join(...parts);
-export const resolve = (...parts: string[]): string => paths().resolve(...parts);
-export const relative = (from: string, to: string): string => paths().relative(from, to);
-export const normalize = (path: string): string => paths().normalize(path);
-export const dirname = (path: string): string => paths().dirname(path);
-export const basename = (path: string, suffix?: string): string => paths().basename(path, suffix);
-export const extname = (path: string): string => paths().extname(path);
-export const isAbsolute = (path: string): boolean => paths().isAbsolute(path);
+export const { basename, dirname, extname, isAbsolute, join, normalize, relative, resolve }: Paths =
+  pathsOf(Deno.build);
 
 export const separator: string = Deno.build.os === "windows" ? "\\" : "/";
 /** What separates the entries of `PATH`. */
