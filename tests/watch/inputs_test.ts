@@ -71,7 +71,7 @@ Deno.test("boot files, headers and the files of splices are followed unaided", a
     "src/A.hs-boot": "module A where\nvalue :: Int\n",
     "src/B.hs": "module B where\nimport {-# SOURCE #-} A ()\n",
     "src/number.h": "#define NUMBER 1\n",
-    "page.txt": "fine",
+    "page.txt": "never compiled",
     "src/A.hs": `
       {-# LANGUAGE CPP, TemplateHaskell #-}
       module A where
@@ -86,6 +86,8 @@ Deno.test("boot files, headers and the files of splices are followed unaided", a
     `,
   });
   await using loop = new Loop(box);
+  await loop.fails(/never compiled/);
+  box.write({ "page.txt": "fine" });
   await loop.succeeds();
   box.write({ "page.txt": "from the template" });
   await loop.fails(/from the template/);

@@ -153,14 +153,13 @@ function watchForRepairs({ survey, tracker, owner, site }: Task, job: Job): void
     .filter(({ runsCode, file }) => runsCode && files.includes(file));
   const inSplice = errors.filter(({ text }) => /splice|compile-time/i.test(text));
   tracker.digests(files);
+  // A splice that calls `fail` gives an error that looks like any other.
+  tracker.digests(survey.pathsOf(splicing.flatMap(({ scan }) => scan.paths)));
   if (splicing.length === 0 || inSplice.length === 0) return;
   const mentioned = inSplice.flatMap(({ text }) =>
     text.match(/[\w./-]+\.[a-z]\w*(?=[:"'\s])/g) ?? []
   );
-  tracker.digests([
-    ...survey.pathsOf([...mentioned, ...splicing.flatMap(({ scan }) => scan.paths)]),
-    ...shippedFiles(owner, site.source, tracker),
-  ]);
+  tracker.digests([...survey.pathsOf(mentioned), ...shippedFiles(owner, site.source, tracker)]);
 }
 
 function select(modules: ModuleRecords, keep: (name: string) => boolean): ModuleRecords {
