@@ -4,7 +4,8 @@ import { STACK_VERSION } from "../config/support.ts";
 import { write } from "../report/write.ts";
 import { CairnError } from "../system/error.ts";
 import { CommandLine } from "./command_line.ts";
-import { nameOf, parseArguments, type Parsed } from "./parse.ts";
+import { readCommandLine } from "./interpreter.ts";
+import { nameOf, type Parsed } from "./parse.ts";
 import { Session } from "./session.ts";
 import { cairn } from "./table.ts";
 import { versionLine } from "./version.ts";
@@ -12,8 +13,9 @@ import { versionLine } from "./version.ts";
 export async function main(words: readonly string[]): Promise<number> {
   let session = new Session(new CommandLine([], []));
   try {
-    const parsed = parseArguments(cairn, words);
-    session = new Session(parsed.line);
+    const parsed = await readCommandLine(cairn, words);
+    session = new Session(parsed.line, async () => (await readCommandLine(cairn, words)).line);
+    if (parsed.warning) (await session.terminal()).emit(parsed.warning);
     const code = await Promise.race([dispatch(parsed, session), strayFailure()]);
     return session.signals.exitCode ?? code;
   } catch (error) {

@@ -13,12 +13,15 @@ const VERBOSITIES: readonly Verbosity[] = ["silent", "error", "warn", "info", "d
 
 export class Session {
   readonly line: CommandLine;
+  /** Part of the line may come from the comment of a script, which can be edited. */
+  readonly readLineAgain: () => Promise<CommandLine>;
   readonly signals: Signals = new Signals();
   readonly #verbosity: Verbosity;
   #terminal?: Terminal;
 
-  constructor(line: CommandLine) {
+  constructor(line: CommandLine, readLineAgain = () => Promise.resolve(line)) {
     this.line = line;
+    this.readLineAgain = readLineAgain;
     this.#verbosity = verbosityOf(line);
   }
 
@@ -27,20 +30,20 @@ export class Session {
   }
 
   /** Loads the configuration. Events go to the terminal, unless `emit` is given. */
-  async context(emit?: Emit): Promise<Context> {
+  async context(emit?: Emit, options = this.options): Promise<Context> {
     const { openConfiguration } = await import("../project/configuration.ts");
     const { Inputs } = await import("../system/inputs.ts");
     const inputs = new Inputs();
     emit ??= (await this.terminal()).emit;
-    const configuration = await openConfiguration(this.options, inputs, emit);
+    const configuration = await openConfiguration(options, inputs, emit);
     return { configuration, inputs, emit, signal: this.signals.signal };
   }
 
   /** The terminal, set up as the configuration says. */
-  async terminal(): Promise<Terminal> {
+  async terminal(options?: ConfigurationOptions): Promise<Terminal> {
     if (this.#terminal) return this.#terminal;
     // Whoever needs a broken configuration reports it, and a watch loop outlives it.
-    const context = await this.context(() => {}).catch(() => undefined);
+    const context = await this.context(() => {}, options).catch(() => undefined);
     return await this.#openTerminal(currentDirectory(), context?.configuration);
   }
 

@@ -2,6 +2,7 @@
 
 import type { Emit } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
+import { quickHash } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { memoize } from "../system/memo.ts";
 import { dirname, join } from "../system/path.ts";
@@ -112,12 +113,7 @@ async function readRemembered(
   if (presence === "directory") throw new CairnError(`Cannot read \`${file}\`: it is a folder`);
   const read = async (own: Inputs) => (await import("../system/yaml.ts")).readYaml(file, own);
   if (!memos) return await read(inputs);
-  // A collision only costs a parse, so the name needs no cryptographic hash.
-  const name = [...file].reduce(
-    (hash, letter) => Math.imul(hash, 31) + letter.charCodeAt(0) >>> 0,
-    0,
-  );
-  return await memoize(join(memos, `${name.toString(16)}.json`), file, inputs, read);
+  return await memoize(join(memos, `${quickHash(file).toString(16)}.json`), file, inputs, read);
 }
 
 /** Adds what Stack infers: Docker and Nix are switched on by being configured. */

@@ -23,3 +23,12 @@ const block = new Uint8Array(1 << 18);
 export function fingerprint(value: unknown): string {
   return sha256(JSON.stringify(value)).slice(0, 20);
 }
+
+/** A 32-bit hash, for names where a collision only costs time. It loads nothing. */
+export function quickHash(text: string): number {
+  let hash = 0;
+  for (let index = 0; index < text.length; index++) {
+    hash = (Math.imul(hash, 31) + text.charCodeAt(index)) >>> 0;
+  }
+  return hash;
+}

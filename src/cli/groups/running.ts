@@ -34,6 +34,18 @@ const ghciFlags: readonly Flag[] = [
   flag("--no-build", "Build no library: load local ones from source if need be.", works),
 ];
 
+const scriptFlags: readonly Flag[] = [
+  flag("--package PACKAGES", "The packages to use, in place of those deduced from imports.", works),
+  flag("--extra-dep PACKAGE", "A version or an archive to add to the snapshot.", works),
+  flag("--ghc-options OPTIONS", "More options for GHC. May be repeated.", works),
+  flag("--compile", "Compile the script, and run the executable.", works),
+  flag("--optimize", "The same, with optimisation (`-O2`).", works),
+  flag("--[no-]use-root", "Put the executable in the Stack root, not beside the script.", works),
+  flag("--no-run", "Only compile.", works),
+  flag("--file-watch", "Run the script again whenever it changes.", works),
+  flag("--file-watch-poll", "The same, for file systems that send no events.", works),
+];
+
 export const runningCommands: readonly Command[] = [
   {
     name: "run",
@@ -98,6 +110,17 @@ export const runningCommands: readonly Command[] = [
     examples: [["eval 'Data.List.sort [2, 1]'", "Print `[1,2]`."]],
     load: () => import("../commands/eval.ts"),
   },
-  { name: "script", summary: "Run a Haskell file that names its own snapshot.", support: notYet },
+  {
+    name: "script",
+    summary: "Run a Haskell file with a snapshot of its own, outside any project.",
+    support: works,
+    operands: "FILE [-- ARGUMENT...]",
+    flags: scriptFlags,
+    examples: [
+      ["script --snapshot lts-22.44 Tool.hs -- --all", "Run `Tool.hs` with one argument."],
+      ["script --file-watch Tool.hs", "Run it after every save, as its `-- stack` comment says."],
+    ],
+    load: () => import("../commands/script.ts"),
+  },
   { name: "hoogle", summary: "Search the project's documentation.", support: notYet },
 ];

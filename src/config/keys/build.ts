@@ -102,7 +102,7 @@ export const buildKeys = {
     "script-no-run-compile",
     false,
     "Compile scripts instead of running them.",
-    dormant,
+    works,
   ),
 
   "build.keep-going": optionalKey(

@@ -1,0 +1,56 @@
+import { openConfiguration } from "../../project/configuration.ts";
+import { scriptOptions, type ScriptRequest } from "../../script/request.ts";
+import { prepareScript } from "../../script/script.ts";
+import { CairnError } from "../../system/error.ts";
+import { Inputs } from "../../system/inputs.ts";
+import { resolve } from "../../system/path.ts";
+import { splitWords } from "../../system/words.ts";
+import type { CommandLine } from "../command_line.ts";
+import { handOver, packagesOf } from "../program.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { options: { directory, projectFile }, signals: { signal } } = session;
+  const read = (line: CommandLine) => {
+    const request = requestOf(line, directory);
+    return { request, options: scriptOptions(line.configurationOptions(directory), request) };
+  };
+  const first = read(session.line);
+  const terminal = await session.terminal(first.options);
+  const { emit } = terminal;
+  if (projectFile) terminal.print("A script has no project, so `--stack-yaml` is ignored", "error");
+
+  const prepare = async ({ request, options }: typeof first, inputs: Inputs) => {
+    const configuration = await openConfiguration(options, inputs, emit);
+    return prepareScript({ configuration, inputs, emit, signal }, request);
+  };
+  const poll = session.line.isOn("file-watch-poll");
+  if (poll || session.line.isOn("file-watch")) {
+    const { watchScript } = await import("../../script/watch.ts");
+    // The script's comment is part of the command line, and is edited like the rest of it.
+    const again = async (inputs: Inputs) => prepare(read(await session.readLineAgain()), inputs);
+    await watchScript({ file: first.request.file, poll, prepare: again }, terminal, signal);
+    return 0;
+  }
+  const invocation = await prepare(first, new Inputs());
+  return invocation ? await handOver(session, invocation) : 0;
+}
+
+function requestOf(line: CommandLine, directory: string): ScriptRequest {
+  if (line.isOn("compile") && line.isOn("optimize")) {
+    throw new CairnError("Cannot run the script: both `--compile` and `--optimize` are given", {
+      hint: "`--optimize` compiles too.",
+    });
+  }
+  const [file, ...rest] = line.operands;
+  return {
+    file: resolve(directory, file!),
+    arguments: rest,
+    packages: packagesOf(line),
+    extraDependencies: line.values("extra-dep"),
+    ghcOptions: line.values("ghc-options").flatMap(splitWords),
+    mode: line.isOn("optimize") ? "optimize" : line.isOn("compile") ? "compile" : "interpret",
+    usesRoot: line.isOn("use-root"),
+    runs: !line.isOn("no-run"),
+  };
+}

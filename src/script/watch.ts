@@ -1,0 +1,69 @@
+/** `script --file-watch`: runs a script again whenever something that it is made from changes. */
+
+import { showPath } from "../report/format.ts";
+import type { Terminal } from "../report/terminal.ts";
+import { Digests } from "../system/digests.ts";
+import { runInForeground } from "../system/foreground.ts";
+import { Inputs } from "../system/inputs.ts";
+import { dirname } from "../system/path.ts";
+import type { Invocation } from "../system/process.ts";
+import { Baseline } from "../watch/baseline.ts";
+import { changedPaths, summarise } from "../watch/changes.ts";
+import { Watcher } from "../watch/watcher.ts";
+
+export interface ScriptWatch {
+  readonly file: string;
+  readonly poll: boolean;
+  readonly prepare: (inputs: Inputs) => Promise<Invocation | undefined>;
+}
+
+/** Ends only on a signal, since stdin is the script's. A save stops a run that is under way. */
+export async function watchScript(
+  { file, poll, prepare }: ScriptWatch,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<void> {
+  const digests = new Digests();
+  const watcher = new Watcher(poll, (text) => terminal.print(text, "warning"));
+  try {
+    while (!signal.aborted) {
+      const inputs = new Inputs(digests);
+      let invocation: Invocation | undefined;
+      try {
+        inputs.digest(file);
+        invocation = await prepare(inputs);
+      } catch (error) {
+        signal.throwIfAborted();
+        terminal.error(error);
+      }
+      terminal.settle();
+      const baseline = new Baseline(inputs.observations, digests);
+      await watcher.follow(baseline, dirname(file));
+      watcher.doubt(baseline.compare());
+
+      const outdated = new AbortController();
+      const running = run(invocation, terminal, AbortSignal.any([signal, outdated.signal]));
+      const changes = await watcher.changes(signal).finally(() => outdated.abort());
+      await running;
+      const names = changedPaths(changes).map((path) => showPath(path, Deno.cwd()));
+      if (!signal.aborted) terminal.print(`Changed: ${summarise(names)}`);
+    }
+  } finally {
+    await watcher.close();
+  }
+}
+
+async function run(
+  invocation: Invocation | undefined,
+  terminal: Terminal,
+  signal: AbortSignal,
+): Promise<void> {
+  try {
+    const code = invocation ? await runInForeground(invocation, { signal }) : 0;
+    if (code !== 0) terminal.print(`The script exited with code ${code}.`, "error");
+  } catch (error) {
+    if (signal.aborted) return;
+    terminal.error(error);
+  }
+  terminal.print("Waiting for next file change.");
+}
