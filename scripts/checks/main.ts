@@ -19,7 +19,9 @@ Checks format, lint, types and the direction of imports, builds the executable, 
 against it. With a selection, only those tests run. A static check that fails counts as one failure.
 
   --filter TEXT  Run the tests whose names contain TEXT, or match /PATTERN/
-  --static       Run the static checks and no tests`;
+  --static       Run the static checks and no tests
+
+The files that \`deno task docs\` writes must be up to date, unless CAIRN_SKIP_DOCS_CHECK is set.`;
 
 const STATIC_CHECKS: Record<string, () => Promise<unknown>> = {
   format: () => deno("accept the format", ["fmt", "--check"]),
@@ -30,6 +32,9 @@ const STATIC_CHECKS: Record<string, () => Promise<unknown>> = {
     const faults = await checkImports(repository);
     if (faults.length > 0) throw new CairnError(faults.join("\n"));
   },
+  ...Deno.env.get("CAIRN_SKIP_DOCS_CHECK")
+    ? {}
+    : { docs: () => deno("accept the generated docs", ["task", "--quiet", "docs", "--check"]) },
 };
 
 /** Runs all the static checks, whichever fail, and gives the names of those that did. */

@@ -6,9 +6,17 @@ import { didYouMean } from "../system/suggest.ts";
 import { splitWords } from "../system/words.ts";
 import type { YamlNode } from "../system/yaml.ts";
 
+/** A JSON Schema. It may accept more than the shape does, but never less. */
+export type Schema = Readonly<Record<string, unknown>>;
+
+/** Editors take `1.10` and `true` for other types, but a shape gets the text of any scalar. */
+const SCALAR: Schema = { type: ["string", "number", "boolean"] };
+const NOTHING: Schema = { type: "null" };
+
 export interface Shape<T> {
   /** Completes "expected ...". */
   readonly expected: string;
+  readonly schema?: Schema;
   readonly read: (node: YamlNode, reading: Reading) => T;
   /** What the uses of a flag, in order, would be in a file. By default the last one counts. */
   readonly fromFlags?: (values: string[]) => string | string[];
@@ -50,6 +58,7 @@ export function scalar<T>(
 ): Shape<T> {
   return {
     expected,
+    schema: SCALAR,
     read(node, reading) {
       if (node.kind !== "scalar") throw mismatch(reading, node, expected);
       const value = parse(node.text, reading, node.place);
@@ -65,13 +74,15 @@ export function matching(expected: string, pattern: RegExp): Shape<string> {
 
 export function choice<const Name extends string>(...names: Name[]): Shape<Name> {
   const expected = `one of ${names.map((name) => `\`${name}\``).join(", ")}`;
-  return scalar(expected, (text) => names.find((name) => name === text), names);
+  const parse = (text: string) => names.find((name) => name === text);
+  return { ...scalar(expected, parse, names), schema: { enum: names } };
 }
 
 export function integer(least: number): Shape<number> {
   const parse = (text: string) =>
     /^\d{1,15}$/.test(text) && Number(text) >= least ? Number(text) : undefined;
-  return scalar(`a whole number from ${least}`, parse);
+  const schema = { type: ["integer", "string"], minimum: least, pattern: "^\\d+$" };
+  return { ...scalar(`a whole number from ${least}`, parse), schema };
 }
 
 /** YAML 1.1's spellings count, as they do for Stack. */
@@ -82,7 +93,13 @@ export function parseBoolean(text: string): boolean | undefined {
 
 export const PACKAGE_NAME = /^(?!.*(?:^|-)\d+(?:-|$))[\p{L}\d]+(?:-[\p{L}\d]+)*$/u;
 
-export const boolean: Shape<boolean> = scalar("`true` or `false`", parseBoolean);
+export const boolean: Shape<boolean> = {
+  ...scalar("`true` or `false`", parseBoolean),
+  schema: {
+    type: ["boolean", "string"],
+    pattern: "^([Tt](rue|RUE)|[Ff](alse|ALSE)|[Yy](es|ES)?|[Nn][Oo]?|[Oo]([Nn]|ff|FF))$",
+  },
+};
 export const text: Shape<string> = scalar("text", (text) => text);
 export const url: Shape<string> = matching("a URL", /^[a-z][a-z\d+.-]*:\/\/\S+$/i);
 export const sha256: Shape<string> = matching("64 hexadecimal digits", /^[\da-f]{64}$/i);
@@ -102,6 +119,7 @@ export const projectPath: Shape<string> = {
 export function list<T>(item: Shape<T>): Shape<readonly T[]> {
   return {
     expected: `a list, each item ${item.expected}`,
+    schema: { type: "array", items: item.schema },
     fromFlags: (values) => values,
     read(node, reading) {
       if (node.kind === "list") return node.items.map((each) => item.read(each, reading));
@@ -113,6 +131,7 @@ export function list<T>(item: Shape<T>): Shape<readonly T[]> {
 /** Arguments for a program: text that is split into words, or a list of the words. */
 export const words: Shape<readonly string[]> = {
   expected: "arguments, as text or as a list",
+  schema: { anyOf: [SCALAR, { type: "array", items: SCALAR }] },
   fromFlags: (values) => values.flatMap(splitWords),
   read(node, reading) {
     if (node.kind === "list") return list(text).read(node, reading);
@@ -134,6 +153,7 @@ export function emptyRecord<T>(): Record<string, T> {
 export function record<T>(key: Shape<string>, value: Shape<T>): Shape<Readonly<Record<string, T>>> {
   return {
     expected: `a mapping from ${key.expected} to ${value.expected}`,
+    schema: { type: "object", additionalProperties: { anyOf: [value.schema ?? {}, NOTHING] } },
     read(node, reading) {
       if (node.kind !== "mapping") throw mismatch(reading, node, "a mapping");
       const result = emptyRecord<T>();
@@ -160,6 +180,7 @@ export function fields<T>(
 ): Shape<T> {
   return {
     expected,
+    schema: { type: "object" },
     read(node, reading) {
       if (node.kind !== "mapping") throw mismatch(reading, node, expected);
       const known = new Set<string>();
@@ -188,6 +209,7 @@ export function fields<T>(
 export function scalarOrMapping<T>(short: Shape<T>, long: Shape<T>): Shape<T> {
   return {
     expected: short.expected,
+    schema: { anyOf: [short.schema ?? {}, long.schema ?? {}] },
     read: (node, reading) => (node.kind === "mapping" ? long : short).read(node, reading),
   };
 }

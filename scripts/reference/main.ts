@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import { CairnError } from "../../src/system/error.ts";
+import { readText, writeIfChanged } from "../../src/system/files.ts";
+import { parseOptions, repository, runScript } from "../support/script.ts";
+import { compatibilityPage } from "./compatibility.ts";
+import { configurationPage } from "./configuration.ts";
+import { Evidence } from "./evidence.ts";
+import { projectSchema } from "./schema.ts";
+
+const USAGE = `Usage: deno task docs [--check]
+
+Writes the pages and the schema that are made from the tables of keys and commands.
+
+  --check  Write nothing, and fail if a file is out of date`;
+
+await runScript(() => {
+  const { values } = parseOptions(USAGE, { check: { type: "boolean" } });
+  const files = Object.entries({
+    "docs/configuration.md": configurationPage(),
+    "docs/compatibility.md": compatibilityPage(new Evidence(join(repository, "tests"))),
+    "docs/stack.schema.json": `${JSON.stringify(projectSchema(), undefined, 2)}\n`,
+  });
+  const stale = files.filter(([name, text]) => readText(join(repository, name)) !== text);
+  if (values.check && stale.length > 0) {
+    const names = stale.map(([name]) => `\`${name}\``).join(", ");
+    throw new CairnError(`Out of date: ${names}`, { hint: "Run `deno task docs`." });
+  }
+  for (const [name, text] of stale) {
+    writeIfChanged(join(repository, name), text);
+    console.log(`Wrote ${name}`);
+  }
+  return Promise.resolve(0);
+});
