@@ -103,7 +103,7 @@ export function hostOf({ directory }: ConfigurationOptions, inputs: Inputs): Hos
 }
 
 /** Parsing is quick, but importing the parser takes as long as all the rest of a start. */
-async function readRemembered(
+export async function readRemembered(
   file: string,
   memos: string | undefined,
   inputs: Inputs,

@@ -50,7 +50,7 @@ type Archive = { readonly url: string } | { readonly path: string; readonly writ
 
 /** One package: an entry with `subdirs` gives one location for each. */
 export type PackageLocation =
-  & { readonly place: Place }
+  & { readonly place?: Place }
   & (
     | { readonly kind: "directory"; readonly path: string }
     | {
@@ -115,7 +115,10 @@ export const snapshotLocation: Shape<SnapshotLocation> = scalarOrMapping(
   }),
 );
 
-function parseHackage(text: string, place: Place) {
+export function parseHackage(
+  text: string,
+  place?: Place,
+): Extract<PackageLocation, { kind: "hackage" }> | undefined {
   const [, name, version, revision, sha256, size] = HACKAGE.exec(text) ?? [];
   if (!name || !version || !PACKAGE_NAME.test(name)) return undefined;
   const cabalFile = sha256 ? { sha256, size: numberOf(size) } : undefined;
@@ -126,7 +129,7 @@ function parseHackage(text: string, place: Place) {
     version,
     revision: numberOf(revision),
     cabalFile,
-  } as const;
+  };
 }
 
 function archiveAt(written: string, { directory }: Reading): Archive {

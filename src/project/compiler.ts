@@ -10,14 +10,13 @@ export async function loadToolchain(context: Context): Promise<Toolchain> {
 }
 
 /** The GHC that the `compiler` key names, or else the snapshot. */
-export function wantedCompiler({ configuration }: Context): Version | Promise<Version> {
+export async function wantedCompiler(context: Context): Promise<Version> {
+  const { configuration } = context;
   const snapshot = configuration.get("snapshot");
-  if (snapshot.kind !== "compiler") {
-    throw new CairnError("Cannot load the snapshot: only `ghc-X.Y.Z` is supported so far", {
-      place: configuration.place("snapshot"),
-    });
-  }
-  const compiler = configuration.get("compiler") ?? snapshot.compiler;
+  const compiler = configuration.get("compiler") ??
+    (snapshot.kind === "compiler"
+      ? snapshot.compiler
+      : await (await import("../sources/snapshot_chain.ts")).snapshotCompiler(context));
   const version = parseVersion(compiler.replace(/^ghc-/, ""));
   if (!version) {
     throw new CairnError(`Cannot use the compiler \`${compiler}\`: it is not a release of GHC`, {

@@ -1,15 +1,20 @@
 /** Gathers all that the planner needs, and has it plan. */
 
 import type { Catalogue } from "../plan/needs.ts";
-import type { Candidate, Plan } from "../plan/plan.ts";
-import { makePlan } from "../plan/planner.ts";
+import type { Plan } from "../plan/plan.ts";
+import { makePlan, type PlanOptions } from "../plan/planner.ts";
+import { PlanError } from "../plan/problems.ts";
+import { prune, WIRED_IN } from "../plan/prune.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import { resolveTargets } from "../plan/targets.ts";
+import { Sources } from "../sources/sources.ts";
 import { memoize } from "../system/memo.ts";
 import { join } from "../system/path.ts";
 import { readDatabase } from "../toolchain/database.ts";
 import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
+import { loadCandidates } from "./candidates.ts";
 import type { Context } from "./context.ts";
+import { loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
 import { RECIPE_VERSION, stateDirectory } from "./layout.ts";
 import { loadProject, type Project } from "./project.ts";
@@ -19,7 +24,7 @@ const SEARCH_VARIABLES = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBR
 
 export interface PlannedProject extends Project {
   readonly plan: Plan;
-  /** The units of GHC's global database and of `extra-package-dbs`. */
+  /** The units of GHC's global database and of `extra-package-dbs` that were not pruned. */
   readonly installed: readonly InstalledUnit[];
   /** All that shapes every compiled package alike. */
   readonly recipe: unknown;
@@ -36,13 +41,20 @@ export async function planProject(
     tests: configuration.get("build.test"),
     benchmarks: configuration.get("build.bench"),
   });
-  const candidates = new Map(project.packages.map(({ directory, description }) => {
-    const source = { kind: "directory", directory } as const;
-    return [description.name, { role: "project", description, source } satisfies Candidate];
-  }));
-  checkFlagOwners(configuration, request.flags, new Set(candidates.keys()));
+  const sources = new Sources(context);
+  const offers = await loadOffers(sources, project.packages);
+  const own = project.packages.map(({ description }) => description.name);
+  const units = await installedUnits(context, project.toolchain);
+  const usable = () => prune(units, (name) => offers.has(name) || own.includes(name));
+  for (const target of targets.others) {
+    const { offerFor } = await import("./outside_targets.ts");
+    const offer = await offerFor(sources, target, offers, usable().installed, own);
+    if (offer) offers.set(target.name, offer);
+  }
+  checkFlagOwners(configuration, request.flags, new Set([...own, ...offers.keys()]));
 
-  const installed = await installedUnits(context, project.toolchain);
+  const { installed, pruned } = usable();
+  const candidates = await loadCandidates(sources, project, offers, targets, request);
   const catalogue: Catalogue = {
     candidates,
     installed,
@@ -58,7 +70,7 @@ export async function planProject(
     configuration.get("extra-lib-dirs"),
     SEARCH_VARIABLES.map((name) => inputs.variable(name)),
   ];
-  const plan = makePlan(catalogue, targets, {
+  const options: PlanOptions = {
     ghcOptions: {
       configured: configuration.get("ghc-options"),
       commandLine: request.ghcOptions,
@@ -70,8 +82,14 @@ export async function planProject(
       scope: configuration.get("apply-prog-options"),
     },
     recipe,
-  });
-  return { ...project, plan, installed, recipe };
+  };
+  try {
+    return { ...project, plan: makePlan(catalogue, targets, options), installed, recipe };
+  } catch (error) {
+    if (!(error instanceof PlanError)) throw error;
+    const { advise } = await import("./advice.ts");
+    throw advise(sources, error, pruned, (name) => own.includes(name) || WIRED_IN.has(name));
+  }
 }
 
 /** Those of `extra-package-dbs` come first, since they shadow the global ones. */

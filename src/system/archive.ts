@@ -1,7 +1,7 @@
 /** Unpacks tar, gzipped tar and zip archives. Links become copies, so none can lead outside. */
 
 import { CairnError, describeCause } from "./error.ts";
-import { exists, makeDirectory, remove, temporaryName } from "./files.ts";
+import { exists, makeDirectory, remove, temporaryName, walk } from "./files.ts";
 import { dirname, join } from "./path.ts";
 import { BadArchive, type TarEntry, TarReader } from "./tar.ts";
 import { readZip } from "./zip.ts";
@@ -18,11 +18,15 @@ const MAX_BYTES = 1 << 30;
 const MAX_FILES = 200_000;
 const MAX_LINK_DEPTH = 16;
 
-/** `what` names the archive in errors. Its format is told from its content. */
-export function readArchive(bytes: Uint8Array, what: string, limit: number = MAX_BYTES): Files {
+/** The format is told from the content. Several archives are read as one. `what` is for errors. */
+export function readArchive(
+  bytes: Uint8Array | Uint8Array[],
+  what: string,
+  limit: number = MAX_BYTES,
+): Files {
   try {
     const entries = new Map<string, TarEntry>();
-    for (const entry of entriesOf(bytes, limit)) {
+    for (const entry of [bytes].flat().flatMap((part) => [...entriesOf(part, limit)])) {
       if (entry.kind !== "directory") entries.set(safePath(entry.path), entry);
     }
     return resolveLinks(entries, limit);
@@ -52,6 +56,16 @@ export function writeFiles(directory: string, files: Files): void {
     if (exists(directory)) return;
     throw new CairnError(`Cannot write \`${directory}\`: ${describeCause(cause)}`, { cause });
   }
+}
+
+export function readFiles(directory: string): Files {
+  return new Map(
+    walk(directory).map((name) => {
+      const path = join(directory, name);
+      const isExecutable = ((Deno.statSync(path).mode ?? 0) & 0o100) !== 0;
+      return [name, { content: Deno.readFileSync(path), isExecutable }];
+    }),
+  );
 }
 
 /** Refuses a path that could name something outside its folder, on any system. */

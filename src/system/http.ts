@@ -39,6 +39,11 @@ export class DownloadError extends CairnError {
   }
 }
 
+/** What arrived is not what was expected. */
+export class WrongContent extends DownloadError {}
+
+class Mismatch extends Refusal {}
+
 const ATTEMPTS = 4;
 const PATIENCE_MS = 30_000;
 const FIRST_PAUSE_MS = 100;
@@ -125,7 +130,7 @@ async function withRetries<T>(
           ? undefined
           : "Check the network, and `HTTPS_PROXY` if you need a proxy.";
         const message = `Cannot download ${what} from \`${showUrl(url)}\`: ${reasonOf(error)}`;
-        throw new DownloadError(message, status, hint);
+        throw new (error instanceof Mismatch ? WrongContent : DownloadError)(message, status, hint);
       }
       const wait = Math.min(Math.max(pauseMs, FIRST_PAUSE_MS * 3 ** (count - 1)), LONGEST_PAUSE_MS);
       await process.getBuiltinModule("node:timers/promises").setTimeout(wait, null, { signal })
@@ -180,7 +185,7 @@ async function receive(
     }
     const actual = { sha256: sha256.digest("hex"), sha1: sha1?.digest("hex"), size };
     const difference = mismatch(expected, actual);
-    if (difference) throw new Refusal(difference);
+    if (difference) throw new Mismatch(difference);
     return { sha256: actual.sha256, size, status: response.status };
   } finally {
     clearTimeout(timer);

@@ -38,10 +38,14 @@ const MAX_DEPTH = 100;
 type Library = typeof import("yaml");
 
 /** Gives `undefined` when there is no such file, and a null node when it is empty. */
-export async function readYaml(file: string, inputs: Inputs): Promise<YamlNode | undefined> {
+export async function readYaml(
+  file: string,
+  inputs: Inputs,
+  { allowsIncludes = true }: { allowsIncludes?: boolean } = {},
+): Promise<YamlNode | undefined> {
   const text = readSource(file, inputs);
   if (text === undefined) return undefined;
-  return new Reader(await import("yaml"), inputs).read(text, file, 0);
+  return new Reader(await import("yaml"), inputs, allowsIncludes).read(text, file, 0);
 }
 
 function readSource(file: string, inputs: Inputs): string | undefined {
@@ -70,10 +74,12 @@ interface Source {
 class Reader {
   readonly #yaml: Library;
   readonly #inputs: Inputs;
+  readonly #allowsIncludes: boolean;
   readonly #openFiles = new Set<string>();
   #values = 0;
 
-  constructor(yaml: Library, inputs: Inputs) {
+  constructor(yaml: Library, inputs: Inputs, allowsIncludes: boolean) {
+    this.#allowsIncludes = allowsIncludes;
     this.#yaml = yaml;
     this.#inputs = inputs;
   }
@@ -180,6 +186,7 @@ class Reader {
   }
 
   #include(path: string, place: Place, depth: number): YamlNode {
+    if (!this.#allowsIncludes) throw invalid("a downloaded file cannot use `!include`", place);
     const file = resolve(dirname(place.file), path);
     if (this.#openFiles.has(file)) throw invalid(`\`${path}\` includes itself`, place);
     const text = readSource(file, this.#inputs);

@@ -37,7 +37,6 @@ export const globalFlags: readonly Flag[] = [
   ),
   flag("--stack-root DIR", "The Stack root. Overrides `STACK_ROOT`.", works),
   flag("-w, --stack-yaml FILE", "The project file. Overrides `STACK_YAML`.", works),
-  flag("--lock-file MODE", "How `stack.yaml.lock` is used.", notYet),
   flag(
     "--internal-re-exec-version VERSION",
     "Marks a run inside Docker or Nix.",

@@ -73,7 +73,7 @@ export const projectKeys = {
     packageLocations,
     [],
     "Dependencies that add to or shadow the snapshot's.",
-    notYet,
+    works,
     { scope },
   ),
   "flags": key(
@@ -83,7 +83,7 @@ export const projectKeys = {
     works,
     { scope },
   ),
-  "drop-packages": key(list(packageName), [], "Packages to leave out of the snapshot.", notYet, {
+  "drop-packages": key(list(packageName), [], "Packages to leave out of the snapshot.", works, {
     scope,
   }),
   "extra-package-dbs": key(

@@ -1,8 +1,18 @@
 /** Where snapshots and packages are downloaded from. */
 
 import { key, optionalKey } from "../key.ts";
-import { boolean, fields, integer, list, sha256, type Shape, text, url } from "../shapes.ts";
-import { dormant } from "../support.ts";
+import {
+  boolean,
+  choice,
+  fields,
+  integer,
+  list,
+  sha256,
+  type Shape,
+  text,
+  url,
+} from "../shapes.ts";
+import { dormant, works } from "../support.ts";
 
 export interface PackageIndex {
   readonly downloadPrefix: string;
@@ -47,25 +57,31 @@ const packageIndex: Shape<PackageIndex> = {
 const STACKAGE = "https://raw.githubusercontent.com/commercialhaskell";
 
 export const sourceKeys = {
+  "cairn.lock-file": optionalKey(
+    choice("read-write", "read-only", "ignore", "error-on-write"),
+    "How `stack.yaml.lock` is used.",
+    works,
+    { flag: "--lock-file MODE" },
+  ),
   "package-index": key(
     packageIndex,
     HACKAGE,
     "The package index, and the keys that sign it.",
-    dormant,
+    works,
     { alias: "package-indices" },
   ),
   "snapshot-location-base": key(
     text,
     `${STACKAGE}/stackage-snapshots/master/`,
     "Where LTS and Nightly snapshots are.",
-    dormant,
+    works,
     { flag: "--snapshot-location-base URL" },
   ),
   "urls.latest-snapshot": key(
     url,
     "https://stackage-haddock.haskell.org/snapshots.json",
     "The list of the newest snapshots.",
-    dormant,
+    works,
   ),
   "urls.recent-snapshots": key(
     url,
@@ -77,22 +93,22 @@ export const sourceKeys = {
     url,
     `${STACKAGE}/stackage-content/master/stack/global-hints.yaml`,
     "The list of packages that come with each GHC.",
-    dormant,
+    works,
   ),
   "global-hints-location.filepath": optionalKey(
     text,
     "That list as a file, relative to the Stack root.",
-    dormant,
+    works,
   ),
-  "connection-count": key(integer(1), 8, "How many downloads run at once.", dormant),
-  "casa.enable": key(boolean, true, "Ask a Casa server for files by their hash.", dormant),
-  "casa.repo-prefix": key(url, "https://casa.stackage.org", "The Casa server.", dormant, {
+  "connection-count": key(integer(1), 8, "How many downloads run at once.", works),
+  "casa.enable": key(boolean, true, "Ask a Casa server for files by their hash.", works),
+  "casa.repo-prefix": key(url, "https://casa.stackage.org", "The Casa server.", works, {
     alias: "casa-repo-prefix",
   }),
   "casa.max-keys-per-request": key(
     integer(1),
     1280,
     "How many files one request to Casa asks for.",
-    dormant,
+    works,
   ),
 };

@@ -1,0 +1,68 @@
+import { PACKAGE_NAME } from "../../config/shapes.ts";
+import { parseHackage } from "../../config/source_shapes.ts";
+import { complete } from "../../sources/complete.ts";
+import { candidateFiles } from "../../sources/hackage.ts";
+import { type FixedLocation, showLocation } from "../../sources/locations.ts";
+import { obtainTree } from "../../sources/obtain.ts";
+import { latestVersion } from "../../sources/package_index.ts";
+import { loadSnapshot, snapshotOnCommandLine } from "../../sources/snapshot.ts";
+import { Sources } from "../../sources/sources.ts";
+import { readFiles, writeFiles } from "../../system/archive.ts";
+import { CairnError } from "../../system/error.ts";
+import { exists } from "../../system/files.ts";
+import { resolve } from "../../system/path.ts";
+import type { Session } from "../session.ts";
+
+/** Writes nothing unless every package can be had. */
+export async function run(session: Session): Promise<number> {
+  const sources = new Sources(await session.context());
+  const isCandidate = session.line.isOn("candidate");
+  const unpacked = await Promise.all(session.line.operands.map(async (word) => {
+    const location = await locate(sources, word, isCandidate);
+    const id = showLocation(location);
+    const directory = resolve(session.options.directory, session.line.value("to") ?? ".", id);
+    if (exists(directory)) throw refuse(word, `\`${directory}\` exists already`);
+    const files = isCandidate
+      ? await candidateFiles(sources, id)
+      : readFiles(await obtainTree(sources, await complete(sources, location)));
+    return { id, directory, files };
+  }));
+  for (const { id, directory, files } of unpacked) {
+    writeFiles(directory, files);
+    sources.emit({
+      kind: "message",
+      level: "info",
+      text: `Unpacked \`${id}\` to \`${directory}\`.`,
+    });
+  }
+  return 0;
+}
+
+async function locate(
+  sources: Sources,
+  word: string,
+  isCandidate: boolean,
+): Promise<FixedLocation> {
+  const exact = parseHackage(word);
+  if (isCandidate && (!exact || word.includes("@"))) {
+    throw refuse(word, "a candidate is named by its version, without a revision");
+  }
+  if (exact) return exact;
+  if (!PACKAGE_NAME.test(word)) {
+    throw refuse(word, "expected `NAME`, `NAME-1.0` or `NAME-1.0@rev:1`");
+  }
+  const location = snapshotOnCommandLine(sources);
+  if (location) {
+    const { packages } = await sources.once("snapshot", () => loadSnapshot(sources, location));
+    const pin = packages.get(word)?.pin;
+    if (!pin) throw refuse(word, "the snapshot has no such package");
+    return pin;
+  }
+  const version = await latestVersion(sources, word);
+  if (!version) throw refuse(word, "the package index has no such package");
+  return { kind: "hackage", name: word, version };
+}
+
+function refuse(word: string, cause: string): CairnError {
+  return new CairnError(`Cannot unpack \`${word}\`: ${cause}`);
+}

@@ -1,0 +1,14 @@
+import { updateIndex } from "../../sources/index_update.ts";
+import { forgetLatestSnapshots } from "../../sources/snapshot_names.ts";
+import { Sources } from "../../sources/sources.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const sources = new Sources(await session.context());
+  const text = await updateIndex(sources)
+    ? "The package index is updated."
+    : "The package index was up to date already.";
+  forgetLatestSnapshots(sources);
+  sources.emit({ kind: "message", level: "info", text });
+  return 0;
+}

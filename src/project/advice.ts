@@ -1,0 +1,46 @@
+/** Adds to a failed plan the `extra-deps` lines that would mend it. It uses no network. */
+
+import { parseVersion, showVersion, withinRange } from "../package/version.ts";
+import { PlanError, type Problem } from "../plan/problems.ts";
+import type { Pruned } from "../plan/prune.ts";
+import { hackageText } from "../sources/locations.ts";
+import { hasIndex, observeIndex, releaseOf, versionsOf } from "../sources/package_index.ts";
+import type { Sources } from "../sources/sources.ts";
+import { blobOf } from "../sources/tree.ts";
+
+export function advise(
+  sources: Sources,
+  { problems }: PlanError,
+  pruned: ReadonlyMap<string, Pruned>,
+  /** Packages that an extra-dep cannot replace: the project's own, and those tied to GHC. */
+  isFixed: (name: string) => boolean,
+): PlanError {
+  observeIndex(sources);
+  const mendable = problems.filter((each) =>
+    each.cause.kind !== "unusable" && !isFixed(each.package)
+  );
+  const extraDeps = [...Map.groupBy(mendable, (problem) => problem.package)]
+    .flatMap(([name, own]) => suggest(sources, name, own, pruned.get(name)) ?? []);
+  const explained = problems.map((problem): Problem => {
+    const replaced = problem.cause.kind === "missing" && pruned.get(problem.package)?.replaced;
+    return replaced ? { ...problem, cause: { kind: "pruned", replaced } } : problem;
+  });
+  const needsIndex = mendable.length > 0 && !hasIndex(sources);
+  return new PlanError(explained, { extraDeps, needsIndex });
+}
+
+/** GHC's own version is the safest for a boot package; otherwise the newest that all accept. */
+function suggest(
+  sources: Sources,
+  name: string,
+  problems: readonly Problem[],
+  pruned?: Pruned,
+): string | undefined {
+  const versions = [...pruned ? [showVersion(pruned.version)] : [], ...versionsOf(sources, name)];
+  const version = versions.find((each) =>
+    problems.every(({ range }) => withinRange(parseVersion(each)!, range))
+  );
+  if (!version) return undefined;
+  const newest = releaseOf(sources, name, version)?.revisions.at(-1);
+  return hackageText({ name, version, cabalFile: newest && blobOf(newest) });
+}

@@ -1,0 +1,93 @@
+/** The files of one commit of a Git or Mercurial repository, as that tool archives them. */
+
+import { type Files, readArchive } from "../system/archive.ts";
+import { CairnError } from "../system/error.ts";
+import { exists, makeDirectory, remove, temporaryName } from "../system/files.ts";
+import { showUrl } from "../system/http_client.ts";
+import { join, resolve } from "../system/path.ts";
+import { capture } from "../system/process.ts";
+import type { RepositoryLocation } from "./locations.ts";
+import type { Sources } from "./sources.ts";
+
+type Tool = (directory: string, ...words: string[]) => Promise<string>;
+
+/** Inside a Git hook these point at the user's own repository. `HGPLAIN` turns off aliases. */
+const VARIABLES = {
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_INDEX_FILE: undefined,
+  GIT_COMMON_DIR: undefined,
+  GIT_OBJECT_DIRECTORY: undefined,
+  GIT_ALTERNATE_OBJECT_DIRECTORIES: undefined,
+  GIT_CEILING_DIRECTORIES: undefined,
+  HGPLAIN: "1",
+};
+
+export function repositoryFiles(sources: Sources, location: RepositoryLocation): Promise<Files> {
+  const { kind, url, commit, place } = location;
+  const what = `commit \`${commit}\` of \`${showUrl(url)}\``;
+  const tool: Tool = (directory, ...words) =>
+    capture(`get ${what}`, { program: kind, arguments: words, directory, variables: VARIABLES }, {
+      signal: sources.signal,
+    });
+  const clone = async () => {
+    if (commit.startsWith("-")) throw new CairnError(`Cannot get ${what}: that is no commit`);
+    const nearby = resolve(sources.configuration.projectRoot, url);
+    const origin = !url.includes(":") && exists(nearby) ? nearby : url;
+    const scratch = temporaryName(sources.path("clones", kind));
+    makeDirectory(scratch);
+    try {
+      const tars = await (kind === "git" ? archiveGit : archiveHg)(tool, scratch, origin, commit);
+      return readArchive(tars.map((path) => Deno.readFileSync(path)), what);
+    } finally {
+      remove(scratch);
+    }
+  };
+  return sources.once(`${kind} ${url} ${commit}`, () => sources.transfer(showUrl(url), url, clone))
+    .catch((error) => {
+      if (!(error instanceof CairnError)) throw error;
+      throw new CairnError(error.message.replaceAll(url, showUrl(url)), { place, cause: error });
+    });
+}
+
+async function archiveGit(
+  git: Tool,
+  scratch: string,
+  origin: string,
+  commit: string,
+): Promise<string[]> {
+  const clone = join(scratch, "clone");
+  await git(scratch, "init", "--quiet", "clone");
+  await git(clone, "remote", "add", "--", "origin", origin);
+  // Not every server hands out a single commit.
+  const fetched = await git(clone, "fetch", "--quiet", "--depth=1", "origin", commit).then(
+    () => "FETCH_HEAD",
+    () => git(clone, "fetch", "--quiet", "--tags", "origin").then(() => commit),
+  );
+  await git(clone, "checkout", "--quiet", "--detach", fetched);
+  const folders = [""];
+  if (exists(join(clone, ".gitmodules"))) {
+    await git(clone, "submodule", "--quiet", "update", "--init", "--recursive");
+    const list = 'printf "%s/\\0" "$displaypath"';
+    const output = await git(clone, "submodule", "--quiet", "foreach", "--recursive", list);
+    folders.push(...output.split("\0").slice(0, -1));
+  }
+  const tars = folders.map((_, index) => join(scratch, `${index}.tar`));
+  for (const [index, folder] of folders.entries()) {
+    const options = [`--prefix=${folder}`, `--output=${tars[index]}`];
+    await git(join(clone, folder), "-c", "core.autocrlf=false", "archive", ...options, "HEAD");
+  }
+  return tars;
+}
+
+async function archiveHg(
+  hg: Tool,
+  scratch: string,
+  origin: string,
+  commit: string,
+): Promise<string[]> {
+  await hg(scratch, "clone", "--quiet", "--noupdate", "--", origin, "clone");
+  const options = ["--config", "ui.archivemeta=false", "--rev", commit];
+  await hg(join(scratch, "clone"), "archive", ...options, "../files.tar");
+  return [join(scratch, "files.tar")];
+}

@@ -1,0 +1,87 @@
+/** What all fetching shares: the cache's folder, the connections, and work that is under way. */
+
+import type { Configuration } from "../config/configuration.ts";
+import type { Emit } from "../report/events.ts";
+import { asStep, type Progress } from "../report/step.ts";
+import { downloadBytes, type DownloadOptions } from "../system/http.ts";
+import { showUrl } from "../system/http_client.ts";
+import type { Inputs } from "../system/inputs.ts";
+import { join } from "../system/path.ts";
+
+export interface Surroundings {
+  readonly configuration: Configuration;
+  readonly inputs: Inputs;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+}
+
+/** Lives for one command, or one round of watching. */
+export class Sources implements Surroundings {
+  readonly configuration: Configuration;
+  readonly inputs: Inputs;
+  readonly emit: Emit;
+  readonly signal: AbortSignal;
+  readonly #started = new Map<string, Promise<unknown>>();
+  readonly #waiting: (() => void)[] = [];
+  #freeConnections: number;
+
+  constructor({ configuration, inputs, emit, signal }: Surroundings) {
+    this.configuration = configuration;
+    this.inputs = inputs;
+    this.emit = emit;
+    this.signal = signal;
+    this.#freeConnections = configuration.get("connection-count");
+  }
+
+  /** A path in the cache. Everything there appears in one step, so builds can share it. */
+  path(...names: string[]): string {
+    return join(this.configuration.stackRoot, "cairn", "v1", "sources", ...names);
+  }
+
+  /** Does a piece of work once, however many ask for it. */
+  once<T>(key: string, work: () => Promise<T>): Promise<T> {
+    if (!this.#started.has(key)) this.#started.set(key, work());
+    return this.#started.get(key) as Promise<T>;
+  }
+
+  /** Does some work as soon as one of the `connection-count` connections is free. */
+  async connect<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#freeConnections > 0) this.#freeConnections--;
+    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
+    try {
+      this.signal.throwIfAborted();
+      return await work();
+    } finally {
+      const next = this.#waiting.shift();
+      if (next) next();
+      else this.#freeConnections++;
+    }
+  }
+
+  /** The same, reported as a step. */
+  transfer<T>(
+    subject: string,
+    url: string,
+    work: (onProgress: Progress) => Promise<T>,
+  ): Promise<T> {
+    const reason = `\`${showUrl(url)}\` is not in the cache`;
+    return this.connect(() => asStep(this, { subject, action: "download" }, reason, work));
+  }
+
+  download(subject: string, url: string, options?: Partial<DownloadOptions>): Promise<Uint8Array> {
+    return this.transfer(
+      subject,
+      url,
+      (onProgress) =>
+        downloadBytes(url, { what: `\`${subject}\``, ...options, signal: this.signal, onProgress }),
+    );
+  }
+
+  debug(text: string): void {
+    this.emit({ kind: "message", level: "debug", text });
+  }
+}
+
+export function below(base: string, path: string): string {
+  return `${base.replace(/\/+$/, "")}/${path}`;
+}

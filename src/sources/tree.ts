@@ -1,0 +1,80 @@
+/** Trees: the files of a package, named by the hash that Stack calls `pantry-tree`. */
+
+import type { Blob } from "../config/source_shapes.ts";
+import { type Files, safePath, writeFiles } from "../system/archive.ts";
+import { exists } from "../system/files.ts";
+import { sha256 } from "../system/hash.ts";
+import type { Sources } from "./sources.ts";
+
+export interface TreeEntry extends Blob {
+  readonly path: string;
+  readonly isExecutable: boolean;
+}
+
+const buffers = () => process.getBuiltinModule("node:buffer").Buffer;
+
+export function blobOf(bytes: Uint8Array): Blob {
+  return { sha256: sha256(bytes), size: bytes.length };
+}
+
+export function treeOf(files: Files): Blob {
+  return blobOf(renderTree(files));
+}
+
+/** `map:`, then for each file in the order of its path's bytes: path, hash, size and kind. */
+function renderTree(files: Files): Uint8Array {
+  const Buffer = buffers();
+  const entries = [...files].map(([path, file]) => ({ path: Buffer.from(path), ...file }))
+    .sort((left, right) => Buffer.compare(left.path, right.path));
+  return Buffer.concat([
+    Buffer.from("map:"),
+    ...entries.flatMap(({ path, content, isExecutable }) => [
+      Buffer.from(`${path.length}:`),
+      path,
+      Buffer.from(sha256(content), "hex"),
+      Buffer.from(`${content.length}:${isExecutable ? "X" : "N"}`),
+    ]),
+  ]);
+}
+
+export function parseTree(rendered: Uint8Array): TreeEntry[] {
+  const bytes = buffers().from(rendered);
+  let at = "map:".length;
+  const take = (length: number) => bytes.subarray(at, at += length);
+  const number = () => parseInt(take(Math.max(1, bytes.indexOf(":", at) + 1 - at)).toString());
+  const entries: TreeEntry[] = [];
+  while (at < bytes.length) {
+    const path = safePath(take(number()).toString());
+    const [sha256, size] = [take(32).toString("hex"), number()];
+    entries.push({ path, sha256, size, isExecutable: take(1).toString() === "X" });
+  }
+  return entries;
+}
+
+/** As in Stack, folders that hold the whole archive are dropped before `subdirectory` applies. */
+export function packageFiles(archive: Files, subdirectory = ""): Files {
+  let files = [...archive];
+  const enter = (folder: string) => {
+    files = files.filter(([path]) => path.startsWith(`${folder}/`))
+      .map(([path, file]) => [path.slice(folder.length + 1), file]);
+  };
+  while (files.length > 0) {
+    const top = files[0]![0].split("/")[0]!;
+    if (!files.every(([path]) => path.startsWith(`${top}/`))) break;
+    enter(top);
+  }
+  subdirectory.split("/").filter((name) => name !== "" && name !== ".").forEach(enter);
+  return new Map(files);
+}
+
+export function treeDirectory(sources: Sources, tree: Blob): string {
+  return sources.path("trees", tree.sha256.toLowerCase());
+}
+
+/** Puts files into the cache, and gives the hash under which they are. */
+export function saveTree(sources: Sources, files: Files): Blob {
+  const tree = treeOf(files);
+  const directory = treeDirectory(sources, tree);
+  if (!exists(directory)) writeFiles(directory, files);
+  return tree;
+}
