@@ -37,6 +37,9 @@ async function dispatch({ commands, line }: Parsed, session: Session): Promise<n
       });
     }
     write("stdout", `${line.isOn("version") ? versionLine : STACK_VERSION}\n`);
+  } else if (line.isOn("hpack-numeric-version")) {
+    const { NEWEST_RELEASE } = await import("../package/hpack/release.ts");
+    write("stdout", `${NEWEST_RELEASE.join(".")}\n`);
   } else if (line.isOn("help") || (isRoot && line.uses.length === 0)) {
     write("stdout", (await import("./help.ts")).helpFor(commands));
   } else if (load) {

@@ -7,7 +7,7 @@ import type { LegacyTool } from "./values.ts";
 import { intersectRanges, type VersionRange } from "./version.ts";
 
 /** The `build-tools` that Cabal takes to be the executable of a package with the same name. */
-const PACKAGED_TOOLS: ReadonlySet<string> = new Set(
+export const PACKAGED_TOOLS: ReadonlySet<string> = new Set(
   "alex c2hs cpphs greencard haddock happy hsc2hs hscolour hspec-discover".split(" "),
 );
 

@@ -1,6 +1,7 @@
 /** The wildcards of `data-files` and its like, which are far narrower than a shell's. */
 
 import { CairnError } from "../system/error.ts";
+import { realPath } from "../system/files.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { resolve } from "../system/path.ts";
 import { isAtLeast } from "./format_version.ts";
@@ -66,13 +67,4 @@ function parseGlob(
   // From format 2.4, `*.gz` also matches `a.tar.gz`. It never matches a hidden file.
   const stem = isAtLeast(format, 2, 4) ? "[^.].*" : "[^.]+";
   return { prefix, isRecursive, pattern: stem + RegExp.escape(name.slice(1)) };
-}
-
-function realPath(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    // Listing the folder finds nothing, or reports why it cannot be read.
-    return path;
-  }
 }

@@ -1,10 +1,13 @@
-/** Finds and reads the Cabal file of a package's folder. */
+/** Finds and reads the Cabal file of a package's folder, once it agrees with any `package.yaml`. */
 
 import type { Emit } from "../report/events.ts";
 import { CairnError, type Place } from "../system/error.ts";
+import { fingerprint } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
+import { memoize } from "../system/memo.ts";
 import { basename, join } from "../system/path.ts";
 import { type CabalFile, parseCabalFile } from "./cabal_file.ts";
+import { type HpackOptions, PACKAGE_YAML } from "./hpack/settings.ts";
 
 export interface LoadOptions {
   readonly inputs: Inputs;
@@ -12,14 +15,24 @@ export interface LoadOptions {
   readonly emit: Emit;
   /** Where the folder was named. */
   readonly place?: Place;
+  /** Without this, nothing is written, and a `package.yaml` does not count. */
+  readonly hpack?: Regeneration;
+}
+
+export interface Regeneration extends Omit<HpackOptions, "inputs"> {
+  /** An outside Hpack to run instead of Cairn's own. */
+  readonly executable?: string;
+  /** Where to remember what each Cabal file was made from. */
+  readonly memoDirectory: string;
+  /** What was remembered under another value is not used. */
+  readonly recipe: number;
 }
 
 /** As in Stack, hidden files do not count. */
-const DESCRIPTION_FILE = /^[^.].*\.cabal$|^package\.yaml$/;
+const CABAL_FILE = /^[^.].*\.cabal$/;
 
-// deno-lint-ignore require-await -- failures reach callers as rejections
 export async function loadPackage(directory: string, options: LoadOptions): Promise<CabalFile> {
-  const { inputs, emit, place } = options;
+  const { inputs, emit, place, hpack } = options;
   const fail = (cause: string, hint?: string, at = place): never => {
     throw new CairnError(`Cannot load the package in \`${directory}\`: ${cause}`, {
       place: at,
@@ -32,17 +45,23 @@ export async function loadPackage(directory: string, options: LoadOptions): Prom
     if (presence === "absent") fail("there is no such folder");
     fail("that is a file, not a folder", "Name the folder that holds the Cabal file.");
   }
-  const names = inputs.list(directory, DESCRIPTION_FILE);
-  const candidates = names.filter((name) => name.endsWith(".cabal"));
+  const isGenerated = inputs.isFile(join(directory, PACKAGE_YAML)) && hpack !== undefined;
+  // This comes before any look at the Cabal file, which must be seen only as it is afterwards.
+  if (isGenerated) await regenerate(directory, hpack, options);
+
+  const candidates = inputs.list(directory, CABAL_FILE);
   if (candidates.length > 1) {
     const list = candidates.map((name) => `\`${name}\``).join(", ");
-    fail(`it has several Cabal files: ${list}`, "Keep one, and move or remove the others.");
+    fail(
+      `it has several Cabal files: ${list}`,
+      isGenerated
+        ? "Keep the one that has the `name` in `package.yaml`, and move or remove the others."
+        : "Keep one, and move or remove the others.",
+    );
   }
   const name = candidates[0] ?? fail(
     "it has no Cabal file",
-    names.length > 0
-      ? "Run `hpack` there to make one from `package.yaml`."
-      : "Check `packages` in the project file: each entry is a folder with a `.cabal` file.",
+    "Each entry of `packages` must be a folder with a `.cabal` file or a `package.yaml`.",
   );
 
   const path = join(directory, name);
@@ -57,4 +76,19 @@ export async function loadPackage(directory: string, options: LoadOptions): Prom
   }
   for (const warning of file.warnings) emit({ kind: "message", level: "warning", ...warning });
   return file;
+}
+
+/** Hpack's code is not even loaded while all that the Cabal file was made from stays the same. */
+async function regenerate(
+  directory: string,
+  { executable, memoDirectory, recipe, ...hpack }: Regeneration,
+  { inputs, emit }: LoadOptions,
+): Promise<void> {
+  const memo = join(memoDirectory, `${fingerprint(directory)}.json`);
+  const question = JSON.stringify([recipe, executable, hpack]);
+  const warnings = await memoize(memo, question, inputs, async (inputs) => {
+    const { refreshCabalFile } = await import("./hpack/refresh.ts");
+    return refreshCabalFile(directory, { ...hpack, inputs }, executable);
+  });
+  for (const warning of warnings) emit({ kind: "message", level: "warning", ...warning });
 }

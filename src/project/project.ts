@@ -9,6 +9,7 @@ import type { Toolchain } from "../toolchain/toolchain.ts";
 import { loadToolchain } from "./compiler.ts";
 import type { Context } from "./context.ts";
 import { flagsFor } from "./flags.ts";
+import { hpackSettings } from "./hpack.ts";
 
 export interface Project {
   readonly toolchain: Toolchain;
@@ -21,9 +22,10 @@ export async function loadProject(
 ): Promise<Project> {
   const { configuration, inputs, emit } = context;
   const toolchain = await loadToolchain(context);
+  const hpack = hpackSettings(context);
   const packages = new Map<string, ProjectPackage>();
   for (const { path: directory, place } of configuration.get("packages")) {
-    const file = await loadPackage(directory, { inputs, emit, place });
+    const file = await loadPackage(directory, { inputs, emit, place, hpack });
     const twin = packages.get(file.name);
     if (twin) {
       const cause = `\`${twin.directory}\` and \`${directory}\` both hold \`${file.name}\``;

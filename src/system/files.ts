@@ -21,6 +21,15 @@ export function exists(path: string): boolean {
   return stat(path) !== undefined;
 }
 
+/** The path with its links followed, or as it is if that fails: whoever reads it finds out why. */
+export function realPath(path: string): string {
+  try {
+    return Deno.realPathSync(path);
+  } catch {
+    return path;
+  }
+}
+
 export function readBytes(path: string): Uint8Array<ArrayBuffer> | undefined {
   return unlessMissing(path, () => Deno.readFileSync(path));
 }

@@ -37,15 +37,21 @@ const MAX_DEPTH = 100;
 
 type Library = typeof import("yaml");
 
+interface YamlOptions {
+  readonly allowsIncludes?: boolean;
+  /** A key that is set twice is an error, unless this hears of it: then the later value counts. */
+  readonly onRepeat?: (key: string, place: Place) => void;
+}
+
 /** Gives `undefined` when there is no such file, and a null node when it is empty. */
 export async function readYaml(
   file: string,
   inputs: Inputs,
-  { allowsIncludes = true }: { allowsIncludes?: boolean } = {},
+  options: YamlOptions = {},
 ): Promise<YamlNode | undefined> {
   const text = readSource(file, inputs);
   if (text === undefined) return undefined;
-  return new Reader(await import("yaml"), inputs, allowsIncludes).read(text, file, 0);
+  return new Reader(await import("yaml"), inputs, options).read(text, file, 0);
 }
 
 function readSource(file: string, inputs: Inputs): string | undefined {
@@ -67,8 +73,6 @@ function invalid(cause: string, place: Place, hint?: string): CairnError {
 /** One file that is being read. */
 interface Source {
   readonly placeAt: (offset: number) => Place;
-  /** `size` counts the values that an alias brings in. */
-  readonly anchors: Map<string, { node: YamlNode; size: number }>;
 }
 
 class Reader {
@@ -76,10 +80,14 @@ class Reader {
   readonly #inputs: Inputs;
   readonly #allowsIncludes: boolean;
   readonly #openFiles = new Set<string>();
+  /** They reach across `!include`, both ways. `size` counts the values that an alias brings in. */
+  readonly #anchors = new Map<string, { node: YamlNode; size: number }>();
+  readonly #onRepeat: YamlOptions["onRepeat"];
   #values = 0;
 
-  constructor(yaml: Library, inputs: Inputs, allowsIncludes: boolean) {
+  constructor(yaml: Library, inputs: Inputs, { allowsIncludes = true, onRepeat }: YamlOptions) {
     this.#allowsIncludes = allowsIncludes;
+    this.#onRepeat = onRepeat;
     this.#yaml = yaml;
     this.#inputs = inputs;
   }
@@ -99,7 +107,7 @@ class Reader {
     }
     if (!contents) return { kind: "null", place: { file } };
     this.#openFiles.add(file);
-    const root = this.#node(contents, { placeAt, anchors: new Map() }, depth);
+    const root = this.#node(contents, { placeAt }, depth);
     this.#openFiles.delete(file);
     return root;
   }
@@ -127,13 +135,13 @@ class Reader {
     if (this.#values > MAX_VALUES) {
       throw invalid(`the file expands to more than ${MAX_VALUES} values`, place);
     }
-    if (parsed.anchor) source.anchors.set(parsed.anchor, { node, size: this.#values - before });
+    if (parsed.anchor) this.#anchors.set(parsed.anchor, { node, size: this.#values - before });
     return node;
   }
 
   #content(parsed: ParsedNode, place: Place, source: Source, depth: number): YamlNode {
     if (this.#yaml.isAlias(parsed)) {
-      const anchor = source.anchors.get(parsed.source);
+      const anchor = this.#anchors.get(parsed.source);
       if (!anchor) {
         const hint = "Put text that starts with `*` in quotes.";
         throw invalid(`no anchor \`&${parsed.source}\` ends before this alias`, place, hint);
@@ -171,7 +179,8 @@ class Reader {
         ? this.#node(pair.value, source, depth)
         : { kind: "null", place };
       const first = entries.get(key);
-      if (first) {
+      if (first && this.#onRepeat) this.#onRepeat(key, place);
+      else if (first) {
         throw invalid(`the key \`${key}\` is already set on line ${first.place.line}`, place);
       }
       if (key === "<<") merged.push(...(value.kind === "list" ? value.items : [value]));

@@ -46,13 +46,11 @@ Deno.test("a folder that is not one package is refused, and its repair is notice
   using box = new Sandbox({
     "file": "",
     "empty/README.md": "",
-    "hpack/package.yaml": "",
     "several/a.cabal": "",
     "several/b.cabal": "",
     "misnamed/other.cabal": cabalText(""),
   });
   await assert.rejects(load(box.path("file")), { message: /a file, not a folder/, place });
-  await assert.rejects(load(box.path("hpack")), { hint: /`hpack`/, place });
   await assert.rejects(load(box.path("several")), { message: /`a.cabal`, `b.cabal`/, place });
   await assert.rejects(load(box.path("misnamed")), { hint: /Rename the file to `demo.cabal`/ });
   for (const [folder, message] of [["missing", /no such folder/], ["empty", /no Cabal file/]]) {

@@ -20,7 +20,7 @@ export const globalFlags: readonly Flag[] = [
   flag("-h, --help", "Show help for the command.", works),
   flag("--version", "Show Cairn's version, and that of the Stack which it matches.", works),
   flag("--numeric-version", "Show the version of that Stack alone.", works),
-  flag("--hpack-numeric-version", "Show the version of Hpack that Cairn matches.", notYet),
+  flag("--hpack-numeric-version", "Show the version of Hpack that Cairn matches.", works),
   flag("--docker-help", "Show the flags for Docker.", notYet),
   flag("--nix-help", "Show the flags for Nix.", notYet),
   flag("-v, --verbose", "Show each command that is run, and stack traces.", works),

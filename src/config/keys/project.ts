@@ -121,10 +121,10 @@ export const projectKeys = {
   "allow-different-user": key(boolean, false, "Use a Stack root that another user owns.", works, {
     flag: "--[no-]allow-different-user",
   }),
-  "with-hpack": optionalKey(text, "An Hpack executable to use for `package.yaml`.", notYet, {
+  "with-hpack": optionalKey(text, "An Hpack executable to use for `package.yaml`.", works, {
     flag: "--with-hpack HPACK",
   }),
-  "hpack-force": key(boolean, false, "Let Hpack overwrite a Cabal file that was edited.", dormant, {
+  "hpack-force": key(boolean, false, "Let Hpack overwrite a Cabal file that was edited.", works, {
     flag: "--[no-]hpack-force",
   }),
   "default-template": optionalKey(text, "The template that `new` uses.", dormant),

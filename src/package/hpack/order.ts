@@ -1,0 +1,18 @@
+/** The orders in which Hpack lists things. None depends on the locale. */
+
+export function compareText(left: string, right: string): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+/** For files and modules: case only breaks ties. */
+export function alphabetically(names: Iterable<string>): string[] {
+  return [...names].sort((left, right) =>
+    compareText(left.toLowerCase(), right.toLowerCase()) || compareText(left, right)
+  );
+}
+
+/** The last item of each name, in the order of the names. */
+export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
+  return [...new Map(items.map((item) => [item.name, item])).values()]
+    .sort((left, right) => compareText(left.name, right.name));
+}
