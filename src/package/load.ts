@@ -7,7 +7,7 @@ import type { Inputs } from "../system/inputs.ts";
 import { memoize } from "../system/memo.ts";
 import { basename, join } from "../system/path.ts";
 import { type CabalFile, parseCabalFile } from "./cabal_file.ts";
-import { type HpackOptions, PACKAGE_YAML } from "./hpack/settings.ts";
+import { PACKAGE_YAML, type Regeneration } from "./hpack/settings.ts";
 
 export interface LoadOptions {
   readonly inputs: Inputs;
@@ -17,15 +17,6 @@ export interface LoadOptions {
   readonly place?: Place;
   /** Without this, nothing is written, and a `package.yaml` does not count. */
   readonly hpack?: Regeneration;
-}
-
-export interface Regeneration extends Omit<HpackOptions, "inputs"> {
-  /** An outside Hpack to run instead of Cairn's own. */
-  readonly executable?: string;
-  /** Where to remember what each Cabal file was made from. */
-  readonly memoDirectory: string;
-  /** What was remembered under another value is not used. */
-  readonly recipe: number;
 }
 
 /** As in Stack, hidden files do not count. */
@@ -66,7 +57,7 @@ export async function loadPackage(directory: string, options: LoadOptions): Prom
 
   const path = join(directory, name);
   const text = inputs.readText(path) ?? fail(`\`${name}\` is a broken link, or was just removed`);
-  const file = parseCabalFile(text, path);
+  const file = isGenerated ? parseGenerated(text, path) : parseCabalFile(text, path);
   if (basename(name, ".cabal") !== file.name) {
     fail(
       `\`${name}\` describes a package named \`${file.name}\``,
@@ -78,14 +69,26 @@ export async function loadPackage(directory: string, options: LoadOptions): Prom
   return file;
 }
 
+/** Hpack passes some values on unchecked, so a fault in them shows only in the Cabal file. */
+function parseGenerated(text: string, path: string): CabalFile {
+  try {
+    return parseCabalFile(text, path);
+  } catch (error) {
+    if (!(error instanceof CairnError)) throw error;
+    const advice = `If this line comes from \`${PACKAGE_YAML}\`, correct it there.`;
+    const hint = error.hint ? `${error.hint} ${advice}` : advice;
+    throw new CairnError(error.message, { place: error.place, hint });
+  }
+}
+
 /** Hpack's code is not even loaded while all that the Cabal file was made from stays the same. */
 async function regenerate(
   directory: string,
-  { executable, memoDirectory, recipe, ...hpack }: Regeneration,
+  { executable, memoDirectory, ...hpack }: Regeneration,
   { inputs, emit }: LoadOptions,
 ): Promise<void> {
   const memo = join(memoDirectory, `${fingerprint(directory)}.json`);
-  const question = JSON.stringify([recipe, executable, hpack]);
+  const question = JSON.stringify([executable, hpack]);
   const warnings = await memoize(memo, question, inputs, async (inputs) => {
     const { refreshCabalFile } = await import("./hpack/refresh.ts");
     return refreshCabalFile(directory, { ...hpack, inputs }, executable);

@@ -2,6 +2,7 @@
 
 import type { PackageLocation } from "../config/source_shapes.ts";
 import type { CabalFile } from "../package/cabal_file.ts";
+import { hpackSettings } from "../package/hpack/settings.ts";
 import { loadPackage } from "../package/load.ts";
 import type { ProjectPackage } from "../plan/targets.ts";
 import { type Locked, LockFile } from "../sources/lock_file.ts";
@@ -65,5 +66,6 @@ async function offerAt(
   }
   const { path: directory, place } = location;
   const { inputs, emit } = sources;
-  return { role, directory, file: await loadPackage(directory, { inputs, emit, place }) };
+  const hpack = hpackSettings(sources);
+  return { role, directory, file: await loadPackage(directory, { inputs, emit, place, hpack }) };
 }

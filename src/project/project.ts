@@ -1,5 +1,6 @@
 /** Loads a project's own packages. */
 
+import { hpackSettings } from "../package/hpack/settings.ts";
 import { loadPackage } from "../package/load.ts";
 import { resolvePackage } from "../package/resolve.ts";
 import type { BuildRequest } from "../plan/request.ts";
@@ -9,7 +10,6 @@ import type { Toolchain } from "../toolchain/toolchain.ts";
 import { loadToolchain } from "./compiler.ts";
 import type { Context } from "./context.ts";
 import { flagsFor } from "./flags.ts";
-import { hpackSettings } from "./hpack.ts";
 
 export interface Project {
   readonly toolchain: Toolchain;

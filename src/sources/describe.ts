@@ -2,6 +2,7 @@
 
 import type { Blob } from "../config/source_shapes.ts";
 import { type CabalFile, parseCabalFile } from "../package/cabal_file.ts";
+import { hpackSettings } from "../package/hpack/settings.ts";
 import { loadPackage } from "../package/load.ts";
 import { showVersion } from "../package/version.ts";
 import { readFiles, writeFiles } from "../system/archive.ts";
@@ -86,7 +87,8 @@ async function generate(
   const directory = sources.path("generated", tree.sha256);
   using _lock = await lock(`${directory}.lock`, { signal: sources.signal });
   if (!exists(directory)) writeFiles(directory, readFiles(treeDirectory(sources, tree)));
-  const file = await loadPackage(directory, { inputs: new Inputs(), emit: () => {}, place });
+  const hpack = hpackSettings(sources);
+  const file = await loadPackage(directory, { inputs: new Inputs(), emit: () => {}, place, hpack });
   return { directory, file };
 }
 
