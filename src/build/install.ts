@@ -92,6 +92,8 @@ function dropOutdated({ project, installed }: Workshop, entries: Map<string, Ent
     ),
   );
   const globals = project.installed.map(({ id }) => [id, installed(id).interfaceDigest] as const);
+  // What once replaced one of GHC's own packages would go on hiding it.
+  const unreplaced = new Set(project.installed.map((unit) => unit.package));
   for (let size = -1; size !== entries.size;) {
     size = entries.size;
     const interfaces = new Map(globals);
@@ -101,7 +103,8 @@ function dropOutdated({ project, installed }: Workshop, entries: Map<string, Ent
     for (const [name, { isProject, library }] of entries) {
       const fits = !library || (library.unit.libraryDirectories.slice(0, 1).every(exists) &&
         Object.entries(library.needs).every(([id, digest]) => interfaces.get(id) === digest));
-      if (!fits || (isProject && !declared.has(name))) entries.delete(name);
+      const isGone = isProject ? !declared.has(name) : unreplaced.has(library?.unit.package ?? "");
+      if (!fits || isGone) entries.delete(name);
     }
   }
 }

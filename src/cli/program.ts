@@ -16,10 +16,18 @@ const GHC_PROGRAM = /(^|[/\\])(ghci?|runghc|runhaskell)(-[\d.]+)?(\.exe)?$/;
 /** Editors ask GHC these, and must not be kept waiting for a build. */
 const GHC_QUESTION = /^(--(print-.*|(numeric-)?version|info|help|supported-.*|show-options)|-V)$/;
 
-/**
- * Gives the program's exit code. With `exposesPackages`, the program is GHC or `runghc`, and is
- * told of the packages of `--package`.
- */
+/** Runs the project's own GHC, whatever it is called, with the packages of `--package` in scope. */
+export async function runCompiler(
+  session: Session,
+  name: "ghc" | "runghc",
+  words: readonly string[],
+): Promise<number> {
+  const context = await session.context();
+  const { programs } = (await loadEnvironment(context)).toolchain;
+  return runProgram(session, context, programs[name], words, { exposesPackages: true });
+}
+
+/** Gives the program's exit code. */
 export async function runProgram(
   session: Session,
   context: Context,

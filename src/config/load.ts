@@ -118,7 +118,10 @@ export async function readRemembered(
 
 /** Adds what Stack infers: Docker and Nix are switched on by being configured. */
 function withImplications(settings: Setting[], project: YamlNode | undefined): Setting[] {
-  const nixFlag = settings.find(({ key, origin }) => key.startsWith("nix.") && "flag" in origin);
+  // Editors always pass `--no-nix-pure`, which must not ask for Nix.
+  const nixFlag = settings.find(({ key, value, origin }) =>
+    key === "nix.pure" && value && "flag" in origin
+  );
   const dockerSection = project?.kind === "mapping"
     ? project.entries.find(({ key, value }) => key === "docker" && value.kind !== "null")
     : undefined;

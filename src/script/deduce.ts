@@ -5,6 +5,7 @@ import type { Context } from "../project/context.ts";
 import { CairnError } from "../system/error.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
 import type { Import } from "./imports.ts";
+import { stage } from "./stage.ts";
 
 /** Stack never deduces these, since they share module names with better-known packages. */
 const NEVER_DEDUCED = new Set(
@@ -16,15 +17,30 @@ const NEVER_DEDUCED = new Set(
    regex-pcre-builtin rerebase svg-tree zip`.split(/\s+/),
 );
 
-/** A module that no package has is left for GHC to report, or for CPP to leave out. */
+/**
+ * The snapshot is searched only for modules that GHC's own packages lack. A module that no package
+ * has is left for GHC to report, or for CPP to leave out.
+ */
 export async function deducePackages(
   context: Context,
   imports: readonly Import[],
 ): Promise<string[]> {
   const { globalUnits } = await loadToolchain(context);
-  return imports.flatMap((each) =>
-    each.package ?? theOnly(installedWith(each.module, globalUnits), each)
-  );
+  const open = imports.filter((each) => !each.package).map(({ module }) => module);
+  const missing = new Set(open.filter((module) => installedWith(module, globalUnits).length === 0));
+  const offered = missing.size > 0 ? await search(context, [...missing].sort()) : {};
+  return imports.flatMap((each) => {
+    const found = offered[each.module]?.filter((name) => !NEVER_DEDUCED.has(name));
+    return each.package ?? theOnly(found ?? installedWith(each.module, globalUnits), each);
+  });
+}
+
+/** This has a record of its own, since most edits leave the imports as they are. */
+function search(context: Context, modules: readonly string[]): Promise<Record<string, string[]>> {
+  return stage(context, "modules", modules, async (own) => {
+    const { packagesExposing } = await import("./offered_modules.ts");
+    return packagesExposing(own, await loadToolchain(own), modules);
+  });
 }
 
 /** `base` beats the others, a module's home beats a re-export, and an exposed unit a hidden one. */

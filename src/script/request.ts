@@ -27,14 +27,15 @@ export function scriptOptions(
   { directory, stackRoot, flags = [] }: ConfigurationOptions,
   { file, extraDependencies }: ScriptRequest,
 ): ConfigurationOptions {
-  if (!flags.some(({ key }) => key === "snapshot")) {
+  const snapshot = flags.findLast(({ key }) => key === "snapshot")?.value;
+  if (snapshot === undefined) {
     throw new CairnError("Cannot run the script: no snapshot is given", {
       place: { file },
       hint: "Pass one, as in `--snapshot lts-22.44`. A script never uses the project's.",
     });
   }
   // Scripts whose names collide only take turns: all that is saved states what it is for.
-  const name = quickHash(JSON.stringify([file, flags, extraDependencies])).toString(16);
+  const name = quickHash(JSON.stringify([file, snapshot, extraDependencies])).toString(16);
   return {
     directory: dirname(file),
     stackRoot: stackRoot && resolve(directory, stackRoot),

@@ -3,15 +3,14 @@
 import { lockProject } from "../build/project_lock.ts";
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
-import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
 import { buildPackages, exposingOptions } from "../repl/libraries.ts";
 import { CairnError } from "../system/error.ts";
-import { memoize } from "../system/memo.ts";
 import { basename, dirname, extname, join } from "../system/path.ts";
 import { executableName } from "../system/platform.ts";
 import type { Invocation } from "../system/process.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { ScriptRequest } from "./request.ts";
+import { stage } from "./stage.ts";
 
 /** Gives nothing for a script that is only to be compiled. */
 export async function prepareScript(
@@ -80,21 +79,6 @@ function requiredPackages(context: Context, { file, packages }: ScriptRequest): 
       : await (await import("./deduce.ts")).deducePackages(own, imports);
     return [...new Set(required)].filter((name) => name !== "base").sort();
   });
-}
-
-function stage<T>(
-  context: Context,
-  name: string,
-  question: unknown,
-  compute: (context: Context) => Promise<T>,
-): Promise<T> {
-  const { configuration, inputs } = context;
-  return memoize(
-    join(stateDirectory(configuration), `${name}.json`),
-    JSON.stringify([RECIPE_VERSION, configuration, question]),
-    inputs,
-    (own) => compute({ ...context, inputs: own }),
-  );
 }
 
 /** Where Stack puts it, except that a script without an extension is never written over. */

@@ -1,7 +1,6 @@
-import { runProgram } from "../program.ts";
+import { runCompiler } from "../program.ts";
 import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
-  const { operands } = session.line;
-  return runProgram(session, await session.context(), "ghc", operands, { exposesPackages: true });
+export function run(session: Session): Promise<number> {
+  return runCompiler(session, "ghc", session.line.operands);
 }

@@ -5,7 +5,7 @@ import { boolean, projectPath, words } from "../shapes.ts";
 import { dormant, notYet } from "../support.ts";
 
 export const nixKeys = {
-  "nix.enable": key(boolean, false, "Run in a Nix shell. Any `--nix-*` flag implies it.", notYet, {
+  "nix.enable": key(boolean, false, "Run in a Nix shell. `--nix-pure` implies it.", notYet, {
     flag: "--[no-]nix",
   }),
   "nix.pure": key(
