@@ -14,7 +14,7 @@ import type { BuildResult, FinishedBuild } from "./result.ts";
 export type { BuildResult };
 
 interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs"> {
-  /** The warnings, to be shown again. */
+  /** The plan and the warnings, to be shown again. */
   readonly events: readonly BuildEvent[];
 }
 
@@ -42,6 +42,7 @@ export async function build(context: Context, request: BuildRequest): Promise<Bu
   const events: BuildEvent[] = [];
   const emit: Emit = (event) => {
     if (event.kind === "diagnostic") events.push({ ...event, remembered: true });
+    else if (event.kind === "planned") events.push(event);
     else if (event.kind === "message" && event.level === "warning") events.push(event);
     context.emit(event);
   };

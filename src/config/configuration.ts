@@ -37,7 +37,7 @@ export class Configuration implements Files {
 
   /** `settings` are in order of precedence, the highest first. */
   constructor(files: Files, surroundings: Surroundings, settings: readonly Setting[]) {
-    this.#surroundings = surroundings;
+    this.#surroundings = { ...surroundings, isGlobalProject: files.isGlobalProject };
     this.#settings = Map.groupBy(settings, ({ key }) => key);
     this.stackRoot = surroundings.stackRoot;
     this.projectFile = files.projectFile;

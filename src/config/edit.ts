@@ -6,6 +6,7 @@ import { readBytes, remove, temporaryName, writeAtomically } from "../system/fil
 import { Inputs } from "../system/inputs.ts";
 import { detectEncoding } from "../system/text.ts";
 import { readYaml } from "../system/yaml.ts";
+import { indentContinuations } from "../system/yaml_margin.ts";
 import { writtenValue } from "./layers.ts";
 
 export interface Edit {
@@ -98,7 +99,7 @@ function applyEdit(text: string, path: string[], value: string, { synonym }: Edi
   const inBraces = (keys: string[]) =>
     keys.reduceRight((inner, key) => `{ ${key}: ${inner} }`, value);
 
-  const { contents } = parseDocument(text.replace(/\r(?!\n)/g, "\n"), { schema: "failsafe" });
+  const contents = parseInPlace(text);
   if (!isMap(contents)) return addBelow(lastBefore(text.length), path, 0);
   const other = synonym !== undefined && !find(contents, path[0]!) && find(contents, synonym);
   if (other) {
@@ -128,6 +129,18 @@ function applyEdit(text: string, path: string[], value: string, { synonym }: Edi
       return splice(after, after, ` ${inBraces(keys)}`);
     }
   }
+}
+
+/** Parses a copy of equal length, in which values that continue at the margin are on one line. */
+function parseInPlace(text: string): ParsedNode | null {
+  const source = text.replace(/\r(?!\n)/g, "\n");
+  const { contents, errors } = parseDocument(source, { schema: "failsafe" });
+  if (errors.length === 0) return contents;
+  const { added } = indentContinuations(source);
+  const joined = source.split(/(?<=\n)/).map((line, index) =>
+    added.has(index + 2) ? line.replace(/((^| )#.*)?\r?\n/, (end) => " ".repeat(end.length)) : line
+  );
+  return parseDocument(joined.join(""), { schema: "failsafe" }).contents;
 }
 
 function find(mapping: YAMLMap.Parsed, name: string): Entry | undefined {

@@ -24,7 +24,7 @@ export function createUserConfig(file: string): void {
   }
 }
 
-/** Stack before 2.15 writes `resolver`, and every version reads it. */
+/** Every version of Stack reads `resolver`. */
 export function createGlobalProject(file: string, snapshot: string): void {
   writeAtomically(
     file,
@@ -32,7 +32,7 @@ export function createGlobalProject(file: string, snapshot: string): void {
 # settings for all projects belong in \`config.yaml\`.
 
 packages: []
-resolver: ${snapshot}
+resolver: ${/^[\w.-]+$/.test(snapshot) ? snapshot : JSON.stringify(snapshot)}
 `,
   );
 }

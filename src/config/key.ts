@@ -16,6 +16,7 @@ export interface Surroundings extends Host {
   readonly stackRoot: string;
   /** Absent when no project file was read. */
   readonly projectFile?: string;
+  readonly isGlobalProject?: boolean;
 }
 
 export interface KeyDetails {

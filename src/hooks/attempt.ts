@@ -2,7 +2,7 @@
 
 import { build, type BuildResult } from "../build/build.ts";
 import type { Configuration } from "../config/configuration.ts";
-import { openConfiguration } from "../project/configuration.ts";
+import { openConfiguration, requirePackages } from "../project/configuration.ts";
 import type { Emit } from "../report/events.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { Transcript } from "../report/transcript.ts";
@@ -38,6 +38,7 @@ export async function attemptBuild(
   let outcome: Pick<Attempt, "build" | "failure">;
   try {
     configuration = await openConfiguration(options.configuration, inputs, emit);
+    if (options.request.targets.length === 0) requirePackages(configuration);
     const context = { configuration, inputs, emit, signal, interactive };
     outcome = { build: await build(context, options.request) };
   } catch (error) {

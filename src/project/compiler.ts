@@ -1,5 +1,6 @@
 import { parseVersion, type Version } from "../package/version.ts";
 import { CairnError } from "../system/error.ts";
+import { exists } from "../system/files.ts";
 import { findToolchain } from "../toolchain/find.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Context } from "./context.ts";
@@ -12,6 +13,9 @@ export async function loadToolchain(context: Context): Promise<Toolchain> {
 /** The GHC that the `compiler` key names, or else the snapshot. */
 export async function wantedCompiler(context: Context): Promise<Version> {
   const { configuration } = context;
+  if (configuration.isGlobalProject && !exists(configuration.projectFile)) {
+    await (await import("./global_project.ts")).startGlobalProject(context);
+  }
   const snapshot = configuration.get("snapshot");
   const compiler = configuration.get("compiler") ??
     (snapshot.kind === "compiler"

@@ -26,3 +26,14 @@ export async function openConfiguration(
   }
   return configuration;
 }
+
+/** For commands that work on a project's own packages: they should not first install a GHC. */
+export function requirePackages(configuration: Configuration): void {
+  if (!configuration.isGlobalProject || configuration.get("packages").length > 0) return;
+  throw new CairnError(
+    "Cannot find a project: there is no `stack.yaml` in this folder or above it",
+    {
+      hint: "Go to a project's folder, or name its file with `--stack-yaml`.",
+    },
+  );
+}

@@ -5,7 +5,8 @@
 
 import type { Configuration } from "../config/configuration.ts";
 import { showVersion, type Version } from "../package/version.ts";
-import type { Emit, Step } from "../report/events.ts";
+import type { Emit } from "../report/events.ts";
+import { asStep, type Progress } from "../report/step.ts";
 import { CairnError } from "../system/error.ts";
 import { exists, makeDirectory, readDirectory, remove, writeAtomically } from "../system/files.ts";
 import { createHash } from "../system/hash.ts";
@@ -100,12 +101,12 @@ class Installer {
     const { location, ...expected } = this.distribution.archive;
     if (isUrl(location)) {
       const file = join(this.#scratch, "archive");
-      await this.#step("download", (step) =>
+      await this.#step("download", (onProgress) =>
         download(location, file, {
           what: `\`${this.#name}\``,
           expected,
           signal: this.signal,
-          onProgress: (done, total) => this.emit({ kind: "step-progress", step, done, total }),
+          onProgress,
         }));
       return file;
     }
@@ -178,17 +179,10 @@ class Installer {
     });
   }
 
-  async #step(action: string, work: (step: Step) => Promise<unknown>): Promise<void> {
+  async #step(action: string, work: (onProgress: Progress) => Promise<unknown>): Promise<void> {
+    const { emit, signal } = this;
     const step = { subject: this.#name, action };
-    let outcome: "success" | "failure" = "failure";
-    this.emit({ kind: "step-started", step, reason: "the compiler has to be installed" });
-    try {
-      await work(step);
-      outcome = "success";
-    } finally {
-      const cancelled = this.signal?.aborted;
-      this.emit({ kind: "step-finished", step, outcome: cancelled ? "cancelled" : outcome });
-    }
+    await asStep({ emit, signal }, step, "the compiler has to be installed", work);
   }
 
   #tool(gnuName: string, name: string): string {

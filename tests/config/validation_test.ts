@@ -55,7 +55,7 @@ Deno.test("a missing snapshot or project file is explained", async () => {
   using box = new Sandbox({ "stack.yaml": "" });
   const [empty, outside] = [await load(box), await load(box, { cwd: "../home" })];
   assert.throws(() => empty.get("snapshot"), /has no `snapshot` key/);
-  assert.throws(() => outside.get("snapshot"), /there is no `stack.yaml` in/);
+  assert.deepEqual(outside.get("snapshot"), { kind: "lts" });
   await rejectsAt(load(box, { env: { STACK_YAML: "other.yaml" } }), /other.yaml` does not exist/);
   await rejectsAt(load(box, { flags: ["--stack-yaml=."] }), /it is a folder/);
 });

@@ -29,6 +29,7 @@ export function configureOptions(
   return [
     `--with-ghc=${toolchain.programs.ghc}`,
     `--with-ghc-pkg=${toolchain.programs.ghcPkg}`,
+    ...configuration.get("with-gcc") ? [`--with-gcc=${toolchain.programs.cc}`] : [],
     `--ipid=${packageId(description)}-${storeKey}`,
     ...["--user", "--package-db=clear", "--package-db=global"],
     ...[...databases].map((database) => `--package-db=${database}`),

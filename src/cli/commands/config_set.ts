@@ -1,12 +1,14 @@
 import { keysNamed } from "../../config/describe.ts";
 import { setInFile } from "../../config/edit.ts";
 import { settingsInFile } from "../../config/layers.ts";
-import { hostOf } from "../../config/load.ts";
+import { hostOf, readConfiguration } from "../../config/load.ts";
 import { globalProjectFile, locateProjectFile, locateRoots } from "../../config/locations.ts";
 import { requireOwnership } from "../../config/ownership.ts";
 import { HACKAGE } from "../../config/keys/sources.ts";
 import { createGlobalProject } from "../../config/first_files.ts";
+import { snapshotLocation } from "../../config/source_shapes.ts";
 import { type KeyName, keyNames, keys } from "../../config/table.ts";
+import { pinSnapshot, writtenSnapshot } from "../../project/global_project.ts";
 import { showPath } from "../../report/format.ts";
 import { CairnError } from "../../system/error.ts";
 import { exists } from "../../system/files.ts";
@@ -15,17 +17,19 @@ import { dirname } from "../../system/path.ts";
 import type { YamlNode } from "../../system/yaml.ts";
 import type { Session } from "../session.ts";
 
-/** The configuration is not loaded, so that a wrong value can be mended with this command. */
+/** The configuration need not be valid, so that a wrong value can be mended with this command. */
 export async function run(session: Session): Promise<number> {
   const { line, options: { directory } } = session;
-  const { path, value } = readOperands(line.operands);
+  const { path, value: given } = readOperands(line.operands);
   const key = keyAt(path);
-  checkValue(path, value, directory);
+  checkValue(path, given, directory);
   const { file, isGlobalProject } = fileFor(key, session);
-  if (exists(file) && !line.isOn("allow-different-user")) requireOwnership(file);
+  if (!line.isOn("allow-different-user")) requireOwnership(file);
+  const isSnapshot = key === "snapshot" && path.length === 1;
+  const value = isSnapshot ? await checkedSnapshot(session, given, file) : given;
 
-  const isNew = isGlobalProject && key === "snapshot" && !exists(file);
-  if (isNew) createGlobalProject(file, JSON.stringify(value));
+  const isNew = isGlobalProject && isSnapshot && !exists(file);
+  if (isNew) createGlobalProject(file, value);
   const { alias, exclusive } = keys[key];
   const synonym = exclusive ? [key, alias].find((name) => name !== path[0]) : undefined;
   const changed = await setInFile(file, { path, value, synonym }) || isNew;
@@ -73,6 +77,21 @@ function checkValue(path: readonly string[], text: string, directory: string): v
         : error.hint,
     });
   }
+}
+
+/** As in Stack, `lts` becomes the newest LTS, and a snapshot that cannot be loaded is not set. */
+async function checkedSnapshot(session: Session, text: string, file: string): Promise<string> {
+  const { options, signals: { signal } } = session;
+  const [inputs, ignore, directory] = [new Inputs(), () => {}, dirname(file)];
+  const configuration = await readConfiguration(options, inputs, ignore)
+    .catch(() => readConfiguration({ ...options, withoutProject: true }, inputs, ignore));
+  const location = snapshotLocation.read(
+    { kind: "scalar", text, plain: true, place: { file } },
+    { name: "snapshot", directory, projectDirectory: directory, warn: ignore },
+  );
+  const { emit } = await session.terminal();
+  const pinned = await pinSnapshot({ configuration, inputs, emit, signal }, location);
+  return location.kind === "file" ? text : writtenSnapshot(pinned);
 }
 
 function fileFor(

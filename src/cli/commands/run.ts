@@ -1,4 +1,5 @@
 import { runRound } from "../../hooks/round.ts";
+import { requirePackages } from "../../project/configuration.ts";
 import { loadProject } from "../../project/project.ts";
 import { CairnError } from "../../system/error.ts";
 import { Inputs } from "../../system/inputs.ts";
@@ -9,6 +10,7 @@ import type { Session } from "../session.ts";
 export async function run(session: Session): Promise<number> {
   // The build loads the project too, and gives its warnings then.
   const context = await session.context(() => {});
+  requirePackages(context.configuration);
   const { packages } = await loadProject(context, roundOptions(session, []).request);
   const executables = packages.flatMap(({ description }) =>
     description.components.filter(({ kind }) => kind === "executable")

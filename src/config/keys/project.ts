@@ -16,7 +16,12 @@ import {
   scalar,
   text,
 } from "../shapes.ts";
-import { compiler, packageLocations, snapshotLocation } from "../source_shapes.ts";
+import {
+  compiler,
+  packageLocations,
+  type SnapshotLocation,
+  snapshotLocation,
+} from "../source_shapes.ts";
 import { dormant, notYet, works } from "../support.ts";
 
 const scope = "project";
@@ -37,8 +42,11 @@ const innerPath = scalar("a relative path to a folder below the project, without
     : parts.join("/");
 });
 
-/** Only commands that need a snapshot fail for want of one. */
-function noSnapshot({ projectFile, directory }: Surroundings): never {
+/** A new global project gets the newest LTS. Only commands that need a snapshot fail without one. */
+function defaultSnapshot(
+  { projectFile, directory, isGlobalProject }: Surroundings,
+): SnapshotLocation {
+  if (isGlobalProject && !projectFile) return { kind: "lts" };
   const cause = projectFile
     ? "the project file has no `snapshot` key"
     : `there is no \`stack.yaml\` in \`${directory}\` or above it`;
@@ -57,7 +65,7 @@ const curated = (summary: string) => key(list(packageName), [], summary, notYet,
 export const projectKeys = {
   "snapshot": key(
     snapshotLocation,
-    noSnapshot,
+    defaultSnapshot,
     "The compiler and the set of packages to build on.",
     works,
     { scope, alias: "resolver", exclusive: true, flag: "--snapshot, --resolver SNAPSHOT" },
