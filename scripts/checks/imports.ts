@@ -11,6 +11,7 @@ const LAYERS = [
   "repl",
   "watch",
   "hooks",
+  "check",
   "build",
   "store",
   "project",

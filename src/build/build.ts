@@ -9,6 +9,7 @@ import { stat } from "../system/files.ts";
 import { Inputs } from "../system/inputs.ts";
 import { recall, remember } from "../system/memo.ts";
 import { join } from "../system/path.ts";
+import type { Execution } from "./execute.ts";
 import type { BuildResult, FinishedBuild } from "./result.ts";
 
 export type { BuildResult };
@@ -18,6 +19,14 @@ interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs"> {
   readonly events: readonly BuildEvent[];
 }
 
+/** Someone who wants to know how each component was built. */
+export interface Witness {
+  /** If not, the engine runs even though a receipt shows that it has nothing to do. */
+  isInformed(): boolean;
+  /** Called under the project's lock, also after a failure. */
+  executed(execution: Execution): void;
+}
+
 /** How many different requests are remembered at most. */
 const RECEIPTS = 61;
 
@@ -25,14 +34,19 @@ const RECEIPTS = 61;
  * Throws when the build fails. Either way, `context.inputs` then holds all that the targets depend
  * on, as it was before any step read it.
  */
-export async function build(context: Context, request: BuildRequest): Promise<BuildResult> {
+export async function build(
+  context: Context,
+  request: BuildRequest,
+  witness?: Witness,
+): Promise<BuildResult> {
   const { configuration, inputs } = context;
   const question = JSON.stringify([RECIPE_VERSION, configuration, request]);
   const file = join(stateDirectory(configuration), "receipts", `${bucketOf(question)}.json`);
 
   const recalled = new Inputs(inputs.digests);
   const receipt = recall<Receipt>(file, question, recalled);
-  if (receipt?.outputs.every(([path, stamp]) => stampOf(stat(path)) === stamp)) {
+  const stands = receipt?.outputs.every(([path, stamp]) => stampOf(stat(path)) === stamp);
+  if (receipt && stands && (witness?.isInformed() ?? true)) {
     for (const observation of recalled.observations) inputs.add(observation);
     receipt.events.forEach(context.emit);
     context.emit({ kind: "message", level: "explain", text: "Nothing has changed." });
@@ -40,16 +54,26 @@ export async function build(context: Context, request: BuildRequest): Promise<Bu
   }
 
   const events: BuildEvent[] = [];
-  const emit: Emit = (event) => {
-    if (event.kind === "diagnostic") events.push({ ...event, remembered: true });
-    else if (event.kind === "planned") events.push(event);
-    else if (event.kind === "message" && event.level === "warning") events.push(event);
-    context.emit(event);
-  };
+  const emit = keepForReplay(events, context.emit);
   const { buildWhole } = await import("./whole_build.ts");
-  const { isRepeatable, ...result } = await buildWhole({ ...context, emit }, request);
+  const { isRepeatable, ...result } = await buildWhole(
+    { ...context, emit },
+    request,
+    witness?.executed,
+  );
   if (isRepeatable) remember<Receipt>(file, question, inputs.observations, { ...result, events });
   return result;
+}
+
+/** Passes every event on, and adds the plan and the warnings to `events`, to be shown again. */
+export function keepForReplay(events: BuildEvent[], emit: Emit): Emit {
+  return (event) => {
+    if (event.kind === "diagnostic" && event.diagnostic.severity === "warning") {
+      events.push({ ...event, remembered: true });
+    } else if (event.kind === "planned") events.push(event);
+    else if (event.kind === "message" && event.level === "warning") events.push(event);
+    emit(event);
+  };
 }
 
 /** Two requests that share a bucket only take turns: a receipt states its own question. */

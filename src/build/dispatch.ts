@@ -6,6 +6,7 @@ import { once } from "../system/once.ts";
 import type { Built } from "./built.ts";
 import { buildComponent } from "./direct/component.ts";
 import { type Placed, prepareTask } from "./direct/prepare.ts";
+import { componentsWithCode } from "./needed_code.ts";
 import { librariesToShare, place, variantDirectory } from "./placement.ts";
 import { writableSource } from "./stored/source.ts";
 import { storedPackage } from "./stored/stored_package.ts";
@@ -28,6 +29,7 @@ export async function dispatcher(
     }
   }
   const shared = librariesToShare(workshop, placed, shareAll);
+  const withCode = workshop.checking && componentsWithCode(workshop.project.plan, placed);
 
   const whole = once(async (planned: PlannedPackage) => {
     if (planned.storeKey) return await storedPackage(workshop, planned);
@@ -39,7 +41,14 @@ export async function dispatcher(
     const place = placed.get(component);
     if (!place) throw unplaced.get(component);
     const runner = workshop.runnerFor(component);
-    return buildComponent(await prepareTask(workshop, place, runner, shared.has(component)));
+    let task = await prepareTask(workshop, place, runner, shared.has(component));
+    if (withCode) {
+      task = withCode.has(component)
+        ? { ...task, checking: "code" }
+        : { ...task, checking: "types", passes: [["static"]] };
+    }
+    workshop.tasks.set(component, task);
+    return buildComponent(task);
   });
 }
 

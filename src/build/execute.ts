@@ -32,7 +32,7 @@ export async function execute(
   const { components } = project.plan;
   const stop = new AbortController();
   const signal = AbortSignal.any([context.signal, stop.signal]);
-  const workshop = openWorkshop(context, project, signal, request.dryRun, (each) => build(each));
+  const workshop = openWorkshop(context, project, signal, request, (each) => build(each));
   const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
   context.emit({ kind: "planned", subjects: components.map(({ name }) => name) });
@@ -62,7 +62,7 @@ function openWorkshop(
   context: Context,
   project: PlannedProject,
   signal: AbortSignal,
-  dryRun: boolean,
+  { dryRun, checking = false }: BuildRequest,
   build: Workshop["build"],
 ): Workshop {
   const { configuration, inputs, emit } = context;
@@ -78,6 +78,8 @@ function openWorkshop(
     store: new Store(configuration),
     signal,
     dryRun,
+    checking,
+    tasks: new Map(),
     sourceOf: once(({ source }) =>
       source.kind === "pinned" ? source.obtain() : Promise.resolve(source.directory)
     ),

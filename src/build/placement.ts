@@ -27,6 +27,7 @@ export function variantDirectory(workshop: Workshop, planned: PlannedPackage): s
     planned.ghcOptions,
     planned.configureOptions,
     planned.source.kind === "pinned" && planned.source.tree,
+    ...workshop.checking ? ["check"] : [],
   ]);
   return join(packageDirectory(configuration, planned.description.name), variant.slice(0, 10));
 }

@@ -20,8 +20,12 @@ import type { Suite } from "./suites.ts";
 import { Survey } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
 
-export async function buildWhole(context: Context, request: BuildRequest): Promise<FinishedBuild> {
-  const { execution, outputs } = await compileAndInstall(context, request);
+export async function buildWhole(
+  context: Context,
+  request: BuildRequest,
+  executed?: (execution: Execution) => void,
+): Promise<FinishedBuild> {
+  const { execution, outputs } = await compileAndInstall(context, request, executed);
   const { workshop, built, failures } = execution;
   const { plan } = workshop.project;
   if (request.watchAll) observeOtherPackages(workshop);
@@ -49,6 +53,7 @@ export async function buildWhole(context: Context, request: BuildRequest): Promi
 async function compileAndInstall(
   context: Context,
   request: BuildRequest,
+  executed?: (execution: Execution) => void,
 ): Promise<{ execution: Execution; outputs: FinishedBuild["outputs"] }> {
   const { configuration, inputs: { digests } } = context;
   // A build that has waited for another one reads the project only now, as the user left it.
@@ -58,7 +63,9 @@ async function compileAndInstall(
   const project = await planProject(context, request);
   const keepGoing = request.dryRun || keepsGoing(context, project.plan);
   const execution = await execute(context, project, request, keepGoing);
-  const isUsable = !request.dryRun && (keepGoing || execution.failures.size === 0);
+  executed?.(execution);
+  const isUsable = !request.dryRun && !request.checking &&
+    (keepGoing || execution.failures.size === 0);
   const installed = isUsable ? await install(execution.workshop, execution.built, request) : [];
   digests.save(digestFile);
   const files = [...installed, ...[...execution.built.values()].flatMap(({ outputs }) => outputs)];
@@ -71,7 +78,10 @@ function keepsGoing({ configuration }: Context, plan: Plan): boolean {
     plan.components.some(({ description: { kind } }) => kind === "test" || kind === "benchmark");
 }
 
-function suitesToRun({ workshop: { context: { configuration } }, built }: Execution): Suite[] {
+function suitesToRun(
+  { workshop: { context: { configuration }, checking }, built }: Execution,
+): Suite[] {
+  if (checking) return [];
   const runs: Partial<Record<string, boolean>> = {
     test: !configuration.get("build.test-arguments.no-run-tests"),
     benchmark: !configuration.get("build.benchmark-opts.no-run-benchmarks"),

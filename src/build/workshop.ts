@@ -4,6 +4,7 @@ import type { Layout } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { Store } from "../store/store.ts";
 import type { Built, BuiltLibrary } from "./built.ts";
+import type { Task } from "./direct/task.ts";
 import type { Runner } from "./steps/runner.ts";
 import type { Tracker } from "./steps/tracker.ts";
 
@@ -16,6 +17,10 @@ export interface Workshop {
   /** Also aborted when one failure stops the rest of the build. */
   readonly signal: AbortSignal;
   readonly dryRun: boolean;
+  /** Whether the build only checks types. */
+  readonly checking: boolean;
+  /** The tasks of the components that are built directly in the work directory, so far. */
+  readonly tasks: Map<PlannedComponent, Task>;
   /** The folder of a package's files, downloaded if need be. */
   readonly sourceOf: (planned: PlannedPackage) => Promise<string>;
   /** For the files that the user can edit. */

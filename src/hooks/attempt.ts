@@ -26,7 +26,7 @@ export async function attemptBuild(
   inputs: Inputs,
   terminal: Terminal,
   signal: AbortSignal,
-  { interactive }: { interactive: boolean },
+  { interactive, builder = build }: { interactive: boolean; builder?: typeof build },
 ): Promise<Attempt> {
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
@@ -40,7 +40,7 @@ export async function attemptBuild(
     configuration = await openConfiguration(options.configuration, inputs, emit);
     if (options.request.targets.length === 0) requirePackages(configuration);
     const context = { configuration, inputs, emit, signal, interactive };
-    outcome = { build: await build(context, options.request) };
+    outcome = { build: await builder(context, options.request) };
   } catch (error) {
     outcome = { failure: error instanceof Error ? error : new Error(String(error)) };
   }

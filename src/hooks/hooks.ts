@@ -46,13 +46,13 @@ export class Hooks {
 
   /** `told` is an attempt that the hooks have heard of: they do not hear the same verdict again. */
   async run(attempt: Attempt, { told }: { told?: Attempt } = {}): Promise<Conclusion> {
-    const { commands, request: { directory, dryRun } } = this.#options;
+    const { commands, request: { directory, dryRun, checking } } = this.#options;
     if (attempt.configuration) this.#site = siteOf(attempt.configuration);
     const site = this.#site ?? await guessSite(this.#options.configuration);
     const { projectRoot } = site;
     const watchHook = this.#watching ? site.watchHook : undefined;
     // While watching, a hook is not an input: saving one starts no round.
-    const postBuild = findPostBuildHooks(
+    const postBuild = checking ? [] : findPostBuildHooks(
       projectRoot,
       this.#watching ? new Inputs() : attempt.inputs,
     );

@@ -14,4 +14,6 @@ export interface BuildRequest {
   readonly watchAll: boolean;
   /** Build every library in the shared way too, for an interpreter to load. */
   readonly shared?: boolean;
+  /** Only check types, apart from the outputs of real builds. */
+  readonly checking?: boolean;
 }

@@ -1,5 +1,6 @@
 /** `--file-watch`: round after round, until `quit` or a signal. */
 
+import { Checker } from "../check/checker.ts";
 import { Hooks } from "../hooks/hooks.ts";
 import type { RoundOptions } from "../hooks/options.ts";
 import { showPath } from "../report/format.ts";
@@ -24,6 +25,7 @@ export async function watch(
 ): Promise<number> {
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt, quit.signal]);
+  await using checker = new Checker();
   const session: Session = {
     options,
     terminal,
@@ -32,6 +34,7 @@ export async function watch(
     hooks: new Hooks(options, terminal, signal, { watching: true }),
     watcher: new Watcher(options.poll, (text) => warn(terminal, text)),
     guard: new Guard(),
+    checker,
   };
   let round: Round | undefined;
   // Aborted when there is no point in waiting for a change: a build was asked for, or it is over.

@@ -1,5 +1,6 @@
 /** One round of watching: build, run the hooks, arm the watcher, and see what changed meanwhile. */
 
+import type { Checker } from "../check/checker.ts";
 import { type Attempt, attemptBuild } from "../hooks/attempt.ts";
 import type { Hooks } from "../hooks/hooks.ts";
 import type { RoundOptions } from "../hooks/options.ts";
@@ -19,6 +20,7 @@ export interface Session {
   readonly hooks: Hooks;
   readonly watcher: Watcher;
   readonly guard: Guard;
+  readonly checker: Checker;
 }
 
 export interface Round {
@@ -38,7 +40,10 @@ export async function playRound(session: Session, told?: Attempt): Promise<Round
     if (seen.kind !== "content" || seen.value === UNSETTLED) return;
     firstDigests.set(seen.path, seen.value);
   });
-  const attempt = await attemptBuild(options, inputs, terminal, signal, { interactive: false });
+  const attempt = await attemptBuild(options, inputs, terminal, signal, {
+    interactive: false,
+    builder: session.checker.build,
+  });
   const baseline = new Baseline(inputs.observations, digests);
   // Comparing everything here would keep the error from the hooks for longer.
   const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));

@@ -75,7 +75,8 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
   }
 
   const trusted = discardAll ? {} : select(before!.modules, (name) => !stale.has(name));
-  const detail = pass[0] === "static" ? undefined : pass[0];
+  const way = pass[0] === "static" ? undefined : pass[0];
+  const detail = task.checking === "types" ? "types only" : way;
   return await runner.perform({ action: "compile", detail }, reason, async (job) => {
     const save = (succeeded: boolean, modules: ModuleRecords) => {
       const warnings = job.warnings.filter((warning) => warning.file === undefined);
@@ -90,7 +91,8 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
       file,
       { ...unfinished, modules: { ...pending, ...trusted } } satisfies CompileRecord,
     );
-    removeUntrusted(task, pass, trusted);
+    // Even without code generation, GHC makes objects for the modules that splices run.
+    removeUntrusted(task, task.checking === "types" ? ["static", "shared"] : pass, trusted);
     makeDirectory(site.objects);
 
     const harvest = new Harvest(task, pass, trusted, expect);
@@ -108,7 +110,7 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
   });
 }
 
-function compileOptions(task: Task, pass: Pass): string[] {
+export function compileOptions(task: Task, pass: Pass): string[] {
   const { site, planned, component } = task;
   const user = userOptions(task);
   return [
@@ -118,6 +120,8 @@ function compileOptions(task: Task, pass: Pass): string[] {
     ...sourceOptions(task),
     ...passOptions(pass, component),
     ...user,
+    ...task.checking ? ["-O0"] : [],
+    ...task.checking === "types" ? ["-fno-code", "-fwrite-interface"] : [],
     // Nobody can act on the warnings of a stored dependency, so GHC need not look for them.
     ...planned.package.storeKey ? ["-w"] : [],
   ];

@@ -77,7 +77,7 @@ async function buildLibrary(task: Task): Promise<Built> {
   ]);
   const { records, objects } = await compiling;
 
-  const ways = hasCode(task) ? passes.flat() : [];
+  const ways = hasCode(task) && task.checking !== "types" ? passes.flat() : [];
   const files = ways.map((way) => libraryFile(task, way));
   const finish = async () => {
     makeDirectory(site.libraries);
@@ -110,6 +110,7 @@ async function buildLibrary(task: Task): Promise<Built> {
 
 async function buildProgram(task: Task): Promise<Built> {
   const { objects } = await compile(task);
+  if (task.checking === "types") return { outputs: recordFiles(task) };
   const [way] = task.passes.at(-1)!;
   await linkProgram(task, way, (await objects([way]))(way));
   const path = programFile(task);

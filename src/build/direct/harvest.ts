@@ -55,12 +55,15 @@ export class Harvest {
     return records;
   }
 
+  /** What GHC writes last. */
   #objects(name: string): string[] {
+    if (this.task.checking === "types") return this.#outputs(name);
     return this.pass.map((way) => outputOf(this.task, name, `${WAY_PREFIX[way]}o`));
   }
 
   #outputs(name: string): string[] {
-    return outputExtensions(this.pass).map((extension) => outputOf(this.task, name, extension));
+    const extensions = this.task.checking === "types" ? ["hi"] : outputExtensions(this.pass);
+    return extensions.map((extension) => outputOf(this.task, name, extension));
   }
 
   /** Objects are written after interfaces, so new objects mean a whole new module. */

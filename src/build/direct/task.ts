@@ -21,6 +21,8 @@ export interface Task {
   readonly installation: Installation;
   readonly survey: Survey;
   readonly passes: readonly Pass[];
+  /** In a build that only checks: whether interfaces will do, or something runs the code. */
+  readonly checking?: "types" | "code";
   /** In the order of `planned.libraries`. */
   readonly libraries: readonly BuiltLibrary[];
   /** Those, and all that they depend on. */

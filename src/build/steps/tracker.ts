@@ -22,6 +22,11 @@ export class Tracker {
     private readonly root: string,
   ) {}
 
+  /** A tracker for the same project that has seen nothing yet. */
+  renew(inputs: Inputs): Tracker {
+    return new Tracker(inputs, this.ownDirectories, this.root);
+  }
+
   /** A user's file is looked at once in a build. A folder stands for the names below it. */
   digest(path: string): string {
     if (this.isOwn(path)) return this.inputs.digests.ofOutput(path);

@@ -64,6 +64,17 @@ export const buildingCommands: readonly Command[] = [
   },
   {
     ...building,
+    name: "check",
+    summary: "Check types without generating code, and leave what was built alone.",
+    support: works,
+    examples: [
+      ["check", "Check every library and executable of the project."],
+      ["check --test --file-watch", "Check the test suites too, after every save."],
+    ],
+    load: () => import("../commands/check.ts"),
+  },
+  {
+    ...building,
     name: "test",
     summary: "Build, then run test suites.",
     support: works,

@@ -1,11 +1,29 @@
 /** Cairn's own settings. All sit under `cairn:`, so that Stack has one unknown key to pass over. */
 
 import { key } from "../key.ts";
-import { boolean } from "../shapes.ts";
+import { boolean, integer } from "../shapes.ts";
 import { works } from "../support.ts";
 
 export const cairnKeys = {
   "cairn.explain": key(boolean, false, "Say why each step runs.", works, {
     flag: "--[no-]explain",
   }),
+  "cairn.warm-check": key(
+    boolean,
+    true,
+    "While watching, have GHCi check each save first.",
+    works,
+    {
+      flag: "--[no-]warm-check",
+    },
+  ),
+  "cairn.checker-memory": key(
+    integer(1),
+    2048,
+    "The most megabytes that the warm checker keeps.",
+    works,
+    {
+      flag: "--checker-memory MEGABYTES",
+    },
+  ),
 };

@@ -1,0 +1,100 @@
+/** What the checker knows. It comes whole from the last real build, so a check plans nothing. */
+
+import { compileRecordName } from "../build/direct/compile.ts";
+import type { Execution } from "../build/execute.ts";
+import { type PlannedComponent, prerequisites } from "../plan/plan.ts";
+import type { BuildEvent } from "../report/events.ts";
+import { type Digests, stampOf } from "../system/digests.ts";
+import { stat } from "../system/files.ts";
+import { type Observation, observeAgain } from "../system/inputs.ts";
+import { isInside } from "../system/path.ts";
+import { Subject } from "./subject.ts";
+
+type Stamps = readonly (readonly [path: string, stamp: string])[];
+
+export interface Comparison {
+  /** All that the build read, as it is now. */
+  readonly observations: readonly Observation[];
+  readonly changes: readonly Observation[];
+}
+
+export class LastBuild {
+  /** The components that got as far as GHC, so all that they need was built. In the plan's order. */
+  readonly subjects: readonly Subject[];
+  readonly #subjectOf = new Map<PlannedComponent, Subject>();
+  readonly #outputs = new Map<PlannedComponent, Stamps>();
+  #observations: readonly Observation[] = [];
+  #digests = new Map<string, string>();
+
+  /** To be made while the build still holds the project's lock. */
+  constructor(
+    { workshop: { project, tasks }, built }: Execution,
+    started: ReadonlySet<string>,
+    /** The plan and the warnings. */
+    readonly replay: readonly BuildEvent[],
+  ) {
+    for (const component of project.plan.components) {
+      if (component.package.storeKey) continue;
+      const task = tasks.get(component);
+      const records = task?.passes.map((pass) => task.site.record(compileRecordName(pass)));
+      const outputs = built.get(component)?.outputs ?? records ?? [];
+      this.#outputs.set(component, outputs.map((path) => [path, stampOf(stat(path))]));
+      if (task && (built.has(component) || started.has(component.name))) {
+        this.#subjectOf.set(component, new Subject(task));
+      }
+    }
+    this.subjects = [...this.#subjectOf.values()];
+  }
+
+  /** Takes the build's inputs, once it has read them all. */
+  seal(observations: readonly Observation[]): void {
+    this.#observations = observations;
+    this.#digests = new Map(
+      observations.flatMap((seen) => seen.kind === "content" ? [[seen.path, seen.value]] : []),
+    );
+  }
+
+  isEdited({ sources }: Subject, digests: Digests): boolean {
+    return sources.keys().some((path) => digests.sight(path).digest !== this.#digests.get(path));
+  }
+
+  compare(digests: Digests): Comparison {
+    const changes: Observation[] = [];
+    const observations = this.#observations.map((before) => {
+      const now = observeAgain(before, digests);
+      if (now.value !== before.value) changes.push(now);
+      return now;
+    });
+    return { observations, changes };
+  }
+
+  /** What was built for the subject's dependencies, as the build left it. */
+  outputsBefore(subject: Subject): Stamps {
+    return this.#upstream(subject).flatMap((component) => this.#outputs.get(component)!);
+  }
+
+  /** Another build, or one that was cancelled, may have rewritten them. */
+  dependenciesStand(subject: Subject): boolean {
+    return this.outputsBefore(subject).every(([path, stamp]) => stampOf(stat(path)) === stamp);
+  }
+
+  /** The first dependency that must be built again after a change to these files. */
+  outdatedDependency(subject: Subject, paths: readonly string[]): PlannedComponent | undefined {
+    return this.#upstream(subject).find((component) => {
+      const { source } = component.package;
+      return paths.some((path) =>
+        this.#subjectOf.get(component)?.reads(path) ??
+          (source.kind === "directory" && isInside(source.directory, path))
+      );
+    });
+  }
+
+  /** Nothing in the store can change, so that is left out. */
+  #upstream({ task: { planned } }: Subject): PlannedComponent[] {
+    const reached = new Set([planned]);
+    for (const component of reached) {
+      for (const each of prerequisites(component)) if (!each.package.storeKey) reached.add(each);
+    }
+    return [...reached].slice(1);
+  }
+}
