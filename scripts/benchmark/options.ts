@@ -7,8 +7,8 @@ import { TOOLS } from "./tools.ts";
 const USAGE = `Usage: scripts/bench [OPTION...]
 
 Generates a Haskell project and times each tool on its own copy, in turns. \`ghc\` is the floor: one
-\`ghc --make\` over all modules. Every build is checked by running its program. Targets are set for
-the default size; a missed one is shown, and is not an error.
+\`ghc --make\` over all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by
+running its program. Targets are set for the default size; a missed one is shown, and is not an error.
 
   --tools LIST      Any of ${Object.keys(TOOLS)} (default: all)
   --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)

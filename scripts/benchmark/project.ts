@@ -8,7 +8,11 @@ export interface Edits {
   readonly main: number;
   readonly body: number;
   readonly interface: number;
+  /** Whether the deepest module has a type error. */
+  readonly isBroken?: boolean;
 }
+
+export type EditKind = "main" | "body" | "interface";
 
 export const NO_EDITS: Edits = { main: 0, body: 0, interface: 0 };
 export const PROGRAM = "program";
@@ -114,6 +118,6 @@ score count = sum (ledger [Entry (n \`mod\` 3) n | n <- [1 .. count]]) + ${1 + e
 {-# NOINLINE score #-}
 ${added.map((each) => `\n${each} :: Int\n${each} = 1000\n`).join("")}
 total :: Int
-total = (${terms.join(" + ")}) \`mod\` ${MODULUS}
+total = (${terms.join(" + ")}) \`mod\` ${edits.isBroken ? "True" : MODULUS}
 `;
 }

@@ -1,5 +1,6 @@
 import type { Sample } from "./measure.ts";
-import type { Edits } from "./project.ts";
+import type { EditKind } from "./project.ts";
+import { saveToError } from "./save_to_error.ts";
 import type { ToolName } from "./tools.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -11,6 +12,8 @@ export interface Scenario {
   readonly title: string;
   /** The most that Cairn's time may be, as a share of another tool's. */
   readonly targets: Partial<Record<ToolName, number>>;
+  /** The most that it may be above another tool's, in seconds. */
+  readonly margins?: Partial<Record<ToolName, number>>;
   /** Short commands are noisy, so they are repeated this many times as often. */
   readonly repeatFactor?: number;
   /** Takes one sample, or none if the tool has no such feature. */
@@ -52,6 +55,12 @@ export const SCENARIOS = {
     targets: { ghc: NEAR_THE_FLOOR },
     sample: afterEdit("interface"),
   },
+  error: {
+    title: "Save to type error",
+    targets: { stack: 0.2 },
+    margins: { ghc: 0.06 },
+    sample: saveToError,
+  },
   exec: {
     title: "exec -- true",
     targets: { stack: 0.75 },
@@ -64,7 +73,7 @@ export const SCENARIOS = {
   },
 } satisfies Record<string, Scenario>;
 
-function afterEdit(kind: keyof Edits): Scenario["sample"] {
+function afterEdit(kind: EditKind): Scenario["sample"] {
   return async (workspace) => {
     await workspace.ensureBuilt();
     workspace.edit(kind);

@@ -18,6 +18,17 @@ export interface Tool {
   readonly runProgram: Command;
   /** Runs `true` in the project's environment, if the tool can. */
   readonly exec?: Command;
+  readonly watch?: Watching;
+}
+
+/** A program that stays running and answers saves. */
+interface Watching {
+  readonly command: (packages: readonly Package[]) => Command;
+  /** What to type after a save, if it does not watch by itself. It then needs no build either. */
+  readonly reload?: string;
+  /** In a line that it prints when it has nothing more to do, and in one for good code. */
+  readonly idle: string;
+  readonly success: string;
 }
 
 interface Setting {
@@ -62,12 +73,22 @@ function likeStack(name: ToolName, program: string, home: string): Tool {
     build: () => [program, "build"],
     runProgram: [program, "exec", "--", PROGRAM],
     exec: [program, "exec", "--", "true"],
+    watch: {
+      command: () => [program, "build", "--file-watch"],
+      idle: "Type help",
+      success: "Success!",
+    },
   };
 }
 
 function cairn({ home, cairn }: Setting): Tool {
   const tool = likeStack("cairn", cairn, home);
-  return { ...tool, variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(home, "unpacked") } };
+  const command = (): Command => [cairn, "build", "--file-watch", "--explain"];
+  return {
+    ...tool,
+    variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(home, "unpacked") },
+    watch: { ...tool.watch!, command, idle: "Kept warm" },
+  };
 }
 
 /** Stack downloads the list of GHC's own packages unless its cache knows this GHC. */
@@ -100,14 +121,21 @@ function cabal({ home }: Setting): Tool {
 
 /** The floor: one GHC for all modules, on every core, optimising as the others do by default. */
 function ghc(): Tool {
-  const options = ["--make", "-O", "-j", "-XHaskell2010", "-package-env=-", "-outputdir=objects"];
+  const sources = (packages: readonly Package[]) => [
+    ...["-XHaskell2010", "-package-env=-", mainFile(packages)],
+    ...packages.map(({ name }) => `-i${name}/src`),
+  ];
+  const options = ["--make", "-O", "-j", "-outputdir=objects", "-o", PROGRAM];
   return {
     name: "ghc",
     program: "ghc",
     variables: {},
-    build(packages) {
-      const folders = packages.map(({ name }) => `-i${name}/src`);
-      return ["ghc", ...options, ...folders, mainFile(packages), "-o", PROGRAM];
+    build: (packages) => ["ghc", ...options, ...sources(packages)],
+    watch: {
+      command: (packages) => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(packages)],
+      reload: ":reload",
+      idle: " loaded.",
+      success: "Ok, ",
     },
     runProgram: [`./${PROGRAM}`],
   };

@@ -1,9 +1,10 @@
 import { CairnError } from "../../src/system/error.ts";
 import { capture, type Invocation } from "../../src/system/process.ts";
 import { type Files, writeFiles } from "../support/files.ts";
+import { Session } from "../support/session.ts";
 import type { Package } from "./layout.ts";
 import { measure, type Sample } from "./measure.ts";
-import { type Edits, expectedOutput, NO_EDITS, projectFiles } from "./project.ts";
+import { type EditKind, expectedOutput, NO_EDITS, projectFiles } from "./project.ts";
 import type { Command, Tool } from "./tools.ts";
 
 export interface Project {
@@ -34,9 +35,18 @@ export class Workspace {
     this.#save();
   }
 
-  edit(kind: keyof Edits): void {
+  edit(kind: EditKind): void {
     this.#edits = { ...this.#edits, [kind]: this.#edits[kind] + 1 };
     this.#save();
+  }
+
+  setBroken(isBroken: boolean): void {
+    this.#edits = { ...this.#edits, isBroken };
+    this.#save();
+  }
+
+  follow(command: (packages: readonly Package[]) => Command): Session {
+    return new Session(this.#invocation(command(this.project.packages)), this.signal, () => {});
   }
 
   /** Times a build, then checks that the program shows every edit so far. */

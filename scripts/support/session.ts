@@ -38,14 +38,21 @@ export class Session implements AsyncDisposable {
     }
   }
 
+  async type(line: string): Promise<void> {
+    await new Blob([`${line}\n`]).stream().pipeTo(this.#child.stdin, { preventClose: true });
+  }
+
   /** Types a last line, and gives the exit code. */
   async endWith(line: string): Promise<number> {
-    await new Blob([`${line}\n`]).stream().pipeTo(this.#child.stdin);
+    await this.type(line);
+    await this.#child.stdin.close();
     return (await this.#child.status).code;
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
     signalChild(this.#child, "SIGTERM");
+    // GHCi takes TERM for an interrupt, and ends only with its input.
+    await this.#child.stdin.close().catch(() => {});
     await Promise.all([this.#child.status, this.#closed]);
   }
 }

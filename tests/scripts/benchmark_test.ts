@@ -45,3 +45,13 @@ Deno.test("results give medians, and say which targets were missed", () => {
   assert.match(text, /^\| Cold \| 3.000 \| 6.000 \| 2.000 \|$/m);
   assert.match(text, /^\| Cold \| 0.50 \(0.5, met\) \| 1.50 \(1.15, MISSED\) \| 100 MB \|$/m);
 });
+
+Deno.test("a target that is a margin is shown in milliseconds", () => {
+  const shown = (seconds) => {
+    const samples = new Map([["cairn", [{ seconds }]], ["ghc", [{ seconds: 0.05 }]]]);
+    const result = summarise({ title: "Save", targets: {}, margins: { ghc: 0.06 } }, samples);
+    return showResults([result], ["cairn", "ghc"]);
+  };
+  assert.match(shown(0.1), /\+50 ms \(\+60 ms, met\)/);
+  assert.match(shown(0.12), /\+70 ms \(\+60 ms, MISSED\)/);
+});
