@@ -2,6 +2,8 @@
 
 import type { Emit } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
+import { readBytes } from "../system/files.ts";
+import { detectEncoding } from "../system/text.ts";
 import { knownArchitecture } from "./architectures.ts";
 import type { Configuration } from "./configuration.ts";
 import { requireOwnership } from "./ownership.ts";
@@ -26,6 +28,18 @@ export function checkConfiguration(configuration: Configuration, emit: Emit): vo
   }
   const message = configuration.get("user-message")?.trim();
   if (message) warn("user-message", message);
+}
+
+/** Bytes that are not UTF-8 could be of any code page. That matters unless they are in a comment. */
+export function warnOfGuessedText(file: string, emit: Emit): void {
+  const bytes = readBytes(file);
+  if (!bytes || detectEncoding(bytes) !== "utf-8") return;
+  const line = new TextDecoder().decode(bytes).split(/\r\n?|\n/)
+    .findIndex((text) => text.replace(/(^|\s)#.*/, "").includes("\ufffd")) + 1;
+  if (line === 0) return;
+  const text = "This line is not UTF-8, and was read as Windows-1252";
+  const hint = "Save the file as UTF-8.";
+  emit({ kind: "message", level: "warning", text, hint, place: { file, line } });
 }
 
 /** A key that is not served may still be set to its default, which asks for nothing. */

@@ -8,7 +8,7 @@ import { memoize } from "../system/memo.ts";
 import { dirname, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
 import type { YamlNode } from "../system/yaml.ts";
-import { checkConfiguration } from "./checks.ts";
+import { checkConfiguration, warnOfGuessedText } from "./checks.ts";
 import { Configuration, type Setting } from "./configuration.ts";
 import { createUserConfig } from "./first_files.ts";
 import {
@@ -70,7 +70,12 @@ export async function readConfiguration(
   });
   const settings = settingsInFlags(options.flags ?? [], layerAt(directory));
 
-  const project = withoutProject ? undefined : await readRemembered(projectFile, memos, inputs);
+  const read = async (file: string) => {
+    const root = await readRemembered(file, memos, inputs);
+    if (root) warnOfGuessedText(file, emit);
+    return root;
+  };
+  const project = withoutProject ? undefined : await read(projectFile);
   if (ownFile && !project) {
     throw new CairnError(`Cannot read the project file: \`${ownFile}\` does not exist`, {
       hint: `It is named by \`${options.projectFile ? "--stack-yaml" : "STACK_YAML"}\`.`,
@@ -84,7 +89,7 @@ export async function readConfiguration(
     settings.push(...settingsInFile(project, layerAt(projectRoot), misplaced));
   }
   for (const file of new Set([userConfigFile, systemConfigFile ?? userConfigFile])) {
-    const root = await readRemembered(file, memos, inputs);
+    const root = await read(file);
     const misplaced = (key: KeyName) =>
       keys[key].scope === "project" ? "It belongs in a project's `stack.yaml`." : undefined;
     if (root) settings.push(...settingsInFile(root, layerAt(dirname(file)), misplaced));

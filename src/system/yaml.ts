@@ -103,7 +103,11 @@ class Reader {
       const cause = error.code === "MULTIPLE_DOCS"
         ? "the file holds more than one document"
         : error.message.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
-      throw invalid(cause, placeAt(error.pos[0]));
+      const place = placeAt(error.pos[0]);
+      const hint = text.split("\n")[place.line! - 1]?.includes("\u00a0")
+        ? "This line has a no-break space (U+00A0), as text copied from a web page may. Retype it."
+        : undefined;
+      throw invalid(cause, place, hint);
     }
     if (!contents) return { kind: "null", place: { file } };
     this.#openFiles.add(file);

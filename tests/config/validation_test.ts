@@ -59,3 +59,15 @@ Deno.test("a missing snapshot or project file is explained", async () => {
   await rejectsAt(load(box, { env: { STACK_YAML: "other.yaml" } }), /other.yaml` does not exist/);
   await rejectsAt(load(box, { flags: ["--stack-yaml=."] }), /it is a folder/);
 });
+
+Deno.test("a guessed code page and a no-break space are named, and an old key says why it is void", async () => {
+  const latin1 = (text) => Uint8Array.from(text, (letter) => letter.charCodeAt(0));
+  using box = new Sandbox({ "stack.yaml": latin1("# café\nwork-dir: é\nimage: {}\n") });
+  const { get, warnings } = await load(box);
+  assert.equal(get("work-dir"), "é");
+  assert.deepEqual(warnings.map(({ place }) => place.line), [2, 3]);
+  assert.match(warnings[0].text, /not UTF-8/);
+  assert.match(warnings[1].text, /Stack 2.1 removed/);
+  box.write({ "stack.yaml": "jobs:\u00a02\ncolor: never\n" });
+  await assert.rejects(load(box), { hint: /no-break space/ });
+});
