@@ -76,7 +76,13 @@ export const setupCommands: readonly Command[] = [
         examples: [["config compiler-tools", "Make room for a tool that you copy there."]],
         load: () => import("../commands/config_tools.ts"),
       },
-      { name: "build-files", summary: "Write Cabal files from `package.yaml`.", support: notYet },
+      {
+        name: "build-files",
+        summary: "Write Cabal files from `package.yaml`, and the lock file.",
+        support: works,
+        examples: [["config build-files", "Bring them up to date without building."]],
+        load: () => import("../commands/config_build_files.ts"),
+      },
     ],
   },
   {

@@ -5,6 +5,7 @@ import { type Folder, MODULE_WORD } from "./folder.ts";
 import type { Manifest, StatedComponent } from "./manifest.ts";
 import type { Findings } from "./reader.ts";
 import {
+  type Conditional,
   FOREIGN_SOURCES,
   itemsOf,
   type ListName,
@@ -25,10 +26,7 @@ export interface Completed extends Section {
   readonly tools: Tools;
   /** What `main` adds to the options of GHC. */
   readonly mainOptions: readonly string[];
-  readonly conditionals: readonly {
-    readonly condition: string | boolean;
-    readonly branches: readonly Completed[];
-  }[];
+  readonly conditionals: readonly Conditional<Completed>[];
 }
 
 export type Component = StatedComponent<Completed>;
@@ -84,8 +82,8 @@ export function completeComponents(
         tools: sortTools(section, metadata.name, executables, findings),
         // `condition: false` is how a module is kept out, and has done its work by now.
         conditionals: section.conditionals.filter(({ condition }) => outer || condition !== false)
-          .map(({ condition, branches }) => {
-            return { condition, branches: branches.map((branch) => complete(branch, inner)) };
+          .map(({ branches, ...test }) => {
+            return { ...test, branches: branches.map((branch) => complete(branch, inner)) };
           }),
       };
     };
@@ -101,8 +99,8 @@ function expandSources(section: Section, folder: Folder): Section {
     const patterns = lists[name] ?? [];
     lists[name] = folder.expand(patterns).map((text) => ({ ...patterns[0]!, text }));
   }
-  const conditionals = section.conditionals.map(({ condition, branches }) => {
-    return { condition, branches: branches.map((branch) => expandSources(branch, folder)) };
+  const conditionals = section.conditionals.map(({ branches, ...test }) => {
+    return { ...test, branches: branches.map((branch) => expandSources(branch, folder)) };
   });
   return { ...section, lists, conditionals };
 }

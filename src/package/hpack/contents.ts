@@ -1,7 +1,14 @@
 /** All that a Cabal file says of a package, apart from its header. */
 
+import { readCondition } from "../condition.ts";
+import { Cursor } from "../cursor.ts";
 import { compareVersions, parseVersion, showVersion, type Version } from "../version.ts";
-import { completeComponents, generatedModule } from "./components.ts";
+import {
+  completeComponents,
+  type Completed,
+  type Component,
+  generatedModule,
+} from "./components.ts";
 import type { Folder } from "./folder.ts";
 import { type Need, needsOf } from "./format.ts";
 import { type Licence, parseLicence, recogniseLicence } from "./licence.ts";
@@ -18,6 +25,7 @@ import {
 } from "./printer.ts";
 import type { Findings } from "./reader.ts";
 import { type Dialect, latest } from "./release.ts";
+import { withBranches } from "./section.ts";
 import { dependencyFields, stanzaOf } from "./stanzas.ts";
 import type { Style } from "./style.ts";
 
@@ -36,6 +44,7 @@ export async function contentsOf(
 ): Promise<Contents> {
   const { metadata, shared: { verbatim } } = manifest;
   const components = completeComponents(manifest, folder, findings);
+  checkConditions(manifest, components);
   const licenceFiles = metadata.licenceFiles ?? (folder.hasFile("LICENSE") ? ["LICENSE"] : []);
   const licence = await licenceOf(metadata, licenceFiles, folder, findings);
   const documents = folder.expand(metadata.extraDocFiles);
@@ -101,6 +110,20 @@ export async function contentsOf(
     elements.flatMap((element) => print(element, printing)).map((line) => `${line}\n`).join("")
   );
   return { preamble: [`cabal-version: ${format}`, ""], body: linesOf(blocks.join("\n")) };
+}
+
+/** Cabal would find these faults too, but at a line of a file that the user does not edit. */
+function checkConditions({ metadata, shared }: Manifest, components: readonly Component[]): void {
+  const inVerbatim = shared.verbatim.filter((each) => typeof each === "string")
+    .flatMap((lines) => lines.match(/(?<=^flag +)[^\s{]+/gim) ?? []);
+  const names = [...metadata.flags.map(({ name }) => name), ...inVerbatim];
+  const flags = new Set(names.map((name) => name.toLowerCase()));
+  const sections = components.flatMap(({ settings }) => withBranches<Completed>(settings));
+  for (const { condition, place } of sections.flatMap(({ conditionals }) => conditionals)) {
+    const text = `${condition}`.replace(/\s--.*/g, "").trim();
+    new Cursor(text, `the condition \`${text}\``, () => place)
+      .whole((cursor) => readCondition(cursor, flags));
+  }
 }
 
 /** A field that is not stated has no place in the order for others to follow. */

@@ -66,9 +66,7 @@ export class Folder {
   }
 
   matches(pattern: string, root: string = this.#directory): string[] {
-    const parts = pattern.split(/\/+/);
-    const kept = parts.filter((part, index) => part !== "." || index === parts.length - 1);
-    return alphabetically(new Set(this.#match(root, "", kept)));
+    return alphabetically(new Set(this.#match(root, "", pattern.split(/\/+/))));
   }
 
   /** `prefix` is empty or ends in `/`. */

@@ -1,5 +1,6 @@
 /** The settings of a component, of a branch of a condition, or of the whole package. */
 
+import type { Place } from "../../system/error.ts";
 import type { YamlNode } from "../../system/yaml.ts";
 import type { Version } from "../version.ts";
 import { byName } from "./order.ts";
@@ -81,10 +82,11 @@ export interface Section {
   readonly verbatim: readonly Verbatim[];
 }
 
-export interface Conditional {
+export interface Conditional<Branch = Section> {
   readonly condition: string | boolean;
+  readonly place: Place;
   /** The section for when it holds, and perhaps one for when it does not. */
-  readonly branches: readonly Section[];
+  readonly branches: readonly Branch[];
 }
 
 export function readSection(fields: Fields, kind: SectionKind): Section {
@@ -144,7 +146,7 @@ export function itemsOf(section: Section, name: ListName): string[] {
 
 /** The section and all of its branches, however deep. */
 export function withBranches<
-  Tree extends { conditionals: readonly { branches: readonly Tree[] }[] },
+  Tree extends { conditionals: readonly Conditional<Tree>[] },
 >(
   section: Tree,
 ): Tree[] {
@@ -156,9 +158,11 @@ export function withBranches<
 
 function conditional(node: YamlNode, kind: SectionKind, findings: Findings): Conditional {
   return Fields.read(node, findings, (fields) => {
-    const condition = fields.required("condition", (node) => switchOf(node) ?? text(node));
+    const test = fields.required("condition", (node) => {
+      return { condition: switchOf(node) ?? text(node), place: node.place };
+    });
     if (!fields.has("then") && !fields.has("else")) {
-      return { condition, branches: [readSection(fields, kind)] };
+      return { ...test, branches: [readSection(fields, kind)] };
     }
     const branch = (name: string) =>
       fields.required(name, (node) => {
@@ -168,7 +172,7 @@ function conditional(node: YamlNode, kind: SectionKind, findings: Findings): Con
         }
         return Fields.read(node, findings, (fields) => readSection(fields, kind));
       });
-    return { condition, branches: [branch("then"), branch("else")] };
+    return { ...test, branches: [branch("then"), branch("else")] };
   });
 }
 

@@ -1,0 +1,17 @@
+import { hpackSettings } from "../../package/hpack/settings.ts";
+import { loadPackage } from "../../package/load.ts";
+import { loadOffers } from "../../project/dependencies.ts";
+import { Sources } from "../../sources/sources.ts";
+import type { Session } from "../session.ts";
+
+/** Needs no compiler: the Cabal files and the lock file are the same for all. */
+export async function run(session: Session): Promise<number> {
+  const context = await session.context();
+  const { configuration, inputs, emit } = context;
+  const hpack = hpackSettings(context);
+  for (const { path, place } of configuration.get("packages")) {
+    await loadPackage(path, { inputs, emit, place, hpack });
+  }
+  await loadOffers(new Sources(context), []);
+  return 0;
+}
