@@ -41,7 +41,7 @@ async function writeImportMap(entry: string, directory: string): Promise<string>
   for (const { specifier, target, isDynamic } of await findImports([entry])) {
     if (!target.startsWith("npm:")) continue;
     map[specifier] ??= imports[specifier] ?? target;
-    if (!isDynamic) continue;
+    if (!isDynamic || target.endsWith(".json")) continue;
     const names = Object.keys(await import(target)).filter((name) => /^(?!__)[\w$]+$/.test(name));
     const file = `${specifier.replace(/\W/g, "_")}.js`;
     Deno.writeTextFileSync(join(directory, file), `export { ${names} } from "${target}";\n`);
