@@ -8,27 +8,26 @@ import {
   interpretedTask,
   withLibrariesBetween,
 } from "../build/direct/interpreted.ts";
+import type { Placed } from "../build/direct/prepare.ts";
 import type { Task } from "../build/direct/task.ts";
-import { execute, type Execution } from "../build/execute.ts";
+import { execute } from "../build/execute.ts";
 import { install } from "../build/install.ts";
 import { place } from "../build/placement.ts";
+import { all } from "../build/steps/recorded_step.ts";
 import { Runner, WouldRun } from "../build/steps/runner.ts";
+import type { Workshop } from "../build/workshop.ts";
 import type { PlannedComponent } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import { CairnError } from "../system/error.ts";
+import { needsSetupOutputs, withSetupOutputs } from "./setup_outputs.ts";
 
 /** A component that GHCi can read. */
 export interface Loadable {
   readonly task: Task;
   /** Of its C and other foreign sources. */
   readonly objects: readonly string[];
-}
-
-export interface Groundwork {
-  readonly loadables: readonly Loadable[];
-  readonly built: Execution["built"];
 }
 
 /**
@@ -41,17 +40,16 @@ export async function layGroundwork(
   request: BuildRequest,
   wanted: readonly PlannedComponent[],
   extras: readonly PlannedComponent[],
-): Promise<Groundwork> {
+): Promise<Loadable[]> {
   const { components } = project.plan;
   const interpreted = withLibrariesBetween(components, wanted);
   const needed = compiledPrerequisites(components, interpreted, extras);
-  const execution = await execute(
+  const { workshop, built, failures } = await execute(
     context,
-    { ...project, plan: { ...project.plan, components: needed } },
+    { ...project, plan: { components: needed } },
     request,
     true,
   );
-  const { workshop, built, failures } = execution;
   const broken = [...failures.keys()].filter((component) =>
     component.package.role === "project" && component.description.kind === "library" &&
     !interpreted.has(component) && !extras.includes(component)
@@ -63,17 +61,17 @@ export async function layGroundwork(
   }
   for (const failure of failures.values()) throw explained(failure);
   if (!request.dryRun) await install(workshop, built, request);
-  const loadables = await Promise.all(
-    [...interpreted].map((component) => prepare(execution, component, interpreted)),
-  );
-  return { loadables, built };
+  const placed: Placed[] = [];
+  for (const component of interpreted) {
+    const plain = placeLocal(workshop, component);
+    placed.push(
+      needsSetupOutputs(plain) ? await withSetupOutputs(workshop, project, request, plain) : plain,
+    );
+  }
+  return await all(placed.map((each) => prepare(workshop, each, interpreted)));
 }
 
-async function prepare(
-  { workshop }: Execution,
-  planned: PlannedComponent,
-  interpreted: Interpreted,
-): Promise<Loadable> {
+function placeLocal(workshop: Workshop, planned: PlannedComponent): Placed {
   const { source } = planned.package;
   if (source.kind !== "directory") {
     throw new CairnError(
@@ -81,14 +79,21 @@ async function prepare(
       { hint: "Load the packages that it needs and those that need it in separate sessions." },
     );
   }
-  const placed = place(workshop, planned, source.directory);
+  return place(workshop, planned, source.directory);
+}
+
+async function prepare(
+  workshop: Workshop,
+  placed: Placed,
+  interpreted: Interpreted,
+): Promise<Loadable> {
   const prepared = await interpretedTask(workshop, placed, interpreted);
   // GHCi cannot do without generated sources, even when nothing is to be built.
   const runner = new Runner({ ...prepared.runner.options, dryRun: false, priority: 0 });
   const task = { ...prepared, runner };
   try {
     // The macros are those of all the component's libraries, interpreted or not.
-    const generated = await generateSources({ ...task, planned });
+    const generated = await generateSources({ ...task, planned: placed.planned });
     const way = task.toolchain.isDynamic ? "shared" : "static";
     return { task, objects: (await compileForeign(task, [way], generated))(way) };
   } catch (error) {

@@ -23,7 +23,7 @@ import { writeIfChanged } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { delimiter, dirname, join } from "../system/path.ts";
 import type { Invocation, Variables } from "../system/process.ts";
-import { type Groundwork, layGroundwork, warn } from "./groundwork.ts";
+import { layGroundwork, type Loadable, warn } from "./groundwork.ts";
 import { conflictsAmong, loadingScript } from "./loading.ts";
 import { filesAmong, ownerOf } from "./targets.ts";
 
@@ -52,8 +52,8 @@ export async function prepareRepl(
   if (files.length > 0 && request.mainIs) {
     throw new CairnError("Cannot start GHCi: `--main-is` has no meaning when files are given");
   }
-  const { project, groundwork, exposed, mains } = await prepareProject(context, request, files);
-  const tasks = groundwork.loadables.map(({ task }) => task);
+  const { project, loadables, exposed, mains } = await prepareProject(context, request, files);
+  const tasks = loadables.map(({ task }) => task);
   for (const text of conflictsAmong(tasks)) warn(context, text, "Load fewer targets at once.");
 
   const candidates = files.length > 0 || request.load === "nothing"
@@ -72,7 +72,7 @@ export async function prepareRepl(
     ...exposed,
     ...tasks.length > 0 ? combinedSourceOptions(tasks) : generalOptions(context, request),
     ...tasks.flatMap(systemLibraryOptions),
-    ...groundwork.loadables.flatMap(({ objects }) => objects),
+    ...loadables.flatMap(({ objects }) => objects),
     ...request.ghciOptions,
   ].filter((option) => hides || option !== "-hide-all-packages");
   // Editors read the script after GHCi has gone, so each content has a file that stays.
@@ -96,7 +96,7 @@ export async function prepareRepl(
 
 interface Prepared {
   readonly project: PlannedProject;
-  readonly groundwork: Groundwork;
+  readonly loadables: readonly Loadable[];
   /** Options for the packages that were asked for besides the interpreted ones. */
   readonly exposed: readonly string[];
   /** The names of the components whose main module may be loaded. */
@@ -143,7 +143,7 @@ async function prepareProject(
     isMainLibrary(each.package.description, each.description)
   );
   const roots = request.loadsLocalDependencies ? withLocalLibraries(wanted) : wanted;
-  const groundwork = await layGroundwork(context, project, build, roots, extras);
+  const loadables = await layGroundwork(context, project, build, roots, extras);
   const exposed = packages.flatMap((name) => {
     const extra = extras.find((each) => each.package.description.name === name);
     if (extra) return `-package-id=${extra.unitId}`;
@@ -153,7 +153,7 @@ async function prepareProject(
   if (request.mainIs && !mains.some(({ description }) => description.mainFile)) {
     throw new CairnError(`Cannot start GHCi: \`${request.mainIs}\` has no main module`);
   }
-  return { project, groundwork, exposed, mains: mains.map(({ name }) => name) };
+  return { project, loadables, exposed, mains: mains.map(({ name }) => name) };
 }
 
 function targetWords(

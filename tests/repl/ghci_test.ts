@@ -103,3 +103,24 @@ Deno.test("with no package to load, ghci is a plain GHCi", async () => {
   const result = await ghci(box, "--ghc-options=-XBinaryLiterals", "Data.Set.singleton 0b11");
   assert.equal(result.answers, "fromList [3]");
 });
+
+Deno.test("GHCi finds a module that the package's Setup program generates", async () => {
+  using box = new Sandbox({
+    "app.cabal": cabalFile("app", {
+      "build-type": "Custom",
+      library: { "exposed-modules": "A Made", "autogen-modules": "Made" },
+    }) + "custom-setup\n  setup-depends: base, Cabal, directory\n",
+    "Setup.hs": `
+      import Distribution.Simple
+      import Distribution.Simple.LocalBuildInfo
+      import System.Directory
+      main = defaultMainWithHooks simpleUserHooks { postConf = \\_ _ _ info -> do
+        let folder = buildDir info ++ "/autogen"
+        createDirectoryIfMissing True folder
+        writeFile (folder ++ "/Made.hs") "module Made where made = 7" }
+    `,
+    "A.hs": "module A where\nimport Made\na = made + 1\n",
+  });
+  const result = await ghci(box, "--fast", "a");
+  assert.equal(result.answers, "8", result.stderr);
+});

@@ -32,6 +32,12 @@ interface SetupRecord {
   readonly warnings: readonly Diagnostic[];
 }
 
+/** Enabling tests configures the package anew, so each choice of components has its own outputs. */
+export function setupDirectory(workshop: Workshop, planned: PlannedPackage): string {
+  const choice = fingerprint(planned.components.map(({ name }) => name).sort()).slice(0, 8);
+  return join(variantDirectory(workshop, planned), `setup-${choice}`);
+}
+
 export async function editablePackage(
   workshop: Workshop,
   planned: PlannedPackage,
@@ -40,9 +46,7 @@ export async function editablePackage(
   const { tracker, context } = workshop;
   const { modules, others } = editableInputs(workshop, planned, source);
   const needs = await needsOf(workshop, planned);
-  // Enabling tests configures the package anew, so each choice of components has its own outputs.
-  const choice = fingerprint(planned.components.map(({ name }) => name).sort()).slice(0, 8);
-  const directory = join(variantDirectory(workshop, planned), `setup-${choice}`);
+  const directory = setupDirectory(workshop, planned);
   const prefix = join(directory, "install");
   const setup = new SetupBuild(workshop, { planned, needs, source, directory, prefix });
   const now = {
