@@ -5,7 +5,7 @@ import { parseOptions, repository, runScript } from "../support/script.ts";
 import { compatibilityPage } from "./compatibility.ts";
 import { configurationPage } from "./configuration.ts";
 import { Evidence } from "./evidence.ts";
-import { projectSchema } from "./schema.ts";
+import { projectSchema, showSchema } from "./schema.ts";
 
 const USAGE = `Usage: deno task docs [--check]
 
@@ -18,7 +18,7 @@ await runScript(() => {
   const files = Object.entries({
     "docs/configuration.md": configurationPage(),
     "docs/compatibility.md": compatibilityPage(new Evidence(join(repository, "tests"))),
-    "docs/stack.schema.json": `${JSON.stringify(projectSchema(), undefined, 2)}\n`,
+    "docs/stack.schema.json": `${showSchema(projectSchema())}\n`,
   });
   const stale = files.filter(([name, text]) => readText(join(repository, name)) !== text);
   if (values.check && stale.length > 0) {

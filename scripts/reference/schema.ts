@@ -31,6 +31,16 @@ export function projectSchema(): Schema {
   };
 }
 
+/** JSON with a line for each key, so that a change to one row of the table changes one line. */
+export function showSchema(value: unknown, margin = ""): string {
+  if (typeof value !== "object" || Array.isArray(value) || "description" in value!) {
+    return JSON.stringify(value);
+  }
+  const lines = Object.entries(value!)
+    .map(([name, part]) => `${margin}  "${name}": ${showSchema(part, `${margin}  `)}`);
+  return `{\n${lines.join(",\n")}\n${margin}}`;
+}
+
 function section(): Section {
   return { type: ["object", "null"], properties: {}, additionalProperties: false };
 }

@@ -68,7 +68,10 @@ export async function readConfiguration(
     projectDirectory: ownFile ? projectRoot : directory,
     warn: (text, place, hint) => emit({ kind: "message", level: "warning", text, place, hint }),
   });
-  const settings = settingsInFlags(options.flags ?? [], layerAt(directory));
+  const settings = settingsInFlags(options.flags ?? [], {
+    ...layerAt(directory),
+    projectDirectory: directory,
+  });
 
   const read = async (file: string) => {
     const root = await readRemembered(file, memos, inputs);

@@ -99,17 +99,18 @@ async function* candidates(search: Search): AsyncGenerator<string> {
   if (!options.reinstall) yield* installed(search);
   if (!configuration.get("install-ghc") || isTooOld(wanted)) return;
   const { installCompiler } = await import("./install.ts");
-  const ghc = await installCompiler(wanted, configuration, options, emit, signal);
-  inputs.stamp(ghc);
-  yield ghc;
+  const { folder, version } = await installCompiler(wanted, configuration, options, emit, signal);
+  yield* inFolder(folder, version, inputs);
 }
 
 function* onSearchPath({ wanted, searchPath, inputs }: Search): Generator<string> {
-  for (const folder of new Set(searchPath)) {
-    for (const name of ["ghc", `ghc-${showVersion(wanted)}`]) {
-      const ghc = inputs.which(name, [folder]);
-      if (ghc) yield ghc;
-    }
+  for (const folder of new Set(searchPath)) yield* inFolder(folder, wanted, inputs);
+}
+
+function* inFolder(folder: string, version: Version, inputs: Inputs): Generator<string> {
+  for (const name of [`ghc-${showVersion(version)}`, "ghc"]) {
+    const ghc = inputs.which(name, [folder]);
+    if (ghc) yield ghc;
   }
 }
 
@@ -139,9 +140,8 @@ function* installed({ wanted, configuration, inputs }: Search): Generator<string
       ? [{ folder, version }]
       : [];
   }).sort((left, right) => compareVersions(right.version, left.version));
-  for (const { folder } of installations) {
-    const ghc = inputs.which("ghc", [join(programs, folder, "bin")]);
-    if (ghc) yield ghc;
+  for (const { folder, version } of installations) {
+    yield* inFolder(join(programs, folder, "bin"), version, inputs);
   }
 }
 

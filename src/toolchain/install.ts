@@ -30,14 +30,14 @@ export interface InstallOptions {
 /** `make install` prints thousands of lines, and the cause of a failure is in the last. */
 const LINES_SHOWN = 20;
 
-/** Gives the path of `ghc`. */
+/** Gives the folder of its programs, and the version that was chosen. */
 export async function installCompiler(
   version: Version,
   configuration: Configuration,
   { reinstall, bindist }: InstallOptions,
   emit: Emit,
   signal?: AbortSignal,
-): Promise<string> {
+): Promise<{ folder: string; version: Version }> {
   const configured = configuration.get("ghc-build");
   const builds = configured
     ? [configured]
@@ -47,11 +47,11 @@ export async function installCompiler(
     : await findDistribution(version, builds, configuration, emit, signal);
   const installer = new Installer(distribution, configuration, emit, signal);
   await installer.install(Boolean(reinstall));
-  return installer.ghc;
+  return { folder: installer.binDirectory, version: distribution.version };
 }
 
 class Installer {
-  readonly ghc: string;
+  readonly binDirectory: string;
   readonly #name: string;
   readonly #destination: string;
   readonly #mark: string;
@@ -71,7 +71,7 @@ class Installer {
     this.#mark = `${this.#destination}.installed`;
     this.#scratch = join(programs, `.${this.#name}.work`);
     this.#searchPath = [...configuration.get("extra-path"), ...new Inputs().searchPath()];
-    this.ghc = join(this.#destination, "bin", executableName("ghc", hostPlatform));
+    this.binDirectory = join(this.#destination, "bin");
   }
 
   async install(reinstall: boolean): Promise<void> {
@@ -147,7 +147,8 @@ class Installer {
     remove(this.#destination);
     try {
       await install();
-      if (!exists(this.ghc)) throw this.#failure("the distribution has no `bin/ghc`");
+      const ghc = join(this.binDirectory, executableName("ghc", hostPlatform));
+      if (!exists(ghc)) throw this.#failure("the distribution has no `bin/ghc`");
       writeAtomically(this.#mark, "installed");
     } catch (error) {
       remove(this.#destination);

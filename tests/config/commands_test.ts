@@ -105,4 +105,6 @@ Deno.test("path answers each of its flags from the settings in force", async () 
     stdout.replaceAll(/install\/ghc-[^/]+/g, "install/GHC"),
     Object.entries(expected).map(([flag, path]) => `${flag.slice(2)}: ${path}\n`).join(""),
   );
+  const flagged = await box.succeeds("path --local-bin -w sub/other.yaml --local-bin-path here");
+  assert.equal(flagged.stdout, `${box.path("here")}\n`);
 });
