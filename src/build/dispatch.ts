@@ -57,7 +57,7 @@ function isBuiltWhole({ storeKey, fallback }: PlannedPackage): boolean {
 }
 
 /** A pinned package that needs an editable one is built in the work directory, from a copy. */
-function editableFolder(workshop: Workshop, planned: PlannedPackage): Promise<string> {
+export function editableFolder(workshop: Workshop, planned: PlannedPackage): Promise<string> {
   const { source } = planned;
   if (source.kind === "directory") return Promise.resolve(source.directory);
   return writableSource(workshop, planned, join(variantDirectory(workshop, planned), "source"));

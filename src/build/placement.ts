@@ -16,8 +16,11 @@ import { Site } from "./site.ts";
 import { shippedFiles } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
 
+/** All that decides where outputs go. */
+export type Setting = Pick<Workshop, "context" | "project" | "checking">;
+
 /** Each set of options has its own outputs, so going back to an earlier one costs nothing. */
-export function variantDirectory(workshop: Workshop, planned: PlannedPackage): string {
+export function variantDirectory(workshop: Setting, planned: PlannedPackage): string {
   const { context: { configuration }, project } = workshop;
   const variant = fingerprint([
     project.recipe,
@@ -32,7 +35,7 @@ export function variantDirectory(workshop: Workshop, planned: PlannedPackage): s
   return join(packageDirectory(configuration, planned.description.name), variant.slice(0, 10));
 }
 
-export function siteOf(workshop: Workshop, planned: PlannedComponent, source: string): Site {
+export function siteOf(workshop: Setting, planned: PlannedComponent, source: string): Site {
   const { kind, name } = planned.description;
   const folder = `${KIND_WORDS[kind]}-${name}`;
   return new Site(source, join(variantDirectory(workshop, planned.package), folder));

@@ -4,10 +4,10 @@ import type { PlannedComponent } from "../plan/plan.ts";
 import { environmentOf } from "../project/environment.ts";
 import { CairnError } from "../system/error.ts";
 import { readText, remove, writeAtomically, writeIfChanged } from "../system/files.ts";
-import { runInForeground } from "../system/foreground.ts";
+import { type ForegroundOptions, runInForeground } from "../system/foreground.ts";
 import { fingerprint } from "../system/hash.ts";
 import { delimiter, dirname, join } from "../system/path.ts";
-import type { Invocation } from "../system/process.ts";
+import type { Invocation, Variables } from "../system/process.ts";
 import { type BuiltProgram, closureOf } from "./built.ts";
 import { librariesOf, toolsOf } from "./direct/prepare.ts";
 import { Budget } from "./steps/budget.ts";
@@ -20,28 +20,33 @@ export interface Suite {
   readonly program: BuiltProgram;
   /** Its package's folder. */
   readonly directory: string;
+  /** Options for its Haskell runtime. */
+  readonly runtimeOptions: readonly string[];
+  readonly variables?: Variables;
 }
 
-/** Gives an error for each that failed. Benchmarks come last and alone, to have the machine. */
+/** Gives the error of each that failed. Benchmarks come last and alone, to have the machine. */
 export async function runSuites(
   workshop: Workshop,
   suites: readonly Suite[],
-): Promise<CairnError[]> {
+): Promise<Map<PlannedComponent, CairnError>> {
   const { configuration } = workshop.context;
   const ofKind = (kind: string) =>
     suites.filter(({ planned }) => planned.description.kind === kind);
   const tests = ofKind("test");
   const together = configuration.get("concurrent-tests") && tests.length > 1;
   const budget = new Budget(together ? configuration.get("jobs") : 1);
-  const failures = await all(tests.map(async (suite) => {
+  const failures = new Map<PlannedComponent, CairnError>();
+  const note = ({ planned }: Suite, error?: CairnError) => error && failures.set(planned, error);
+  await all(tests.map(async (suite) => {
     using _slot = await budget.acquire(0);
-    return await runTest(workshop, suite, together);
+    note(suite, await runTest(workshop, suite, together));
   }));
   for (const suite of ofKind("benchmark")) {
     const words = configuration.get("build.benchmark-opts.benchmark-arguments");
-    failures.push(await runSuite(workshop, suite, words, false));
+    note(suite, await runSuite(workshop, suite, words, false));
   }
-  return failures.filter((failure) => failure !== undefined);
+  return failures;
 }
 
 async function runTest(
@@ -53,9 +58,12 @@ async function runTest(
   const { planned, program, directory } = suite;
   const words = configuration.get("build.test-arguments.additional-args");
   const files = shippedFiles(planned.package.description, directory, tracker);
-  const state = fingerprint([program.digest, words, tracker.digests(files)]);
+  const state = fingerprint([program.digest, words, suite.runtimeOptions, tracker.digests(files)]);
   const passed = `${program.path}.passed`;
-  if (!configuration.get("build.test-arguments.rerun-tests") && readText(passed) === state) {
+  // Coverage is counted afresh in each build, so it needs a run.
+  const mayRest = !configuration.get("build.test-arguments.rerun-tests") &&
+    !configuration.get("build.test-arguments.coverage");
+  if (mayRest && readText(passed) === state) {
     emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
     return undefined;
   }
@@ -72,7 +80,7 @@ async function runSuite(
   words: readonly string[],
   together: boolean,
 ): Promise<CairnError | undefined> {
-  const { emit, signal, interactive = true } = workshop.context;
+  const { configuration, emit, interactive = true, isLogged } = workshop.context;
   const { name: subject, description } = suite.planned;
   const isTest = description.kind === "test";
   const step = { subject, action: isTest ? "test" : "benchmark" };
@@ -80,16 +88,22 @@ async function runSuite(
   const held: { text: string; stream: "stdout" | "stderr" }[] = [];
   const show = (text: string, stream: "stdout" | "stderr") =>
     emit({ kind: "output", subject, stream, text });
-  // A suite that has the terminal to itself keeps its colours and can be typed at.
-  const hasTerminal = interactive && !together && Deno.stdout.isTerminal();
+  // A suite that has the terminal to itself keeps its colours, but leaves nothing in the log.
+  const isAlone = interactive && !together;
+  const hasTerminal = isAlone && !isLogged && Deno.stdout.isTerminal();
+  const readsInput = isAlone &&
+    (!isTest || configuration.get("build.test-arguments.tests-allow-stdin"));
+  const seconds = isTest ? configuration.get("build.test-arguments.test-suite-timeout") : 0;
+  const grace = configuration.get("build.test-arguments.test-suite-timeout-grace");
 
   emit({ kind: "step-started", step, reason: "it is a target" });
   if (hasTerminal) emit({ kind: "terminal-lent" });
   let outcome: "success" | "failure" | "cancelled" = "cancelled";
   try {
-    const code = await runInForeground(invocation, {
-      signal,
-      stdin: hasTerminal ? "inherit" : "null",
+    const code = await runWithin(seconds, invocation, {
+      signal: workshop.context.signal,
+      graceMs: seconds > 0 && grace > 0 ? grace * 1000 : undefined,
+      stdin: readsInput ? "inherit" : "null",
       onOutput: hasTerminal
         ? undefined
         : together
@@ -99,6 +113,10 @@ async function runSuite(
     outcome = code === 0 ? "success" : "failure";
     const title = `${isTest ? "Test suite" : "Benchmark"} \`${subject}\``;
     for (const { text, stream } of held) show(text, stream);
+    if (code === undefined) {
+      const place = configuration.place("build.test-arguments.test-suite-timeout");
+      return new CairnError(`${title} was stopped after its limit of ${seconds} s`, { place });
+    }
     if (code !== 0) return new CairnError(`${title} failed with exit code ${code}`);
     emit({ kind: "message", level: "info", text: `${title} passed` });
     return undefined;
@@ -107,11 +125,33 @@ async function runSuite(
   }
 }
 
+/** Timers cannot wait for longer. */
+const LONGEST_MS = 2 ** 31 - 1;
+
+/** Gives no exit code for a program that had to be stopped. With no `seconds` there is no limit. */
+async function runWithin(
+  seconds: number,
+  invocation: Invocation,
+  options: ForegroundOptions & { signal: AbortSignal },
+): Promise<number | undefined> {
+  if (seconds <= 0) return await runInForeground(invocation, options);
+  const limit = AbortSignal.timeout(Math.min(seconds * 1000, LONGEST_MS));
+  const signal = AbortSignal.any([options.signal, limit]);
+  try {
+    return await runInForeground(invocation, { ...options, signal });
+  } catch (error) {
+    options.signal.throwIfAborted();
+    if (error === limit.reason) return undefined;
+    throw error;
+  }
+}
+
 async function invocationOf(
   workshop: Workshop,
-  { planned, program, directory }: Suite,
-  words: readonly string[],
+  { planned, program, directory, runtimeOptions, variables: own }: Suite,
+  given: readonly string[],
 ): Promise<Invocation> {
+  const words = runtimeOptions.length > 0 ? ["+RTS", ...runtimeOptions, "-RTS", ...given] : given;
   const { context, project } = workshop;
   const { variables } = environmentOf(context, project.toolchain);
   const tools = (await toolsOf(workshop, planned)).map(({ path }) => dirname(path));
@@ -124,6 +164,7 @@ async function invocationOf(
     directory,
     variables: {
       ...variables,
+      ...own,
       PATH: [...tools, variables.PATH].join(delimiter),
       GHC_ENVIRONMENT: environmentFile,
       HASKELL_DIST_DIR: buildDirectory,

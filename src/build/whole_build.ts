@@ -1,4 +1,4 @@
-/** A whole build: plan, compile, install, then run test suites and benchmarks. */
+/** A whole build: plan, compile, install, document, run test suites and benchmarks, then copy. */
 
 import type { Plan } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
@@ -10,13 +10,15 @@ import { stampOf } from "../system/digests.ts";
 import { CairnError } from "../system/error.ts";
 import { stat } from "../system/files.ts";
 import { join } from "../system/path.ts";
+import type { Documentation } from "./documentation/document.ts";
 import { execute, type Execution } from "./execute.ts";
 import { install } from "./install.ts";
 import { lockProject } from "./project_lock.ts";
 import type { FinishedBuild } from "./result.ts";
+import { runAndJudge, suitesToRun } from "./running.ts";
+import { discardForced, forcedComponents, narrow, prefetch } from "./scope.ts";
 import { Site } from "./site.ts";
 import { WouldRun } from "./steps/runner.ts";
-import type { Suite } from "./suites.ts";
 import { Survey } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
 
@@ -25,51 +27,88 @@ export async function buildWhole(
   request: BuildRequest,
   executed?: (execution: Execution) => void,
 ): Promise<FinishedBuild> {
-  const { execution, outputs } = await compileAndInstall(context, request, executed);
+  const { configuration } = context;
+  const { execution, documentation, outputs } = await compileAndInstall(context, request, executed);
   const { workshop, built, failures } = execution;
   const { plan } = workshop.project;
   if (request.watchAll) observeOtherPackages(workshop);
   if (request.dryRun) {
-    reportDryRun(execution);
+    reportDryRun(execution, documentation);
     return { executables: [], outputs, isRepeatable: false };
   }
 
-  const errors = [...new Set(failures.values())];
-  const suites = errors.length === 0 || keepsGoing(context, plan) ? suitesToRun(execution) : [];
-  if (suites.length > 0) {
-    const { runSuites } = await import("./suites.ts");
-    errors.push(...await runSuites(workshop, suites));
-  }
-  if (errors.length > 0) throw combine(errors);
+  const goesOn = !request.checking && (failures.size === 0 || keepsGoing(context, plan));
+  const suites = goesOn ? suitesToRun(execution, request) : [];
+  const errors = [
+    ...await runAndJudge(execution, suites),
+    ...documentation?.failures.values() ?? [],
+  ];
+  if (errors.length > 0) throw combine([...new Set(errors)]);
+
+  const copies = request.checking ? [] : await copyOut(execution);
+  const page = configuration.get("build.open-haddocks") && documentation?.page;
+  if (page) (await import("./pages.ts")).openPage(context, page);
 
   const executables = [...built].flatMap(([{ package: owner, description }, { program }]) =>
     program && description.kind === "executable"
       ? [{ package: owner.description.name, name: description.name, path: program.path }]
       : []
   );
-  return { executables, outputs, isRepeatable: suites.length === 0 };
+  const isForced = configuration.get("build.force-dirty") || configuration.get("build.reconfigure");
+  const isWhole = failures.size === 0 && (documentation?.isWhole ?? true);
+  const isRepeatable = isWhole && suites.length === 0 && !page && !isForced;
+  return { executables, outputs: [...outputs, ...stamped(copies)], isRepeatable };
+}
+
+interface Compiled extends Pick<FinishedBuild, "outputs"> {
+  readonly execution: Execution;
+  readonly documentation?: Documentation;
 }
 
 async function compileAndInstall(
   context: Context,
   request: BuildRequest,
   executed?: (execution: Execution) => void,
-): Promise<{ execution: Execution; outputs: FinishedBuild["outputs"] }> {
+): Promise<Compiled> {
   const { configuration, inputs: { digests } } = context;
   // A build that has waited for another one reads the project only now, as the user left it.
   using _lock = await lockProject(context);
   const digestFile = join(stateDirectory(configuration), "digests.json");
   digests.load(digestFile);
-  const project = await planProject(context, request);
+  const project = await narrow(context, await planProject(context, request), request);
+  if (configuration.get("build.prefetch")) await prefetch(context, project);
+  if (!request.dryRun) discardForced({ context, project, checking: request.checking ?? false });
   const keepGoing = request.dryRun || keepsGoing(context, project.plan);
   const execution = await execute(context, project, request, keepGoing);
   executed?.(execution);
   const isUsable = !request.dryRun && !request.checking &&
     (keepGoing || execution.failures.size === 0);
   const installed = isUsable ? await install(execution.workshop, execution.built, request) : [];
+  const documentation = isUsable || request.dryRun ? await documentIfAsked(execution) : undefined;
   digests.save(digestFile);
-  const files = [...installed, ...[...execution.built.values()].flatMap(({ outputs }) => outputs)];
-  return { execution, outputs: files.map((path) => [path, stampOf(stat(path))]) };
+  const files = [...execution.built.values(), ...documentation ? [documentation] : []]
+    .flatMap(({ outputs }) => outputs);
+  return { execution, documentation, outputs: stamped([...installed, ...files]) };
+}
+
+function stamped(files: readonly string[]): FinishedBuild["outputs"] {
+  return files.map((path) => [path, stampOf(stat(path))]);
+}
+
+async function documentIfAsked(execution: Execution): Promise<Documentation | undefined> {
+  const { configuration } = execution.workshop.context;
+  if (!configuration.get("build.haddock") && !configuration.get("build.haddock-deps")) {
+    return undefined;
+  }
+  return await (await import("./documentation/document.ts")).document(execution);
+}
+
+async function copyOut(execution: Execution): Promise<string[]> {
+  const { configuration } = execution.workshop.context;
+  const keys = ["build.copy-bins", "build.copy-compiler-tool", "build.ddump-dir"] as const;
+  if (!keys.some((key) => configuration.get(key))) return [];
+  const { copyDumps, copyExecutables } = await import("./copying.ts");
+  return [...await copyExecutables(execution), ...copyDumps(execution)];
 }
 
 /** As in Stack, a build that has suites to run goes on after a failure unless told otherwise. */
@@ -78,32 +117,21 @@ function keepsGoing({ configuration }: Context, plan: Plan): boolean {
     plan.components.some(({ description: { kind } }) => kind === "test" || kind === "benchmark");
 }
 
-function suitesToRun(
-  { workshop: { context: { configuration }, checking }, built }: Execution,
-): Suite[] {
-  if (checking) return [];
-  const runs: Partial<Record<string, boolean>> = {
-    test: !configuration.get("build.test-arguments.no-run-tests"),
-    benchmark: !configuration.get("build.benchmark-opts.no-run-benchmarks"),
-  };
-  return [...built].flatMap(([planned, { program }]) => {
-    const { source } = planned.package;
-    return program && planned.isTarget && runs[planned.description.kind] &&
-        source.kind === "directory"
-      ? [{ planned, program, directory: source.directory }]
-      : [];
+function reportDryRun({ workshop, failures }: Execution, documentation?: Documentation): void {
+  const { context, project } = workshop;
+  const forced = forcedComponents(context, project).map((component) => {
+    const step = { subject: component.name, action: "compile" };
+    return [component, new WouldRun(step, "`--force-dirty` was given")] as const;
   });
-}
-
-function reportDryRun({ workshop: { context: { emit } }, failures }: Execution): void {
-  const lines = [...failures].map(([{ name: subject }, cause]) => {
+  const causes = new Map([...documentation?.failures ?? [], ...forced, ...failures]);
+  const lines = [...causes].map(([{ name: subject }, cause]) => {
     if (!(cause instanceof WouldRun)) throw cause;
     const own = cause.step.subject === subject || subject.startsWith(`${cause.step.subject}:`);
     return own
       ? `${subject}: ${cause.step.action}, because ${cause.reason}\n`
       : `${subject}: whatever the change to \`${cause.step.subject}\` calls for\n`;
   });
-  emit({
+  context.emit({
     kind: "output",
     subject: "",
     stream: "stdout",

@@ -41,6 +41,10 @@ export class CommandLine {
         value: keys[key].flagIsOpposite ? `${value !== "true"}` : value,
       };
     });
+    const implied = this.uses.flatMap(({ flag: { implies = [] }, spelling }) =>
+      implies.map(([key, value]) => ({ key, flag: spelling, value: String(value) }))
+    );
+    flags.unshift(...implied);
     const own = (name: string) =>
       this.uses.findLast(({ flag }) => flag.name === name && flag.takesValue)?.value;
     return { directory, stackRoot: own("stack-root"), projectFile: own("stack-yaml"), flags };

@@ -15,6 +15,8 @@ export interface Flag {
   readonly support: Support;
   /** The configuration key that the flag sets. */
   readonly key?: KeyName;
+  /** Switches that the flag sets, unless their own flags say otherwise. */
+  readonly implies?: readonly (readonly [KeyName, boolean])[];
 }
 
 export function flag(synopsis: string, summary: string, support: Support, key?: KeyName): Flag {

@@ -17,6 +17,10 @@ export function roundOptions({ line, options }: Session, targets: readonly strin
       ...(line.isOn("fast") ? ["-O0"] : []),
       ...line.values("ghc-options").flatMap(splitWords),
     ],
+    programOptions: line.uses.filter(({ flag }) => flag.name.endsWith("-option"))
+      .map(({ flag, value }) => `--${flag.name}=${value}`),
+    runtimeOptions: [...line.isOn("trace") ? ["-xc"] : [], ...line.isOn("profile") ? ["-p"] : []],
+    subset: subsetOf(line),
     dryRun: line.isOn("dry-run"),
     watchAll: line.isOn("watch-all"),
   };
@@ -26,6 +30,13 @@ export function roundOptions({ line, options }: Session, targets: readonly strin
     always: commandsOf(line, "exec-always"),
   };
   return { configuration: options, request, commands };
+}
+
+function subsetOf(line: CommandLine): BuildRequest["subset"] {
+  const [subset, other] = (["dependencies", "snapshot", "locals"] as const)
+    .filter((name) => line.isOn(`only-${name}`));
+  if (!other) return subset;
+  throw new CairnError(`Cannot use \`--only-${subset}\` together with \`--only-${other}\``);
 }
 
 function parseCabalFlag(text: string): BuildRequest["flags"][number] {

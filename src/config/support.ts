@@ -8,6 +8,7 @@ export type Support =
   | { readonly status: "not-yet"; readonly dormant: boolean };
 
 export const works: Support = { status: "works", tested: "real" };
+export const standIn: Support = { status: "works", tested: "stand-in" };
 export const notYet: Support = { status: "not-yet", dormant: false };
 export const dormant: Support = { status: "not-yet", dormant: true };
 

@@ -8,6 +8,7 @@ import type { Terminal } from "../report/terminal.ts";
 import { Transcript } from "../report/transcript.ts";
 import type { Inputs } from "../system/inputs.ts";
 import type { RoundOptions } from "./options.ts";
+import { hasFollowers } from "./post_build.ts";
 
 export interface Attempt {
   /** Absent if it could not be loaded. */
@@ -39,7 +40,8 @@ export async function attemptBuild(
   try {
     configuration = await openConfiguration(options.configuration, inputs, emit);
     if (options.request.targets.length === 0) requirePackages(configuration);
-    const context = { configuration, inputs, emit, signal, interactive };
+    const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
+    const context = { configuration, inputs, emit, signal, interactive, isLogged };
     outcome = { build: await builder(context, options.request) };
   } catch (error) {
     outcome = { failure: error instanceof Error ? error : new Error(String(error)) };

@@ -1,6 +1,7 @@
 import { CairnError } from "../system/error.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
+import type { RoundOptions } from "./options.ts";
 
 /**
  * The executables in `stack-hooks/post-build/`, by name. What was plainly meant to be one (a script
@@ -16,6 +17,16 @@ export function findPostBuildHooks(projectRoot: string, inputs: Inputs): string[
     if (error instanceof CairnError) return [folder];
     throw error;
   }
+}
+
+/** Whether anything may run after a build that is not watched. */
+export function hasFollowers(
+  { commands }: RoundOptions,
+  projectRoot: string,
+  inputs: Inputs,
+): boolean {
+  return Object.values(commands).some((each) => each.length > 0) ||
+    findPostBuildHooks(projectRoot, inputs).length > 0;
 }
 
 function isScript(path: string, inputs: Inputs): boolean {

@@ -5,7 +5,7 @@ import type { Terminal } from "../report/terminal.ts";
 import { CairnError } from "../system/error.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { attemptBuild } from "./attempt.ts";
-import { findPostBuildHooks } from "./post_build.ts";
+import { hasFollowers } from "./post_build.ts";
 import type { RoundOptions } from "./options.ts";
 
 export type { RoundOptions };
@@ -27,9 +27,7 @@ export async function runRound(
 ): Promise<RoundResult> {
   const attempt = await attemptBuild(options, inputs, terminal, signal, { interactive: true });
   const { configuration, build } = attempt;
-  const mayHaveHooks = !configuration ||
-    Object.values(options.commands).some((commands) => commands.length > 0) ||
-    findPostBuildHooks(configuration.projectRoot, inputs).length > 0;
+  const mayHaveHooks = !configuration || hasFollowers(options, configuration.projectRoot, inputs);
   if (!mayHaveHooks) {
     if (attempt.failure) terminal.error(attempt.failure);
     return { exitCode: exitCodeOf(attempt.failure), build, ranPrograms: false };

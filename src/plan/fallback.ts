@@ -2,6 +2,7 @@
 
 import type { Component, Package } from "../package/description.ts";
 import { componentName } from "./names.ts";
+import { optionForSetup } from "./program_options.ts";
 
 /** The reason to use the Setup program for these components of a package, if there is one. */
 export function fallbackReason(
@@ -10,7 +11,8 @@ export function fallbackReason(
   configureOptions: readonly string[],
 ): string | undefined {
   if (owner.buildType !== "Simple") return `its build type is \`${owner.buildType}\``;
-  if (configureOptions.length > 0) return "it has `configure-options`";
+  const option = optionForSetup(configureOptions);
+  if (option) return `it has \`${option}\` among its \`configure-options\``;
   for (const component of components) {
     const feature = unsupportedFeature(component);
     if (feature) return `\`${componentName(owner, component)}\` ${feature}`;

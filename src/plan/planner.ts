@@ -19,6 +19,7 @@ import {
   prerequisites,
 } from "./plan.ts";
 import { PlanError, type Problem } from "./problems.ts";
+import { withGhcOptionsTogether } from "./program_options.ts";
 import { defaultComponents, type Targets } from "./targets.ts";
 
 export interface PlanOptions {
@@ -163,8 +164,10 @@ class Graph {
     const planned = this.packages.get(candidate) ?? {
       ...candidate,
       isTarget,
-      ghcOptions: optionsFor(candidate, isTarget, this.options.ghcOptions, candidate.ghcOptions),
-      configureOptions: optionsFor(candidate, isTarget, this.options.configureOptions),
+      ...withGhcOptionsTogether(
+        optionsFor(candidate, isTarget, this.options.ghcOptions, candidate.ghcOptions),
+        optionsFor(candidate, isTarget, this.options.configureOptions),
+      ),
       components: [],
       setupLibraries: [],
     };

@@ -8,6 +8,12 @@ export interface BuildRequest {
   readonly flags: readonly { package: string; flag: string; value: boolean }[];
   /** From `--pedantic`, `--fast` and `--ghc-options`, in that order, split into words. */
   readonly ghcOptions: readonly string[];
+  /** From `--PROG-option`, as Cabal's configure step would take them. */
+  readonly programOptions?: readonly string[];
+  /** From `--profile` and `--trace`, for the runtime of test suites and benchmarks. */
+  readonly runtimeOptions?: readonly string[];
+  /** From `--only-dependencies`, `--only-snapshot` and `--only-locals`. */
+  readonly subset?: "dependencies" | "snapshot" | "locals";
   /** Say what would be built, and build nothing. */
   readonly dryRun: boolean;
   /** Also follow the files of project packages that no target needs. */

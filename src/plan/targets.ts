@@ -25,6 +25,8 @@ export interface TargetOptions {
   /** Whether a whole package includes its test suites, and its benchmarks. */
   readonly tests: boolean;
   readonly benchmarks: boolean;
+  /** Leaves a component out of the targets. It is still built if one of the others needs it. */
+  readonly skips?: (owner: Package, component: Component, isNamed: boolean) => boolean;
 }
 
 /** Each part of a package's name has a letter, which is what tells it from a version. */
@@ -37,8 +39,10 @@ export function resolveTargets(
 ): Targets {
   const components = new Map<string, Set<Component>>();
   const others: { name: string; version?: Version }[] = [];
-  const want = (owner: Package, wanted: readonly Component[]) =>
-    components.set(owner.name, new Set([...components.get(owner.name) ?? [], ...wanted]));
+  const want = (owner: Package, wanted: readonly Component[], isNamed = false) => {
+    const kept = wanted.filter((component) => !options.skips?.(owner, component, isNamed));
+    components.set(owner.name, new Set([...components.get(owner.name) ?? [], ...kept]));
+  };
   const wantWhole = ({ description }: ProjectPackage) =>
     want(description, defaultComponents(description, options));
 
@@ -54,7 +58,7 @@ export function resolveTargets(
     else if (name) others.push({ name, version: version ? parseVersion(version) : undefined });
     else if (word.includes(":") && !/[/\\]/.test(word)) {
       const { owner, component } = findComponent(word, project);
-      want(owner, [component]);
+      want(owner, [component], true);
     } else packagesBelow(word, project, options.directory).forEach(wantWhole);
   }
   return { components, others };

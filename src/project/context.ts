@@ -10,4 +10,6 @@ export interface Context {
   readonly signal: AbortSignal;
   /** `false` while watching: the loop reads stdin then, so tests get none. */
   readonly interactive?: boolean;
+  /** Whether hooks or commands will be shown a log, which must then have all output of tests. */
+  readonly isLogged?: boolean;
 }

@@ -4,6 +4,7 @@ import type { Configuration } from "../config/configuration.ts";
 import { showVersion } from "../package/version.ts";
 import { basename, join } from "../system/path.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
+import { profilesLibraries } from "./modes.ts";
 
 /** The format of all that Cairn stores. Another format gets other folders. */
 const FORMAT = "v1";
@@ -46,7 +47,10 @@ export function layoutOf(configuration: Configuration, toolchain: Toolchain): La
   const state = stateDirectory(configuration);
   const compiler = `ghc-${showVersion(toolchain.version)}-${toolchain.identity.slice(0, 8)}`;
   // Project files that share a folder do not share their packages.
-  const installRoot = join(state, "install", compiler, basename(configuration.projectFile));
+  const project = basename(configuration.projectFile);
+  // As in Stack, `exec --profile` and `exec` each find their own programs.
+  const mode = profilesLibraries(configuration) ? "-profiled" : "";
+  const installRoot = join(state, "install", compiler, project + mode);
   const snapshotRoot = join(installRoot, "dependencies");
   return {
     state,
@@ -56,7 +60,8 @@ export function layoutOf(configuration: Configuration, toolchain: Toolchain): La
     snapshotRoot,
     snapshotDatabase: join(snapshotRoot, "pkgdb"),
     documentation: join(installRoot, "doc"),
-    snapshotDocumentation: join(snapshotRoot, "doc"),
+    // Manuals link to each other by relative paths, so those of dependencies share the folder.
+    snapshotDocumentation: join(installRoot, "doc"),
     hoogle: join(installRoot, "hoogle"),
     coverage: join(installRoot, "hpc"),
     compilerTools: join(sharedDirectory(configuration), "compiler-tools", compiler, "bin"),

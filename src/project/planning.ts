@@ -17,6 +17,7 @@ import type { Context } from "./context.ts";
 import { loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
 import { RECIPE_VERSION, stateDirectory } from "./layout.ts";
+import { configuredGhcOptions, profilesLibraries, skippedComponents } from "./modes.ts";
 import { loadProject, type Project } from "./project.ts";
 
 /** They reach the C compiler and the linker without showing on any command line. */
@@ -40,6 +41,7 @@ export async function planProject(
     directory: request.directory,
     tests: configuration.get("build.test"),
     benchmarks: configuration.get("build.bench"),
+    skips: skippedComponents(configuration),
   });
   const sources = new Sources(context);
   const offers = await loadOffers(sources, project.packages);
@@ -65,20 +67,20 @@ export async function planProject(
   const recipe = [
     RECIPE_VERSION,
     project.toolchain.identity,
-    configuration.get("build.library-profiling"),
+    profilesLibraries(configuration),
     configuration.get("extra-include-dirs"),
     configuration.get("extra-lib-dirs"),
     SEARCH_VARIABLES.map((name) => inputs.variable(name)),
   ];
   const options: PlanOptions = {
     ghcOptions: {
-      configured: configuration.get("ghc-options"),
+      configured: configuredGhcOptions(configuration),
       commandLine: request.ghcOptions,
       scope: configuration.get("apply-ghc-options"),
     },
     configureOptions: {
       configured: configuration.get("configure-options"),
-      commandLine: [],
+      commandLine: request.programOptions ?? [],
       scope: configuration.get("apply-prog-options"),
     },
     recipe,

@@ -5,7 +5,7 @@ import { generatedModules } from "../build/direct/paths_module.ts";
 import type { Placed } from "../build/direct/prepare.ts";
 import { execute } from "../build/execute.ts";
 import { place } from "../build/placement.ts";
-import { setupDirectory } from "../build/setup/editable_package.ts";
+import { setupDirectory } from "../build/setup/directories.ts";
 import type { Workshop } from "../build/workshop.ts";
 import { isMainLibrary } from "../plan/names.ts";
 import type { BuildRequest } from "../plan/request.ts";

@@ -6,6 +6,8 @@ import { describeProcess, endFamily } from "./process_tree.ts";
 export interface ForegroundOptions {
   /** Aborting ends the program and all that it started; the signal's reason is then thrown. */
   readonly signal?: AbortSignal;
+  /** How long it then has between TERM and KILL. */
+  readonly graceMs?: number;
   /** Inherited by default. */
   readonly stdin?: "inherit" | "null";
   /** Takes the program's output as it comes, in place of Cairn's own stdout and stderr. */
@@ -22,7 +24,7 @@ const PIPE_MS = 500;
 /** Runs a program found on the invocation's own `PATH`. Death by signal n gives the code 128+n. */
 export async function runInForeground(
   invocation: Invocation,
-  { signal, stdin = "inherit", onOutput }: ForegroundOptions = {},
+  { signal, graceMs, stdin = "inherit", onOutput }: ForegroundOptions = {},
 ): Promise<number> {
   signal?.throwIfAborted();
   const output = onOutput ? "piped" : "inherit";
@@ -44,7 +46,8 @@ export async function runInForeground(
     const self = describeProcess(Deno.pid);
     // A Haskell program runs its finalisers on the terminal's INT, but TERM would cut them short.
     if (self?.inForeground) await within(CLEAN_UP_MS, exited);
-    await endFamily({ root: status ? undefined : child.pid, since: entry?.started ?? Infinity });
+    const family = { root: status ? undefined : child.pid, since: entry?.started ?? Infinity };
+    await endFamily(family, graceMs);
     signalChild(child, "SIGKILL");
   }
   const { code } = await exited;

@@ -32,12 +32,12 @@ const GRACE_MS = 1500;
 const POLL_MS = 20;
 
 /** Sends TERM to the whole family, then KILL to what is left, and waits until it is gone. */
-export async function endFamily(family: Family): Promise<void> {
+export async function endFamily(family: Family, graceMs: number = GRACE_MS): Promise<void> {
   if (Deno.build.os === "windows") return await endWindowsTree(family.root);
   // A member stays one when its parent dies. The start time guards against a reused id.
   const known = new Map<number, number>();
   const began = performance.now();
-  for (let waited = 0; waited < 2 * GRACE_MS; waited = performance.now() - began) {
+  for (let waited = 0; waited < graceMs + GRACE_MS; waited = performance.now() - began) {
     const table = listProcesses();
     const founders = known.size === 0 ? table.filter(({ id }) => id === family.root) : [];
     const members = withDescendants(table, [
@@ -47,7 +47,7 @@ export async function endFamily(family: Family): Promise<void> {
     ]);
     if (members.length === 0) return;
     // What a signal handler starts in order to clean up is left to finish within the grace.
-    const signal = waited > GRACE_MS ? "SIGKILL" : known.size === 0 ? "SIGTERM" : undefined;
+    const signal = waited > graceMs ? "SIGKILL" : known.size === 0 ? "SIGTERM" : undefined;
     for (const { id, started } of members) {
       known.set(id, started);
       if (signal) attempt(() => Deno.kill(id, signal));

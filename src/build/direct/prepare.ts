@@ -7,7 +7,9 @@ import {
   type PlannedComponent,
   prerequisites,
 } from "../../plan/plan.ts";
+import { programOptions } from "../../plan/program_options.ts";
 import { TOOL_VARIABLES, toolSearchPath } from "../../project/environment.ts";
+import { profilesLibraries } from "../../project/modes.ts";
 import { delimiter, dirname, resolve } from "../../system/path.ts";
 import type { Variables } from "../../system/process.ts";
 import { compilerLocale } from "../../toolchain/locale.ts";
@@ -52,7 +54,7 @@ export async function prepareTask(
     toolsOf(workshop, planned),
   ]);
   const { searchPath, variables } = toolEnvironment(workshop, tools);
-  const component = await withPkgConfig(withSearchFolders(planned.description, workshop), {
+  const component = await withPkgConfig(configured(planned, workshop), {
     subject: planned.name,
     memo: site.record("pkg-config"),
     searchPath: toolSearchPath(context, toolchain),
@@ -65,7 +67,7 @@ export async function prepareTask(
     runsCode: survey.runsCode,
     shared: isLibrary ? needsSharedLibrary : linksDynamically(planned),
     profiled: isLibrary
-      ? configuration.get("build.library-profiling")
+      ? profilesLibraries(configuration)
       : configuration.get("build.executable-profiling") && planned.package.role === "project",
   });
   return {
@@ -145,10 +147,16 @@ export async function toolsOf(
   );
 }
 
-function withSearchFolders(component: Component, { context }: Workshop): Component {
+/** The component, with what the configuration and the command line add to its fields. */
+function configured(planned: PlannedComponent, { context }: Workshop): Component {
   const { configuration } = context;
+  const component = planned.description;
+  const optionsOf = (program: string) => programOptions(planned.package.configureOptions, program);
   return {
     ...component,
+    ccOptions: [...component.ccOptions, ...optionsOf("gcc")],
+    // The linker is reached through the C compiler.
+    ldOptions: [...component.ldOptions, ...optionsOf("ld").map((option) => `-Wl,${option}`)],
     includeDirectories: [
       ...component.includeDirectories,
       ...configuration.get("extra-include-dirs"),

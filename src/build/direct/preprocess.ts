@@ -1,5 +1,6 @@
 /** Turns the sources of hsc2hs, c2hs, alex, happy and cpphs into Haskell. */
 
+import { programOptions } from "../../plan/program_options.ts";
 import { CairnError } from "../../system/error.ts";
 import { exists, readText, remove, walk, writeIfChanged } from "../../system/files.ts";
 import { basename, dirname, extname, join, resolve } from "../../system/path.ts";
@@ -97,7 +98,10 @@ async function preprocessModule(
   const { program: name, words, headers, byProduct } = preprocessorOf(module)!;
   const stem = stemOf(task, module);
   const program = findProgram(task, name, module);
-  const invocation = invoke(task, program, words(task, site.show(module.file), site.show(stem)));
+  const invocation = invoke(task, program, [
+    ...programOptions(task.planned.package.configureOptions, name),
+    ...words(task, site.show(module.file), site.show(stem)),
+  ]);
 
   if (module.bootFile) writeIfChanged(`${stem}.hs-boot`, readText(module.bootFile) ?? "");
   else remove(`${stem}.hs-boot`);

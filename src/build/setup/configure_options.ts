@@ -2,6 +2,7 @@
 
 import { packageId } from "../../plan/names.ts";
 import { isPlanned, type PlannedPackage } from "../../plan/plan.ts";
+import { keepsDebugging, profilesLibraries } from "../../project/modes.ts";
 import type { Needs } from "../installed_package.ts";
 import type { Workshop } from "../workshop.ts";
 
@@ -10,6 +11,7 @@ export function configureOptions(
   planned: PlannedPackage,
   needs: Needs,
   prefix: string,
+  coverage: string,
 ): string[] {
   const { description, components, role, ghcOptions, storeKey = "inplace" } = planned;
   const has = (kind: string) => components.some((each) => each.description.kind === kind);
@@ -42,12 +44,17 @@ export function configureOptions(
     ...flags.map(([name, value]) => `--flags=${value ? "" : "-"}${name}`),
     ...has("test") ? ["--enable-tests"] : [],
     ...has("benchmark") ? ["--enable-benchmarks"] : [],
-    ...configuration.get("build.library-profiling") ? ["--enable-library-profiling"] : [],
+    ...profilesLibraries(configuration) ? ["--enable-library-profiling"] : [],
     ...configuration.get("build.executable-profiling") && role === "project"
       ? ["--enable-profiling"]
       : [],
+    ...keepsDebugging(configuration) ? ["--disable-library-stripping"] : [],
+    ...role === "project" && !configuration.get("build.executable-stripping")
+      ? ["--disable-executable-stripping"]
+      : [],
     ...configuration.get("extra-include-dirs").map((folder) => `--extra-include-dirs=${folder}`),
     ...configuration.get("extra-lib-dirs").map((folder) => `--extra-lib-dirs=${folder}`),
+    ...ghcOptions.includes("-fhpc") ? [asGhcOptions(["-hpcdir", coverage])] : [],
     ...ghcOptions.length > 0 ? [asGhcOptions(ghcOptions)] : [],
     ...planned.configureOptions,
   ];

@@ -14,11 +14,11 @@ import { fingerprint } from "../../system/hash.ts";
 import { join } from "../../system/path.ts";
 import { type Built, codeSettings, interfaceSettings } from "../built.ts";
 import { needsOf, resultsOf } from "../installed_package.ts";
-import { variantDirectory } from "../placement.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";
 import type { SourceModule } from "../survey/survey.ts";
 import type { Workshop } from "../workshop.ts";
+import { setupDirectory, setupRecord } from "./directories.ts";
 import { discoveredFiles, editableInputs } from "./editable_inputs.ts";
 import { SetupBuild } from "./setup_build.ts";
 
@@ -30,12 +30,6 @@ interface SetupRecord {
   readonly modules: FileDigests;
   readonly succeeded: boolean;
   readonly warnings: readonly Diagnostic[];
-}
-
-/** Enabling tests configures the package anew, so each choice of components has its own outputs. */
-export function setupDirectory(workshop: Workshop, planned: PlannedPackage): string {
-  const choice = fingerprint(planned.components.map(({ name }) => name).sort()).slice(0, 8);
-  return join(variantDirectory(workshop, planned), `setup-${choice}`);
 }
 
 export async function editablePackage(
@@ -58,7 +52,7 @@ export async function editablePackage(
     libraries: { ...interfaceSettings(needs.libraries), ...await codeSettings(needs.libraries) },
   };
 
-  const file = join(directory, "record.json");
+  const file = setupRecord(directory);
   const before = readState<SetupRecord>(file);
   const files = modules.map(({ file }) => file);
   const changed = modules.filter(({ file }) => tracker.digest(file) !== before?.modules[file]);

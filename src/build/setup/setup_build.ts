@@ -21,6 +21,7 @@ import type { Runner } from "../steps/runner.ts";
 import { Tracker } from "../steps/tracker.ts";
 import type { Workshop } from "../workshop.ts";
 import { asGhcOptions, configureOptions } from "./configure_options.ts";
+import { coverageDirectory } from "./directories.ts";
 import { setupProgram } from "./program.ts";
 
 export interface SetupOrder {
@@ -44,7 +45,7 @@ export class SetupBuild {
   constructor(private readonly workshop: Workshop, private readonly order: SetupOrder) {
     const { planned, needs, directory, prefix } = order;
     this.dist = join(directory, "dist");
-    this.options = configureOptions(workshop, planned, needs, prefix);
+    this.options = configureOptions(workshop, planned, needs, prefix, coverageDirectory(directory));
     this.runner = workshop.runnerFor(planned.components[0]!, planned.description.name);
     this.#variables = toolEnvironment(workshop, needs.tools).variables;
   }
@@ -85,6 +86,10 @@ export class SetupBuild {
   build(job: Job): Promise<void> {
     const words = [`-j${job.width}`, "-fhide-source-paths", ...RUNTIME_OPTIONS];
     return this.#run(job, "build", [asGhcOptions(words)]);
+  }
+
+  haddock(job: Job, options: readonly string[]): Promise<void> {
+    return this.#run(job, "haddock", options);
   }
 
   /** Installs below `staging` if given, else at the prefix. Gives the folder that it filled. */

@@ -82,11 +82,11 @@ function buildComponents(outer: Workshop, order: Order): Promise<[PlannedCompone
   }));
 }
 
-function siteOf({ source }: Order, { description: { kind, name } }: PlannedComponent): Site {
+export function siteOf({ source }: Order, { description: { kind, name } }: PlannedComponent): Site {
   return new Site(source, join(source, BUILD_FOLDER, `${KIND_WORDS[kind]}-${name}`));
 }
 
-function installationOf({ entry }: Order): Installation {
+export function installationOf({ entry }: Order): Installation {
   const field = `drop ${STORE_MARK.length} ${haskellString(storeField(dirname(entry)))}`;
   const folder = (name: string) => `/${basename(entry)}/${name}`;
   return {

@@ -1,6 +1,6 @@
 /** Commands that build, and that remove what was built. */
 
-import { notYet, refused, works } from "../../config/support.ts";
+import { notYet, refused, standIn, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { buildKeyFlags } from "./global.ts";
@@ -17,7 +17,8 @@ export const compilingFlags: readonly Flag[] = [
   ),
 ];
 
-const PROGRAMS = "alex ar c2hs cpphs gcc greencard happy hsc2hs hscolour ld pkg-config strip tar";
+const PROGRAMS =
+  "alex ar c2hs cpphs gcc ghc greencard happy hsc2hs hscolour ld pkg-config strip tar";
 const noConfigureStep = refused("packages are built without a separate configure step");
 
 const flags: readonly Flag[] = [
@@ -32,14 +33,18 @@ const flags: readonly Flag[] = [
   flag(
     "--only-dependencies, --dependencies-only",
     "Build only what the targets depend on.",
-    notYet,
+    works,
   ),
-  flag("--only-snapshot", "Build only packages of the snapshot.", notYet),
-  flag("--only-locals", "Fail if a package outside the project needs building.", notYet),
+  flag("--only-snapshot", "Build only packages of the snapshot.", works),
+  flag("--only-locals", "Fail if a package outside the project needs building.", works),
   flag("--only-configure", "Stop after the configure step.", noConfigureStep),
-  flag("--initial-build-steps", "Stop once generated sources exist.", notYet),
+  flag(
+    "--initial-build-steps",
+    "Stop once generated sources exist.",
+    refused("it serves Stack's `ghci`; Cairn's generates what it needs by itself"),
+  ),
   ...PROGRAMS.split(" ").map((name) =>
-    flag(`--${name}-option ARG`, `An argument for \`${name}\`.`, notYet)
+    flag(`--${name}-option ARG`, `An argument for \`${name}\`.`, works)
   ),
   ...buildKeyFlags,
 ];
@@ -96,15 +101,17 @@ export const buildingCommands: readonly Command[] = [
     ...building,
     name: "install",
     summary: "Build, then copy executables to `local-bin-path`.",
-    support: notYet,
+    support: works,
     implies: ["--copy-bins"],
+    examples: [["install --local-bin-path dist", "Put the project's executables in `dist`."]],
   },
   {
     ...building,
     name: "haddock",
     summary: "Build, with documentation.",
-    support: notYet,
+    support: works,
     implies: ["--haddock"],
+    examples: [["haddock --no-haddock-deps --open", "Document the project alone, and show it."]],
   },
   {
     name: "clean",
@@ -122,7 +129,20 @@ export const buildingCommands: readonly Command[] = [
   {
     name: "hpc",
     summary: "Work with coverage data.",
-    support: notYet,
-    subcommands: [{ name: "report", summary: "Write a coverage report.", support: notYet }],
+    support: works,
+    examples: [["hpc report app", "Report on all test suites of `app` together."]],
+    subcommands: [{
+      name: "report",
+      summary: "Write one coverage report from the results of test suites and from `.tix` files.",
+      support: works,
+      operands: "[TARGET_OR_TIX...]",
+      flags: [
+        flag("--all", "Take the results of every test suite.", works),
+        flag("--destdir DIR", "The folder to write the report to.", works),
+        flag("--open", "Open the report in a browser.", standIn),
+      ],
+      examples: [["hpc report --all server.tix", "Add a program's own run to the test suites'."]],
+      load: () => import("../commands/hpc_report.ts"),
+    }],
   },
 ];

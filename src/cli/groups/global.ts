@@ -16,6 +16,11 @@ export const buildKeyFlags: readonly Flag[] = keyFlags.filter(({ key }) =>
 
 const stackLog = noEffect("it shapes Stack's own debug log");
 
+const profiling: Flag["implies"] = [["build.library-profiling", true], [
+  "build.executable-profiling",
+  true,
+]];
+
 export const globalFlags: readonly Flag[] = [
   flag("-h, --help", "Show help for the command.", works),
   flag("--version", "Show Cairn's version, and that of the Stack which it matches.", works),
@@ -42,8 +47,17 @@ export const globalFlags: readonly Flag[] = [
     "Marks a run inside Docker or Nix.",
     refused("it is Stack's way of starting itself again"),
   ),
-  flag("--profile", "Build and run with profiling.", notYet),
-  flag("--trace", "Build and run with back traces for exceptions.", notYet),
-  flag("--no-strip", "Keep debugging symbols in libraries and executables.", notYet),
+  {
+    ...flag("--profile", "Build for profiling; test suites and benchmarks write a profile.", works),
+    implies: profiling,
+  },
+  {
+    ...flag("--trace", "Build for profiling; test suites and benchmarks trace exceptions.", works),
+    implies: profiling,
+  },
+  {
+    ...flag("--no-strip", "Keep debugging symbols in libraries and executables.", works),
+    implies: [["build.library-stripping", false], ["build.executable-stripping", false]],
+  },
   ...keyFlags,
 ];

@@ -1,6 +1,6 @@
 /** Commands that run a program in the project's environment. */
 
-import { notYet, works } from "../../config/support.ts";
+import { standIn, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { compilingFlags } from "./building.ts";
@@ -122,5 +122,21 @@ export const runningCommands: readonly Command[] = [
     ],
     load: () => import("../commands/script.ts"),
   },
-  { name: "hoogle", summary: "Search the project's documentation.", support: notYet },
+  {
+    name: "hoogle",
+    summary: "Search the documentation of the project and its dependencies.",
+    support: standIn,
+    operands: "[-- ARGUMENT...]",
+    flags: [
+      flag(
+        "--[no-]setup",
+        "Build Hoogle and its database if need be, as is the default.",
+        standIn,
+      ),
+      flag("--rebuild", "Make the database anew.", standIn),
+      flag("--server", "Serve searches on port 8080 of this machine.", standIn),
+    ],
+    examples: [["hoogle -- 'a -> [a]'", "Search by type."]],
+    load: () => import("../commands/hoogle.ts"),
+  },
 ];

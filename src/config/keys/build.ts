@@ -17,7 +17,7 @@ import {
   text,
   words,
 } from "../shapes.ts";
-import { dormant, noEffect, notYet, refused, type Support, works } from "../support.ts";
+import { noEffect, notYet, refused, standIn, type Support, works } from "../support.ts";
 
 const GROUPS = ["$everything", "$locals", "$targets"];
 
@@ -68,7 +68,7 @@ export const buildKeys = {
     works,
     { merge: "highest-last" },
   ),
-  "apply-prog-options": key(reach, "locals", "The packages that `--PROG-option` reaches.", dormant),
+  "apply-prog-options": key(reach, "locals", "The packages that `--PROG-option` reaches.", works),
   "allow-newer": toggle("allow-newer", false, "Ignore the version bounds of Cabal files.", works),
   "allow-newer-deps": optionalKey(
     list(packageName),
@@ -91,11 +91,11 @@ export const buildKeys = {
     list(text),
     [],
     "File extensions of a Setup program's own preprocessors.",
-    dormant,
+    works,
     { merge: "highest-first", flag: "--custom-preprocessor-extensions EXT" },
   ),
   "concurrent-tests": key(boolean, true, "Let test suites run at the same time.", works),
-  "local-bin-path": key(projectPath, defaultBinPath, "Where `install` puts executables.", dormant, {
+  "local-bin-path": key(projectPath, defaultBinPath, "Where `install` puts executables.", works, {
     flag: "--local-bin-path DIR",
   }),
   "script-no-run-compile": toggle(
@@ -115,42 +115,42 @@ export const buildKeys = {
     "force-dirty",
     false,
     "Rebuild project packages even if nothing changed.",
-    notYet,
+    works,
   ),
-  "build.skip-components": key(list(text), [], "Components to leave out.", notYet, {
+  "build.skip-components": key(list(text), [], "Components to leave out.", works, {
     merge: "highest-first",
     flag: "--skip COMPONENT",
   }),
-  "build.copy-bins": toggle("copy-bins", false, "Copy executables to `local-bin-path`.", notYet),
+  "build.copy-bins": toggle("copy-bins", false, "Copy executables to `local-bin-path`.", works),
   "build.copy-compiler-tool": toggle(
     "copy-compiler-tool",
     false,
     "Copy executables to the compiler's own tools.",
-    notYet,
+    works,
   ),
   "build.library-profiling": toggle(
     "library-profiling",
     false,
     "Build libraries for profiling.",
-    notYet,
+    works,
   ),
   "build.executable-profiling": toggle(
     "executable-profiling",
     false,
     "Build executables for profiling.",
-    notYet,
+    works,
   ),
   "build.library-stripping": toggle(
     "library-stripping",
     true,
     "Strip debugging symbols from libraries.",
-    notYet,
+    works,
   ),
   "build.executable-stripping": toggle(
     "executable-stripping",
     true,
     "Strip debugging symbols from executables.",
-    notYet,
+    works,
   ),
   "build.split-objs": toggle(
     "split-objs",
@@ -158,14 +158,14 @@ export const buildKeys = {
     "Split object files.",
     refused("GHC 9 has no `-split-objs`; its successor is `-split-sections`"),
   ),
-  "build.ddump-dir": key(text, "", "A folder to copy GHC's dump files to.", notYet, {
+  "build.ddump-dir": key(text, "", "A folder to copy GHC's dump files to.", works, {
     flag: "--ddump-dir DIR",
   }),
   "build.prefetch": toggle(
     "prefetch",
     false,
     "Download all packages before building any.",
-    dormant,
+    works,
   ),
   "build.keep-tmp-files": toggle(
     "keep-tmp-files",
@@ -207,28 +207,28 @@ export const buildKeys = {
     boolean,
     false,
     "Report what code the tests reach.",
-    notYet,
+    works,
     { flag: "--coverage" },
   ),
   "build.test-arguments.test-suite-timeout": key(
     integer(0),
     0,
     "Seconds that a test suite may take; 0 is no limit.",
-    notYet,
+    works,
     { flag: "--test-suite-timeout SECONDS" },
   ),
   "build.test-arguments.test-suite-timeout-grace": key(
     integer(0),
     0,
     "Seconds between asking a late test suite to end and killing it.",
-    dormant,
+    works,
     { flag: "--test-suite-timeout-grace SECONDS" },
   ),
   "build.test-arguments.tests-allow-stdin": toggle(
     "tests-allow-stdin",
     true,
     "Let test suites read stdin.",
-    notYet,
+    works,
   ),
 
   "build.bench": toggle("bench", false, "Build and run benchmarks.", works),
@@ -243,39 +243,39 @@ export const buildKeys = {
     { flag: "--[no-]run-benchmarks", flagIsOpposite: true },
   ),
 
-  "build.haddock": toggle("haddock", false, "Build documentation.", notYet),
+  "build.haddock": toggle("haddock", false, "Build documentation.", works),
   "build.haddock-for-hackage": toggle(
     "haddock-for-hackage",
     false,
     "Build documentation for an upload to Hackage.",
     notYet,
   ),
-  "build.haddock-arguments.haddock-args": key(words, [], "Arguments for Haddock.", dormant, {
+  "build.haddock-arguments.haddock-args": key(words, [], "Arguments for Haddock.", works, {
     merge: "highest-first",
     flag: "--haddock-arguments ARGS",
   }),
-  "build.open-haddocks": toggle("open", false, "Open the documentation in a browser.", dormant),
-  "build.haddock-deps": optionalKey(boolean, "Document dependencies too.", dormant, {
+  "build.open-haddocks": toggle("open", false, "Open the documentation in a browser.", standIn),
+  "build.haddock-deps": optionalKey(boolean, "Document dependencies too.", works, {
     flag: "--[no-]haddock-deps",
   }),
   "build.haddock-executables": toggle(
     "haddock-executables",
     false,
     "Document executables.",
-    dormant,
+    works,
   ),
-  "build.haddock-tests": toggle("haddock-tests", false, "Document test suites.", dormant),
-  "build.haddock-benchmarks": toggle("haddock-benchmarks", false, "Document benchmarks.", dormant),
+  "build.haddock-tests": toggle("haddock-tests", false, "Document test suites.", works),
+  "build.haddock-benchmarks": toggle("haddock-benchmarks", false, "Document benchmarks.", works),
   "build.haddock-internal": toggle(
     "haddock-internal",
     false,
     "Document modules that are not exposed.",
-    dormant,
+    works,
   ),
   "build.haddock-hyperlink-source": toggle(
     "haddock-hyperlink-source",
     true,
     "Link documentation to its source.",
-    dormant,
+    works,
   ),
 };

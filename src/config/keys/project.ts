@@ -22,7 +22,7 @@ import {
   type SnapshotLocation,
   snapshotLocation,
 } from "../source_shapes.ts";
-import { dormant, notYet, works } from "../support.ts";
+import { dormant, works } from "../support.ts";
 
 const scope = "project";
 
@@ -60,7 +60,7 @@ function ownFolder({ projectFile: file }: Surroundings) {
   return file ? [{ path: dirname(file), place: { file } }] : [];
 }
 
-const curated = (summary: string) => key(list(packageName), [], summary, notYet, { scope });
+const curated = (summary: string) => key(list(packageName), [], summary, works, { scope });
 
 export const projectKeys = {
   "snapshot": key(

@@ -1,0 +1,83 @@
+/** `hpc report`: one report from the kept counts of some suites and from other `.tix` files. */
+
+import { componentName } from "../../plan/names.ts";
+import { resolveTargets } from "../../plan/targets.ts";
+import type { Context } from "../../project/context.ts";
+import { layoutOf } from "../../project/layout.ts";
+import { loadProject, type Project } from "../../project/project.ts";
+import { CairnError } from "../../system/error.ts";
+import { exists } from "../../system/files.ts";
+import { join, resolve } from "../../system/path.ts";
+import { openPage } from "../pages.ts";
+import { Reporter } from "./reporter.ts";
+import { readLibraryTicks } from "./ticks.ts";
+
+export interface CombineRequest {
+  /** Targets, and the paths of `.tix` files. */
+  readonly words: readonly string[];
+  /** The folder that relative paths start from. */
+  readonly directory: string;
+  readonly all: boolean;
+  readonly destination?: string;
+  readonly open: boolean;
+}
+
+const refuse = (cause: string, hint?: string) =>
+  new CairnError(`Cannot report coverage: ${cause}`, { hint });
+
+const MEASURE_FIRST = "Run `cairn test --coverage` first.";
+
+export async function combineCoverage(context: Context, request: CombineRequest): Promise<void> {
+  const { words, directory, all, destination } = request;
+  if (words.length === 0 && !all) {
+    throw refuse("no target or `.tix` file is given", "`--all` takes every test suite.");
+  }
+  const project = await loadProject(context);
+  const root = layoutOf(context.configuration, project.toolchain).coverage;
+  const reporter = new Reporter(context, project.toolchain, root);
+  const { files = [], targets = [] } = Object.groupBy(
+    words,
+    (word) => word.endsWith(".tix") ? "files" : "targets",
+  );
+  const kept = all || targets.length > 0
+    ? keptCounts(reporter, project, all ? [] : targets, directory)
+    : [];
+  const paths = new Set([...kept, ...files.map((file) => resolve(directory, file))]);
+  if (paths.size === 0) throw refuse("no test suite of the targets has results", MEASURE_FIRST);
+
+  const page = await reporter.write({
+    subject: "the chosen results",
+    file: "custom.tix",
+    directory: destination ? resolve(directory, destination) : join(root, "combined", "custom"),
+    ticks: [...paths].flatMap(readLibraryTicks),
+  });
+  if (!page) throw refuse("the results hold nothing to report on", MEASURE_FIRST);
+  if (request.open) openPage(context, page);
+}
+
+function keptCounts(
+  reporter: Reporter,
+  { packages }: Project,
+  words: readonly string[],
+  directory: string,
+): string[] {
+  const targets = (tests: boolean, words: readonly string[]) =>
+    resolveTargets(words, packages, { directory, tests, benchmarks: false });
+  const { components, others: [other] } = targets(true, words);
+  if (other) throw refuse(`\`${other.name}\` is not a package of the project`);
+  const named = words.filter((word) => word.includes(":"));
+  const chosen = named.length > 0 ? targets(false, named).components : undefined;
+
+  return packages.flatMap(({ description: owner }) =>
+    [...components.get(owner.name) ?? []].flatMap((component) => {
+      const { kind, name } = component;
+      const file = join(reporter.suiteDirectory(owner.name, name), `${name}.tix`);
+      if (kind === "test" && exists(file)) return [file];
+      if (!chosen?.get(owner.name)?.has(component)) return [];
+      const target = `\`${componentName(owner, component)}\``;
+      throw kind === "test"
+        ? refuse(`${target} has no results`, MEASURE_FIRST)
+        : refuse(`${target} is not a test suite`);
+    })
+  );
+}

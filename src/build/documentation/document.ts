@@ -1,0 +1,128 @@
+/** Documents what a build has made. It comes after compilation, and so holds none of that up. */
+
+import { packageId } from "../../plan/names.ts";
+import type { PlannedComponent } from "../../plan/plan.ts";
+import { exists } from "../../system/files.ts";
+import { once } from "../../system/once.ts";
+import type { InstalledUnit } from "../../toolchain/toolchain.ts";
+import { closureOf, codeSettings } from "../built.ts";
+import { expectsFailure, unexpectedErrors } from "../curator.ts";
+import { librariesOf } from "../direct/prepare.ts";
+import type { Execution } from "../execute.ts";
+import type { Workshop } from "../workshop.ts";
+import { editableManual } from "./editable.ts";
+import { hackageLocation, type Link, type Manual, styleOf } from "./manual.ts";
+import { publish } from "./publish.ts";
+import { storedManual } from "./stored.ts";
+
+export interface Documentation {
+  readonly outputs: readonly string[];
+  readonly failures: ReadonlyMap<PlannedComponent, unknown>;
+  /** False after any failure, even one that was expected. */
+  readonly isWhole: boolean;
+  /** The page for `--open`. */
+  readonly page?: string;
+}
+
+export async function document(execution: Execution): Promise<Documentation> {
+  const { workshop, built } = execution;
+  const { context, signal, dryRun } = workshop;
+  const wanted = [...built.keys()].filter((component) => hasManual(execution, component));
+  const manualOf = writer(execution, wanted);
+  const outcomes = await Promise.allSettled(wanted.map(manualOf));
+  signal.throwIfAborted();
+
+  const manuals = new Map<PlannedComponent, Manual>();
+  const tried = wanted.map((component, index) => {
+    const outcome = outcomes[index]!;
+    if (outcome.status === "fulfilled") manuals.set(component, outcome.value);
+    return [component, outcome.status === "rejected" ? outcome.reason : undefined] as const;
+  });
+  const errors = dryRun
+    ? tried.flatMap(([, error]) => error ?? [])
+    : unexpectedErrors(context, "haddock", tried);
+  const failures = new Map(tried.filter(([, error]) => errors.includes(error)));
+  const isWhole = manuals.size === wanted.length;
+  if (dryRun || failures.size > 0 || manuals.size === 0) return { outputs: [], failures, isWhole };
+
+  const libraries = closureOf([...built.values()].flatMap(({ library }) => library ?? []));
+  const installed = libraries.filter(({ database }) => !database)
+    .flatMap(({ unit }) => installedLink(workshop, unit) ?? []);
+  return { ...await publish(workshop, manuals, installed), failures, isWhole };
+}
+
+function hasManual({ workshop, built }: Execution, component: PlannedComponent): boolean {
+  const { configuration } = workshop.context;
+  const { package: owner } = component;
+  const ofTargets = configuration.get("build.haddock");
+  const ofOthers = configuration.get("build.haddock-for-hackage")
+    ? ofTargets
+    : configuration.get("build.haddock-deps") ?? ofTargets;
+  if (!(owner.isTarget ? ofTargets : ofOthers)) return false;
+  if (configuration.get("curator.skip-haddock").includes(owner.description.name)) return false;
+
+  const kinds: readonly string[] = ["library", ...styleOf(workshop, owner).kinds];
+  const eligible = owner.components.filter((each) => {
+    const { kind, exposedModules, otherModules, mainFile = "" } = each.description;
+    const hasModules = exposedModules.length + otherModules.length > 0 || /\.l?hs$/.test(mainFile);
+    return built.has(each) && kinds.includes(kind) && hasModules;
+  });
+  if (!owner.fallback) return eligible.includes(component);
+  // One component stands for all that a Setup program documents.
+  const main = eligible.find(({ description: { kind, name } }) =>
+    kind === "library" && name === owner.description.name
+  );
+  return component === (main ?? eligible[0]);
+}
+
+/** Gives a function that writes each manual once, after those that it links to. */
+function writer(
+  { workshop, built }: Execution,
+  wanted: readonly PlannedComponent[],
+): (component: PlannedComponent) => Promise<Manual> {
+  const byUnit = new Map(
+    wanted.filter(({ description }) => description.kind === "library")
+      .map((component) => [component.unitId, component]),
+  );
+
+  const linkTo = async (unit: InstalledUnit, forHackage: boolean): Promise<Link | undefined> => {
+    const component = byUnit.get(unit.id);
+    if (!component) return installedLink(workshop, unit, forHackage);
+    const manual = await manualOf(component).catch((error) => {
+      if (workshop.dryRun || !expectsFailure(workshop.context, "haddock", component)) throw error;
+    });
+    if (!manual || !exists(manual.interfaceFile)) return undefined;
+    const id = packageId(component.package.description);
+    const location = forHackage ? hackageLocation(id) : `../${manual.name}`;
+    return { location, interfaceFile: manual.interfaceFile };
+  };
+
+  const manualOf = once(async (planned: PlannedComponent): Promise<Manual> => {
+    const { package: owner } = planned;
+    const style = styleOf(workshop, owner);
+    const users = owner.fallback ? owner.components : [planned];
+    const needed = closureOf(await librariesOf(workshop, users.flatMap((each) => each.libraries)))
+      .filter(({ unit }) => !owner.fallback || unit.package !== owner.description.name);
+    // Splices run while Haddock reads a module.
+    await codeSettings(needed);
+    const links = await Promise.all(needed.map(({ unit }) => linkTo(unit, style.forHackage)));
+    const order = { planned, style, links: links.filter((link) => link !== undefined) };
+    return owner.storeKey
+      ? await storedManual(workshop, order, built.get(planned)!.library!)
+      : await editableManual(workshop, order);
+  });
+  return manualOf;
+}
+
+/** Some systems package the documentation of GHC's libraries apart, so it may be missing. */
+function installedLink(
+  { project, context: { inputs } }: Workshop,
+  unit: InstalledUnit,
+  forHackage = false,
+): Link | undefined {
+  const { haddockInterfaces: [interfaceFile], haddockHtml: [pages] } = unit;
+  const isInstalled = project.installed.some(({ id }) => id === unit.id);
+  if (!isInstalled || !interfaceFile || !pages || !inputs.isFile(interfaceFile)) return undefined;
+  const id = packageId({ name: unit.package, version: unit.version });
+  return { location: forHackage ? hackageLocation(id) : `file://${pages}`, interfaceFile };
+}

@@ -1,0 +1,64 @@
+/** Runs the test suites and benchmarks of a build, and judges how all its components fared. */
+
+import type { PlannedComponent } from "../plan/plan.ts";
+import type { BuildRequest } from "../plan/request.ts";
+import { unexpectedErrors } from "./curator.ts";
+import type { Execution } from "./execute.ts";
+import type { Suite } from "./suites.ts";
+
+export function suitesToRun({ workshop, built }: Execution, request: BuildRequest): Suite[] {
+  const { configuration } = workshop.context;
+  const runs: Partial<Record<string, boolean>> = {
+    test: !configuration.get("build.test-arguments.no-run-tests"),
+    benchmark: !configuration.get("build.benchmark-opts.no-run-benchmarks"),
+  };
+  const { runtimeOptions = [] } = request;
+  return [...built].flatMap(([planned, { program }]) => {
+    const { source } = planned.package;
+    return program && planned.isTarget && runs[planned.description.kind] &&
+        source.kind === "directory"
+      ? [{ planned, program, directory: source.directory, runtimeOptions }]
+      : [];
+  });
+}
+
+/** Gives the errors of building and of running, but for those that are expected. */
+export async function runAndJudge(
+  execution: Execution,
+  suites: readonly Suite[],
+): Promise<unknown[]> {
+  const { workshop: { context }, built } = execution;
+  const failures = new Map([...execution.failures, ...await run(execution, suites)]);
+  const outcomes = [...new Set([...failures.keys(), ...built.keys()])]
+    .map((component) => [component, failures.get(component)] as const);
+  const { test = [], benchmark = [], other = [] } = Object.groupBy(
+    outcomes,
+    ([{ description: { kind } }]) => kind === "test" || kind === "benchmark" ? kind : "other",
+  );
+  return [
+    ...other.flatMap(([component, error]) => failures.has(component) ? [error] : []),
+    ...unexpectedErrors(context, "test", test),
+    ...unexpectedErrors(context, "benchmark", benchmark),
+  ];
+}
+
+async function run(
+  execution: Execution,
+  suites: readonly Suite[],
+): Promise<ReadonlyMap<PlannedComponent, unknown>> {
+  if (suites.length === 0) return new Map();
+  const { workshop } = execution;
+  const { runSuites } = await import("./suites.ts");
+  if (!workshop.context.configuration.get("build.test-arguments.coverage")) {
+    return await runSuites(workshop, suites);
+  }
+  const { Measurement } = await import("./coverage/measure.ts");
+  const measurement = new Measurement(execution);
+  const measured = suites.map((suite) => ({
+    ...suite,
+    variables: measurement.begin(suite.planned),
+  }));
+  const failures = await runSuites(workshop, measured);
+  await measurement.report();
+  return failures;
+}

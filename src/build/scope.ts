@@ -1,0 +1,71 @@
+/** What a build does with its plan before any step: narrow it, check it, fetch for it, dirty it. */
+
+import type { PlannedComponent } from "../plan/plan.ts";
+import type { BuildRequest } from "../plan/request.ts";
+import { onlyDependencies, onlyStored } from "../plan/subset.ts";
+import type { Context } from "../project/context.ts";
+import type { PlannedProject } from "../project/planning.ts";
+import { Store } from "../store/store.ts";
+import { CairnError } from "../system/error.ts";
+import { remove } from "../system/files.ts";
+import { execute } from "./execute.ts";
+import { type Setting, siteOf, variantDirectory } from "./placement.ts";
+import { all } from "./steps/recorded_step.ts";
+import { WouldRun } from "./steps/runner.ts";
+
+export async function narrow(
+  context: Context,
+  project: PlannedProject,
+  request: BuildRequest,
+): Promise<PlannedProject> {
+  const { subset } = request;
+  if (subset === "dependencies") return { ...project, plan: onlyDependencies(project.plan) };
+  const stored = { ...project, plan: onlyStored(project.plan) };
+  if (subset === "locals") await requireStored(context, stored, request);
+  return subset === "snapshot" ? stored : project;
+}
+
+async function requireStored(
+  context: Context,
+  stored: PlannedProject,
+  request: BuildRequest,
+): Promise<void> {
+  const quiet = { ...context, emit: () => {} };
+  const { failures } = await execute(quiet, stored, { ...request, dryRun: true }, true);
+  const missing = new Set([...failures].map(([component, cause]) => {
+    if (cause instanceof WouldRun) return `\`${component.package.description.name}\``;
+    throw cause;
+  }));
+  if (missing.size === 0) return;
+  throw new CairnError(
+    `Cannot build with \`--only-locals\`: these need building: ${[...missing].join(", ")}`,
+    { hint: "Build them with `--only-snapshot` first." },
+  );
+}
+
+export async function prefetch(
+  { configuration }: Context,
+  { plan }: PlannedProject,
+): Promise<void> {
+  const store = new Store(configuration);
+  const packages = new Set(plan.components.map((component) => component.package));
+  await all(
+    [...packages].flatMap((planned) =>
+      planned.source.kind === "pinned" && !store.mayHave(planned) ? [planned.source.obtain()] : []
+    ),
+  );
+}
+
+/** The components that `force-dirty` rebuilds: those whose files the user can edit. */
+export function forcedComponents(context: Context, { plan }: PlannedProject): PlannedComponent[] {
+  if (!context.configuration.get("build.force-dirty")) return [];
+  return plan.components.filter((component) => component.package.source.kind === "directory");
+}
+
+export function discardForced(setting: Setting): void {
+  for (const component of forcedComponents(setting.context, setting.project)) {
+    const variant = variantDirectory(setting, component.package);
+    const own = siteOf(setting, component, variant).directory;
+    remove(component.package.fallback ? variant : own);
+  }
+}

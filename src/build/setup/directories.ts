@@ -1,0 +1,22 @@
+/** Where a package that can be edited is built by its Setup program. */
+
+import type { PlannedPackage } from "../../plan/plan.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { join } from "../../system/path.ts";
+import { variantDirectory } from "../placement.ts";
+import type { Workshop } from "../workshop.ts";
+
+/** Enabling tests configures the package anew, so each choice of components has its own outputs. */
+export function setupDirectory(workshop: Workshop, planned: PlannedPackage): string {
+  const choice = fingerprint(planned.components.map(({ name }) => name).sort()).slice(0, 8);
+  return join(variantDirectory(workshop, planned), `setup-${choice}`);
+}
+
+/** For the `.mix` files of `-fhpc`, which would otherwise go among the sources. */
+export function coverageDirectory(directory: string): string {
+  return join(directory, "hpc");
+}
+
+export function setupRecord(directory: string): string {
+  return join(directory, "record.json");
+}

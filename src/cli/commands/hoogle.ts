@@ -1,0 +1,88 @@
+import { runRound } from "../../hooks/round.ts";
+import type { Context } from "../../project/context.ts";
+import { loadEnvironment, type ProjectEnvironment } from "../../project/environment.ts";
+import { asStep } from "../../report/step.ts";
+import { CairnError } from "../../system/error.ts";
+import { exists, makeDirectory, remove, temporaryName } from "../../system/files.ts";
+import { Inputs } from "../../system/inputs.ts";
+import { delimiter, join } from "../../system/path.ts";
+import { capture } from "../../system/process.ts";
+import { runProgram } from "../program.ts";
+import { roundOptions } from "../request.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { line } = session;
+  const context = await session.context();
+  const environment = await loadEnvironment(context);
+  const database = join(environment.layout.hoogle, "database.hoo");
+  const find = () => new Inputs().which("hoogle", environment.variables.PATH!.split(delimiter));
+  const requireSetup = (cause: string) => {
+    if (line.isOn("setup", true)) return;
+    throw new CairnError(`Cannot search: ${cause}`, { hint: "Leave out `--no-setup`." });
+  };
+
+  if (!find()) {
+    requireSetup("`hoogle` is not on the `PATH`");
+    const code = await build(session, ["hoogle"], false);
+    if (code !== 0) return code;
+  }
+  const hoogle = find();
+  if (!hoogle) throw new CairnError("Cannot search: the package `hoogle` has no such executable");
+  if (line.isOn("rebuild") || !exists(database)) {
+    if (!line.isOn("rebuild")) requireSetup("the project has no Hoogle database");
+    const code = await build(session, [], true);
+    if (code !== 0) return code;
+    await generate(context, environment, hoogle, database);
+  }
+  const server = line.isOn("server") ? ["server", "--local", "--port", "8080"] : [];
+  const words = [...server, ...line.operands, `--database=${database}`];
+  return await runProgram(session, context, hoogle, words);
+}
+
+/** What a build prints is no answer to the search, so none of it goes to stdout. */
+async function build(session: Session, targets: string[], documents: boolean): Promise<number> {
+  const { configuration, ...options } = roundOptions(session, targets);
+  const haddock = { key: "build.haddock", flag: "--haddock", value: String(documents) } as const;
+  const flags = [...configuration.flags ?? [], haddock];
+  const terminal = await session.terminal();
+  const { exitCode } = await runRound(
+    { ...options, configuration: { ...configuration, flags } },
+    new Inputs(),
+    {
+      ...terminal,
+      emit: (event) =>
+        terminal.emit(event.kind === "output" ? { ...event, stream: "stderr" } : event),
+    },
+    session.signals.signal,
+  );
+  return exitCode;
+}
+
+/** Given folders, Hoogle reads the `.txt` files that Haddock left there, and downloads nothing. */
+async function generate(
+  context: Context,
+  { layout, toolchain, variables }: ProjectEnvironment,
+  program: string,
+  database: string,
+): Promise<void> {
+  const installed = toolchain.globalUnits.flatMap(({ haddockHtml }) => haddockHtml);
+  const folders = [layout.documentation, ...installed].filter(exists);
+  if (folders.length === 0) throw new CairnError("Cannot search: no library has documentation");
+  // Hoogle writes several files, named after the database.
+  const draft = temporaryName(database);
+  makeDirectory(draft);
+  const file = join(draft, "database.hoo");
+  const words = ["generate", `--database=${file}`, ...folders.map((each) => `--local=${each}`)];
+  try {
+    await asStep(
+      context,
+      { subject: "hoogle", action: "index" },
+      exists(database) ? "`--rebuild` was given" : "there is no database",
+      () => capture("make Hoogle's database", { program, arguments: words, variables }, context),
+    );
+    Deno.renameSync(file, database);
+  } finally {
+    remove(draft);
+  }
+}

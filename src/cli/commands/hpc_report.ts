@@ -1,0 +1,14 @@
+import { combineCoverage } from "../../build/coverage/combine.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { line, options } = session;
+  await combineCoverage(await session.context(), {
+    words: line.operands,
+    directory: options.directory,
+    all: line.isOn("all"),
+    destination: line.value("destdir"),
+    open: line.isOn("open"),
+  });
+  return 0;
+}

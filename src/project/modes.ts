@@ -1,0 +1,46 @@
+/** What the modes of a build, such as profiling and coverage, mean for its plan. */
+
+import type { Configuration } from "../config/configuration.ts";
+import type { TargetOptions } from "../plan/targets.ts";
+
+/** A profiled executable can link only with profiled libraries. */
+export function profilesLibraries(configuration: Configuration): boolean {
+  return configuration.get("build.library-profiling") ||
+    configuration.get("build.executable-profiling");
+}
+
+/** As in Stack, one of the two switches alone does not ask for debugging information. */
+export function keepsDebugging(configuration: Configuration): boolean {
+  return !configuration.get("build.library-stripping") &&
+    !configuration.get("build.executable-stripping");
+}
+
+/** `--skip` holds for any program, but the `curator` section yields to a target that names one. */
+export function skippedComponents(configuration: Configuration): TargetOptions["skips"] {
+  const curated: Partial<Record<string, readonly string[]>> = {
+    test: configuration.get("curator.skip-test"),
+    benchmark: configuration.get("curator.skip-bench"),
+  };
+  return (owner, { kind, name }, isNamed) =>
+    (kind !== "library" && configuration.get("build.skip-components").includes(name)) ||
+    (!isNamed && (curated[kind]?.includes(owner.name) ?? false));
+}
+
+/** `ghc-options`, after those of the modes in force, which the user's can thus overrule. */
+export function configuredGhcOptions(
+  configuration: Configuration,
+): Record<string, readonly string[]> {
+  const configured = configuration.get("ghc-options");
+  return {
+    ...configured,
+    $everything: [
+      ...profilesLibraries(configuration) ? ["-fprof-auto", "-fprof-cafs"] : [],
+      ...keepsDebugging(configuration) ? ["-g"] : [],
+      ...configured.$everything ?? [],
+    ],
+    $locals: [
+      ...configuration.get("build.test-arguments.coverage") ? ["-fhpc"] : [],
+      ...configured.$locals ?? [],
+    ],
+  };
+}

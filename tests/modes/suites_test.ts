@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { cabalFile, projectFile, stepsOf } from "../support/packages.ts";
+import { cairnCommand, Sandbox } from "../support/sandbox.ts";
+import { suite, testedPackage } from "./support.ts";
+
+const runs = (result) => stepsOf(result).filter((step) => /: (test|benchmark)$/.test(step));
+
+Deno.test("`--skip` and the curator leave suites out, and expected failures do not count", async () => {
+  using box = new Sandbox({
+    "a.cabal": cabalFile("a", {
+      "test-suite good": suite("Good.hs"),
+      "test-suite bad": suite("Bad.hs"),
+      "benchmark broken": suite("Broken.hs"),
+    }),
+    "test/Good.hs": "main = pure ()\n",
+    "test/Bad.hs": 'main = error "bad" :: IO ()\n',
+    "test/Broken.hs": "main = missing\n",
+  });
+  const curate = (text) => box.write({ "stack.yaml": projectFile(["."], `curator: { ${text} }`) });
+  const skipped = await box.succeeds("test --bench --skip bad --skip broken");
+  assert.deepEqual(runs(skipped), ["a:test:good: test"]);
+
+  curate("skip-test: [a], skip-bench: [a]");
+  assert.deepEqual(stepsOf(await box.succeeds("test --bench")), []);
+  assert.deepEqual(runs(await box.succeeds("test :good")), ["a:test:good: test"]);
+
+  curate("expect-test-failure: [a]");
+  assert.match((await box.succeeds("test")).stderr, /As expected: Test suite `a:test:bad` failed/);
+  assert.match(
+    (await box.succeeds("test :good")).stderr,
+    /stack\.yaml:3:\d+: warning: .*did not fail/,
+  );
+  await box.fails("bench");
+  curate("expect-benchmark-failure: [a]");
+  await box.succeeds("bench");
+});
+
+Deno.test("a suite reads stdin unless forbidden, is stopped when late, and reaches the log", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a"]),
+    ...testedPackage(
+      "a",
+      `
+      import System.Environment
+      import Control.Concurrent
+      import Foreign
+      import Foreign.C
+      import System.IO
+      foreign import ccall signal :: CInt -> IntPtr -> IO IntPtr
+      main = getArgs >>= \\words -> case words of
+        ["echo"] -> getLine >>= putStrLn
+        ["hang"] -> signal 15 1 >> putStrLn "deaf to TERM" >> hFlush stdout >> threadDelay 600000000
+        _ -> putStrLn "from the suite"
+    `,
+    ),
+  });
+  assert.equal((await box.succeeds("test --ta echo", { input: "typed\n" })).stdout, "typed\n");
+  const closed = await box.fails("test --ta echo --no-tests-allow-stdin", { input: "typed\n" });
+  assert.match(closed.stderr, /end of file/);
+
+  const late = await box.fails(
+    "test --ta hang --test-suite-timeout 1 --test-suite-timeout-grace 1",
+  );
+  assert.match(late.stderr, /`a:test:spec` was stopped after its limit of 1 s/);
+
+  // On a terminal, a suite would otherwise write past Cairn.
+  box.write({ "keep": '#!/bin/sh\ncp "$HOOK_FW_LOG_FILE" kept.log\n' });
+  const command = [...cairnCommand, "test", "--exec-always", "./keep"].join(" ");
+  assert.equal((await box.run(["script", "-qec", command, "/dev/null"])).code, 0);
+  assert.match(box.read("kept.log"), /^from the suite$/m);
+});
