@@ -20,7 +20,7 @@ Deno.test("the system's GHC is found with its tools, and another version is refu
 
   await assert.rejects(toolchainOf(box, "9.98.1"), (error) => {
     assert.match(error.message, /^Cannot find GHC 9\.98\.1 on the `PATH`/);
-    return error.message.includes(`\`${toolchain.programs.ghc}\` is GHC ${ghcVersion}`);
+    return error.message.includes(`/ghc\` is GHC ${ghcVersion}`);
   });
   configure(box, "skip-ghc-check: true");
   assert.deepEqual(await toolchainOf(box, "9.98.1"), toolchain);

@@ -1,6 +1,6 @@
 /** Commands that look after the configuration, the compiler and Cairn itself. */
 
-import { notYet, refused, works } from "../../config/support.ts";
+import { notYet, refused, standIn, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
 import { flag } from "../flag.ts";
 
@@ -10,11 +10,11 @@ export const setupCommands: readonly Command[] = [
   {
     name: "setup",
     summary: "Install the project's GHC, or the version given, and check that it works.",
-    support: works,
+    support: standIn,
     operands: "[VERSION]",
     flags: [
-      flag("--[no-]reinstall", "Install it even if it is there.", works),
-      flag("--ghc-bindist URL", "Install this archive. Needs a `--ghc-variant`.", works),
+      flag("--[no-]reinstall", "Install it even if it is there.", standIn),
+      flag("--ghc-bindist URL", "Install this archive. Needs a `--ghc-variant`.", standIn),
       flag("--ghcjs-boot-options OPTIONS", "Options for `ghcjs-boot`.", noGhcjs),
       flag("--[no-]ghcjs-boot-clean", "Have `ghcjs-boot` start afresh.", noGhcjs),
     ],

@@ -20,7 +20,7 @@ import {
   text,
 } from "../shapes.ts";
 import { urlOrPath } from "../source_shapes.ts";
-import { dormant, noEffect, works } from "../support.ts";
+import { dormant, noEffect, standIn, works } from "../support.ts";
 
 /** One download of `setup-info`. The two 7-Zip files have no platform and no version. */
 export interface ToolDownload {
@@ -105,34 +105,34 @@ export const toolchainKeys = {
   "skip-ghc-check": key(boolean, false, "Accept a GHC of any version.", works, {
     flag: "--[no-]skip-ghc-check",
   }),
-  "install-ghc": key(boolean, true, "Install GHC when it is missing.", works, {
+  "install-ghc": key(boolean, true, "Install GHC when it is missing.", standIn, {
     flag: "--[no-]install-ghc",
   }),
   "arch": key(architecture, hostPlatform.arch, "The processor that GHC is for.", works, {
     flag: "--arch ARCH",
   }),
-  "ghc-variant": key(variant, "standard", "A variant of GHC, such as `int-native`.", works, {
+  "ghc-variant": key(variant, "standard", "A variant of GHC, such as `int-native`.", standIn, {
     flag: "--ghc-variant VARIANT",
   }),
   "ghc-build": optionalKey(
     build,
     "A build of GHC for certain system libraries, such as `tinfo6`.",
-    works,
+    standIn,
     { flag: "--ghc-build BUILD" },
   ),
   "local-programs-path": key(
     path,
     (around) => defaultProgramsPath(around, around.stackRoot),
     "Where compilers are installed.",
-    works,
+    standIn,
   ),
-  "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", works, {
+  "setup-info": key(setupInfo, [], "Downloads of compilers and tools.", standIn, {
     merge: "highest-first",
   }),
   "setup-info-locations": optionalKey(
     list(urlOrPath),
     "Lists of such downloads, instead of Stack's.",
-    works,
+    standIn,
     { merge: "highest-first", flag: "--setup-info-yaml URL" },
   ),
   "with-gcc": optionalKey(path, "The C compiler.", works, { flag: "--with-gcc PATH" }),
