@@ -17,14 +17,14 @@ export const WIRED_IN: ReadonlySet<string> = new Set(
 /** As Stack does, leaves out each unit that is replaced, and each that depends on such a one. */
 export function prune(
   units: readonly InstalledUnit[],
-  isReplaced: (name: string) => boolean,
+  isReplaced: (unit: InstalledUnit) => boolean,
 ): { installed: InstalledUnit[]; pruned: Map<string, Pruned> } {
   const byId = new Map(units.map((unit) => [unit.id, unit]));
   const causes = new Map<InstalledUnit, string | undefined>();
   const causeOf = (unit?: InstalledUnit): string | undefined => {
     if (!unit || causes.has(unit)) return unit && causes.get(unit);
     causes.set(unit, undefined);
-    const cause = isReplaced(unit.package)
+    const cause = isReplaced(unit)
       ? unit.package
       : unit.dependencies.map((id) => causeOf(byId.get(id))).find(Boolean);
     causes.set(unit, cause);

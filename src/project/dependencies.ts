@@ -4,11 +4,13 @@ import type { PackageLocation } from "../config/source_shapes.ts";
 import type { CabalFile } from "../package/cabal_file.ts";
 import { hpackSettings } from "../package/hpack/settings.ts";
 import { loadPackage } from "../package/load.ts";
+import { showVersion } from "../package/version.ts";
 import type { ProjectPackage } from "../plan/targets.ts";
 import { type Locked, LockFile } from "../sources/lock_file.ts";
 import { loadSnapshot, pinLocation, type SnapshotPackage } from "../sources/snapshot.ts";
 import type { Sources } from "../sources/sources.ts";
 import { CairnError } from "../system/error.ts";
+import type { InstalledUnit } from "../toolchain/toolchain.ts";
 
 /** A package that the project could use. Its Cabal file is read only if it does. */
 export type Offer =
@@ -53,6 +55,11 @@ export async function loadOffers(
   } finally {
     lockFile.observe();
   }
+}
+
+export function isSameRelease(offer: Offer, unit: InstalledUnit): boolean {
+  return "pin" in offer && offer.pin.kind === "hackage" &&
+    offer.pin.version === showVersion(unit.version);
 }
 
 async function offerAt(

@@ -14,7 +14,7 @@ import { readDatabase } from "../toolchain/database.ts";
 import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
 import { loadCandidates } from "./candidates.ts";
 import type { Context } from "./context.ts";
-import { loadOffers } from "./dependencies.ts";
+import { isSameRelease, loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
 import { RECIPE_VERSION, stateDirectory } from "./layout.ts";
 import { configuredGhcOptions, profilesLibraries, skippedComponents } from "./modes.ts";
@@ -47,7 +47,17 @@ export async function planProject(
   const offers = await loadOffers(sources, project.packages);
   const own = project.packages.map(({ description }) => description.name);
   const units = await installedUnits(context, project.toolchain);
-  const usable = () => prune(units, (name) => offers.has(name) || own.includes(name));
+  const flagged = [
+    ...Object.keys(configuration.get("flags")),
+    ...request.flags.map((each) => each.package),
+  ];
+  const usable = () =>
+    prune(units, (unit) => {
+      const offer = offers.get(unit.package);
+      return offer
+        ? flagged.includes(unit.package) || !isSameRelease(offer, unit)
+        : own.includes(unit.package);
+    });
   for (const target of targets.others) {
     const { offerFor } = await import("./outside_targets.ts");
     const offer = await offerFor(sources, target, offers, usable().installed, own);
@@ -56,6 +66,8 @@ export async function planProject(
   checkFlagOwners(configuration, request.flags, new Set([...own, ...offers.keys()]));
 
   const { installed, pruned } = usable();
+  // As in Stack, a release that is installed and still usable is not built again.
+  for (const unit of installed) offers.delete(unit.package);
   const candidates = await loadCandidates(sources, project, offers, targets, request);
   const catalogue: Catalogue = {
     candidates,

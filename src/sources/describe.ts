@@ -15,13 +15,14 @@ import {
   writeAtomically,
   writeState,
 } from "../system/files.ts";
+import { mismatch } from "../system/http.ts";
 import { Inputs } from "../system/inputs.ts";
 import { lock } from "../system/lock.ts";
 import { join } from "../system/path.ts";
 import { decodeText } from "../system/text.ts";
 import { type FixedLocation, type Pin, showLocation } from "./locations.ts";
 import type { Sources } from "./sources.ts";
-import { treeDirectory } from "./tree.ts";
+import { blobOf, treeDirectory } from "./tree.ts";
 
 /** Raise this when `parseCabalFile` starts to give something else for the same text. */
 const PARSER_VERSION = 1;
@@ -57,6 +58,10 @@ export async function describeTree(
     const hint = "Name the package's folder in `subdirs`.";
     throw unusable(location, "it has neither a Cabal file nor a `package.yaml`", hint);
   }
+  const revision = location.kind === "hackage" && location.cabalFile;
+  const difference = revision && name &&
+    mismatch(revision, blobOf(readBytes(join(directory, name))!));
+  if (difference) throw unusable(location, `its tree has another Cabal file: ${difference}`);
   const file = name ? parse(join(directory, name)) : (await generate(sources, location, tree)).file;
   if (name && name !== `${file.name}.cabal`) {
     throw unusable(location, `\`${name}\` describes a package named \`${file.name}\``);

@@ -109,7 +109,8 @@ function layerShape({ isDownloaded }: SnapshotFile): Shape<Omit<Layer, "warnings
       if (isDownloaded && "path" in location) {
         throw invalid(reading, location.place ?? place, local);
       }
-      return location;
+      // Nobody edits a downloaded file, and its places would double what each build has to read.
+      return isDownloaded ? { ...location, place: undefined } : location;
     });
     const flags = Object.entries(
       optional("flags", record(packageName, record(text, boolean))) ?? {},

@@ -1,6 +1,6 @@
 /** Commands for the package index. */
 
-import { works } from "../../config/support.ts";
+import { standIn, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
 import { flag } from "../flag.ts";
 
@@ -8,18 +8,18 @@ export const sourceCommands: readonly Command[] = [
   {
     name: "update",
     summary: "Bring the package index up to date.",
-    support: works,
+    support: standIn,
     examples: [["update", "Fetch what was published since the last time."]],
     load: () => import("../commands/update.ts"),
   },
   {
     name: "unpack",
     summary: "Download a package's source into a folder.",
-    support: works,
+    support: standIn,
     operands: "PACKAGE...",
     flags: [
       flag("--to DIR", "The folder in which each package gets its own.", works),
-      flag("--candidate", "Take Hackage's candidate for each version.", works),
+      flag("--candidate", "Take Hackage's candidate for each version.", standIn),
     ],
     examples: [
       ["unpack text", "The newest version."],
@@ -31,7 +31,7 @@ export const sourceCommands: readonly Command[] = [
   {
     name: "list",
     summary: "Print the versions of packages in the index or a snapshot.",
-    support: works,
+    support: standIn,
     operands: "[PACKAGE...]",
     examples: [
       ["list text aeson", "Their newest versions."],

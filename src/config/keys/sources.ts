@@ -12,7 +12,7 @@ import {
   text,
   url,
 } from "../shapes.ts";
-import { dormant, works } from "../support.ts";
+import { dormant, standIn, works } from "../support.ts";
 
 export interface PackageIndex {
   readonly downloadPrefix: string;
@@ -67,21 +67,21 @@ export const sourceKeys = {
     packageIndex,
     HACKAGE,
     "The package index, and the keys that sign it.",
-    works,
+    standIn,
     { alias: "package-indices" },
   ),
   "snapshot-location-base": key(
     text,
     `${STACKAGE}/stackage-snapshots/master/`,
     "Where LTS and Nightly snapshots are.",
-    works,
+    standIn,
     { flag: "--snapshot-location-base URL" },
   ),
   "urls.latest-snapshot": key(
     url,
     "https://stackage-haddock.haskell.org/snapshots.json",
     "The list of the newest snapshots.",
-    works,
+    standIn,
   ),
   "urls.recent-snapshots": key(
     url,
@@ -93,7 +93,7 @@ export const sourceKeys = {
     url,
     `${STACKAGE}/stackage-content/master/stack/global-hints.yaml`,
     "The list of packages that come with each GHC.",
-    works,
+    standIn,
   ),
   "global-hints-location.filepath": optionalKey(
     text,
@@ -101,14 +101,14 @@ export const sourceKeys = {
     works,
   ),
   "connection-count": key(integer(1), 8, "How many downloads run at once.", works),
-  "casa.enable": key(boolean, true, "Ask a Casa server for files by their hash.", works),
-  "casa.repo-prefix": key(url, "https://casa.stackage.org", "The Casa server.", works, {
+  "casa.enable": key(boolean, true, "Ask a Casa server for files by their hash.", standIn),
+  "casa.repo-prefix": key(url, "https://casa.stackage.org", "The Casa server.", standIn, {
     alias: "casa-repo-prefix",
   }),
   "casa.max-keys-per-request": key(
     integer(1),
     1280,
     "How many files one request to Casa asks for.",
-    works,
+    standIn,
   ),
 };

@@ -1,0 +1,118 @@
+import assert from "node:assert/strict";
+import { gzipSync } from "node:zlib";
+import * as fc from "fast-check";
+import { packageFiles, treeOf } from "../../src/sources/tree.ts";
+import { readArchive } from "../../src/system/archive.ts";
+import { CairnError } from "../../src/system/error.ts";
+import { TarReader } from "../../src/system/tar.ts";
+import { tar } from "../support/hackage.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const read = (bytes, limit) => readArchive(bytes, "it", limit);
+const texts = (files) =>
+  Object.fromEntries(
+    [...files].map(([path, { content }]) => [path, new TextDecoder().decode(content)]),
+  );
+
+/** An archive of these files, made by `git archive`. */
+async function archived(files, format) {
+  using box = new Sandbox({ "stack.yaml": null, ...files });
+  const script =
+    `git init -q && git add . && git archive -o ../out --format ${format} $(git write-tree)`;
+  assert.equal((await box.run(["sh", "-c", script])).code, 0);
+  return Deno.readFileSync(box.path("../out"));
+}
+
+Deno.test("tar and zip archives give the same files, long names and modes included", async () => {
+  const files = { [`${"d".repeat(160)}/${"é".repeat(60)}`]: "long", "run": "#!/bin/sh\n", "e": "" };
+  for (const format of ["tar", "tar.gz", "zip"]) {
+    const found = read(await archived(files, format));
+    assert.deepEqual(texts(found), files);
+    assert.deepEqual([...found].filter(([, file]) => file.isExecutable).map(([path]) => path), [
+      "run",
+    ]);
+  }
+});
+
+Deno.test("no path and no link may lead out of an archive", () => {
+  for (const path of ["../up", "/absolute", "a/../../up", "a\\b", "a//b"]) {
+    assert.throws(() => read(tar([[path, "text"]])), /is not safe/, path);
+  }
+  for (const link of ["/file", "../file", "absent"]) {
+    assert.throws(() => read(tar([["file", ""], ["link", { link }]])), /which is not in it/, link);
+  }
+  assert.throws(() => read(tar([["a/link", { link: "../a" }]])), /in a circle/);
+});
+
+Deno.test("links become copies, and the last of two entries counts", () => {
+  const entries = [["./d/f", "old"], ["d/f", "new"], ["e", { link: "d/" }], ["d/g", { link: "f" }]];
+  assert.deepEqual(texts(read(tar(entries))), {
+    "d/f": "new",
+    "d/g": "new",
+    "e/f": "new",
+    "e/g": "new",
+  });
+});
+
+Deno.test("an archive cannot expand past the limit, by packing or by links", async () => {
+  const [limit, big] = [1 << 20, "0".repeat(600_000)];
+  for (
+    const bytes of [
+      gzipSync(tar([["a", big], ["b", big]])),
+      tar([["a", big], ["b", { link: "a" }]]),
+      await archived({ a: big, b: big }, "zip"),
+    ]
+  ) assert.throws(() => read(bytes, limit), /expands past 1 MiB/);
+});
+
+Deno.test("damage to an archive is a clear error or harmless, never a crash", async () => {
+  const files = { "a/b": "text ".repeat(40), c: "more" };
+  for (const format of ["tar", "tar.gz", "zip"]) {
+    const whole = await archived(files, format);
+    assert.throws(() => read(whole.subarray(0, 100)), CairnError);
+    const damage = fc.property(
+      fc.nat(Math.min(whole.length, 3000) - 1),
+      fc.nat(255),
+      (at, byte) => {
+        try {
+          read(whole.with(at, byte));
+        } catch (error) {
+          assert.ok(error instanceof CairnError);
+        }
+      },
+    );
+    fc.assert(damage, { seed: 1 });
+  }
+  assert.throws(() => read(new TextEncoder().encode("<html>".repeat(200))), /not a tar or zip/);
+});
+
+Deno.test("a tar archive reads the same however its bytes arrive", () => {
+  const whole = tar([["a", "x".repeat(700)], ["b", ""], ["c", "y"]]);
+  const property = fc.property(fc.integer({ min: 1, max: 2000 }), (size) => {
+    const reader = new TarReader();
+    const seen = [];
+    for (let at = 0; at < whole.length; at += size) {
+      seen.push(...reader.push(whole.subarray(at, at + size)));
+    }
+    reader.finish();
+    assert.deepEqual(
+      seen.map(({ path, offset, content }) => [path, offset, content.length]),
+      [["a", 512, 700], ["b", 2048, 0], ["c", 2560, 1]],
+    );
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+Deno.test("enclosing folders are dropped before a subdirectory applies", () => {
+  const archive = read(tar([["x/y/a/file", "1"], ["x/y/ab/file", "2"]]));
+  assert.deepEqual(texts(packageFiles(archive, "./a/")), { file: "1" });
+});
+
+Deno.test("a tree has Pantry's hash", () => {
+  const file = (text, isExecutable) => ({ content: new TextEncoder().encode(text), isExecutable });
+  const files = new Map([["bin/run", file("", true)], ["a.cabal", file("name: a\n", false)]]);
+  assert.deepEqual(treeOf(files), {
+    sha256: "337ff51b37fe83e4dd976d562a549798c9fdeaaca9f71c9027bc789d2e928bbb",
+    size: 92,
+  });
+});

@@ -1,0 +1,126 @@
+import assert from "node:assert/strict";
+import { download, downloadBytes } from "../../src/system/http.ts";
+import { credentialsFor } from "../../src/system/http_client.ts";
+import { Hackage, library, sha256 } from "../support/hackage.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const what = "the file";
+const text = (bytes) => new TextDecoder().decode(bytes);
+
+function serving(content) {
+  const server = new Hackage();
+  server.files.set("file", content);
+  return server;
+}
+
+Deno.test("a cut connection, a 429 and a 500 are tried again, and leave no trace", async () => {
+  await using server = serving("0123456789");
+  using box = new Sandbox();
+  server.fail("file", "cut", 429, 500);
+  const progress = [];
+  const onProgress = (...seen) => progress.push(seen);
+  const result = await download(`${server.url}file`, box.path("to/file"), { what, onProgress });
+  assert.equal(box.read("to/file"), "0123456789");
+  assert.equal(result.sha256, sha256("0123456789"));
+  assert.equal(server.requests.length, 4);
+  assert.deepEqual(progress.at(-1), [10, 10]);
+  assert.equal([...Deno.readDirSync(box.path("to"))].length, 1);
+});
+
+Deno.test("a 404 is final, and other failures are given up on in the end", async () => {
+  await using server = serving("content");
+  await assert.rejects(downloadBytes(`${server.url}absent`, { what }), /answered 404/);
+  assert.equal(server.requests.length, 1);
+  server.fail("file", 500, 503);
+  await assert.rejects(downloadBytes(`${server.url}file`, { what, attempts: 2 }), /answered 503/);
+});
+
+Deno.test("a file with a wrong hash or too many bytes is never saved", async () => {
+  await using server = serving("content");
+  using box = new Sandbox();
+  const get = (options) => download(`${server.url}file`, box.path("to/file"), { what, ...options });
+  await assert.rejects(
+    get({ expected: { sha256: sha256("other") } }),
+    new RegExp(`the file .*${sha256("other")}.*${sha256("content")}`),
+  );
+  await assert.rejects(get({ limit: 3 }), /more than 3 bytes/);
+  assert.deepEqual([...Deno.readDirSync(box.path("to"))], []);
+});
+
+Deno.test("a silent server times out, and a signal ends the wait", async () => {
+  await using server = serving("content");
+  const gate = Promise.withResolvers();
+  const controller = new AbortController();
+  server.intercept = () => gate.promise;
+  const url = `${server.url}file`;
+  await assert.rejects(downloadBytes(url, { what, patienceMs: 20, attempts: 1 }), /was silent/);
+  server.intercept = () => (controller.abort(new Error("stopped")), gate.promise);
+  await assert.rejects(downloadBytes(url, { what, signal: controller.signal }), /^Error: stopped/);
+  gate.resolve();
+});
+
+Deno.test("a token goes to GitHub's API alone, and crosses no redirect", async () => {
+  const variables = { GH_TOKEN: "", GITHUB_TOKEN: "secret" };
+  const sent = (url) => credentialsFor(new URL(url), (name) => variables[name]);
+  assert.equal(sent("https://api.github.com/repos"), "Bearer secret");
+  for (
+    const url of ["http://api.github.com", "https://github.com", "https://api.github.com.example"]
+  ) {
+    assert.equal(sent(url), undefined);
+  }
+
+  await using first = serving("");
+  await using second = serving("content");
+  const seen = [];
+  first.intercept = ({ headers }) => {
+    seen.push(headers.get("authorization"));
+    return Response.redirect(`${second.url}file`);
+  };
+  second.intercept = ({ headers }) => void seen.push(headers.get("authorization"));
+  const headers = { authorization: "Bearer secret" };
+  assert.equal(text(await downloadBytes(`${first.url}file`, { what, headers })), "content");
+  assert.deepEqual(seen, ["Bearer secret", null]);
+});
+
+Deno.test("a password in an address is in no error", async () => {
+  const server = serving("");
+  const url = server.url.replace("//", "//user:secret@");
+  const hides = ({ message }) => /Cannot download/.test(message) && !/secret/.test(message);
+  await assert.rejects(downloadBytes(`${url}absent`, { what }), hides);
+  await server[Symbol.asyncDispose]();
+  await assert.rejects(downloadBytes(`${url}file`, { what, attempts: 1 }), hides);
+});
+
+Deno.test("downloads go through the proxy that the environment names", async () => {
+  await using hackage = new Hackage();
+  await using proxy = new Hackage();
+  hackage.publish(library("acme"));
+  proxy.files = hackage.files;
+  using box = new Sandbox(hackage.configuration());
+  const env = { HTTP_PROXY: proxy.url, NO_PROXY: undefined };
+  assert.equal((await box.succeeds("list acme", { env })).stdout, "acme-1.0\n");
+  assert.deepEqual(hackage.requests, []);
+});
+
+Deno.test("a server is trusted when the system's certificates vouch for it", async () => {
+  await using hackage = new Hackage();
+  hackage.snapshot("lts-1.0", hackage.publish(library("acme")));
+  using box = new Sandbox(hackage.configuration());
+  const made = await box.run([
+    ..."openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes".split(" "),
+    ..."-keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split(
+      " ",
+    ),
+    ..."-addext basicConstraints=critical,CA:FALSE".split(" "),
+  ]);
+  assert.equal(made.code, 0, made.stderr);
+  const identity = { cert: box.read("cert.pem"), key: box.read("key.pem") };
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {}, ...identity },
+    () => new Response(hackage.files.get("lts/1/0.yaml")),
+  );
+  const list = `list acme --snapshot https://127.0.0.1:${server.addr.port}/`;
+  assert.match((await box.fails(list)).stderr, /certificate/);
+  const env = { SSL_CERT_FILE: box.path("cert.pem") };
+  assert.equal((await box.succeeds(list, { env })).stdout, "acme-1.0\n");
+});
