@@ -12,7 +12,7 @@ Deno.test("the header keeps its release, and moves on only for a field that need
     const others = existing ? { "demo.cabal": writtenBy(existing) } : {};
     return releaseOf((await generate(`name: demo\n${rest}\n`, others)).text);
   };
-  assert.equal(await release(""), "0.36.1");
+  assert.equal(await release(""), "0.36.0");
   assert.equal(await release("", "0.34.4"), "0.34.4");
   assert.equal(await release("", "0.39.6"), "0.39.6");
   assert.equal(await release("language: GHC2021", "0.34.4"), "0.35.0");
@@ -45,7 +45,7 @@ Deno.test("a file is left alone when only its header would change", async () => 
   using box = new Sandbox({ "package.yaml": "name: demo\n" });
   await load(box);
   const fresh = box.read("demo.cabal");
-  for (const text of [fresh.replace("0.36.1", "0.99.0"), fresh.replaceAll("\n", "\r\n")]) {
+  for (const text of [fresh.replace("0.36.0", "0.99.0"), fresh.replaceAll("\n", "\r\n")]) {
     box.write({ "demo.cabal": text });
     assert.deepEqual((await load(box, { force: true })).events, []);
     assert.equal(box.read("demo.cabal"), text);

@@ -34,7 +34,7 @@ const TITLES = {
  * The short ones are known by their clauses, and the first that fits wins. A file that is much
  * longer than the licence says something more, so Hpack makes no guess.
  */
-const BSD = ["redistribution and use in source and binary forms", "possibility of such damage"];
+const BSD = ["in source and binary forms", "possibility of such damage"];
 const CLAUSES = [
   { name: "BSD4", longest: 1900, phrases: [...BSD, "all advertising materials"] },
   { name: "BSD3", longest: 1640, phrases: [...BSD, "to endorse or promote products"] },

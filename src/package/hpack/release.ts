@@ -11,8 +11,8 @@ import { compareVersions, parseVersion, type Version } from "../version.ts";
 /** The Hpack inside the release of Stack that Cairn follows. */
 export const NEWEST_RELEASE: Version = [0, 39, 6];
 
-/** For a new file. It is the Hpack of Stack 2.15, so no Stack since then refuses the file. */
-export const DEFAULT_RELEASE: Version = [0, 36, 1];
+/** For a new file. It is the Hpack of Stack 2.13, so no Stack since then refuses the file. */
+export const DEFAULT_RELEASE: Version = [0, 36, 0];
 
 /** The release that first did each thing differently from the default one. */
 const CHANGES = {
