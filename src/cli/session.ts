@@ -3,7 +3,7 @@
 import type { Configuration } from "../config/configuration.ts";
 import type { ConfigurationOptions } from "../config/load.ts";
 import type { Context } from "../project/context.ts";
-import type { Emit } from "../report/events.ts";
+import type { BuildEvent, Emit } from "../report/events.ts";
 import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
 import { CairnError, describeCause } from "../system/error.ts";
 import type { CommandLine } from "./command_line.ts";
@@ -34,8 +34,15 @@ export class Session {
     const { openConfiguration } = await import("../project/configuration.ts");
     const { Inputs } = await import("../system/inputs.ts");
     const inputs = new Inputs();
-    emit ??= (await this.terminal()).emit;
-    const configuration = await openConfiguration(options, inputs, emit);
+    // The configuration says how the terminal looks, so its own warnings have to wait for it.
+    const early: BuildEvent[] = [];
+    let configuration: Configuration | undefined;
+    try {
+      configuration = await openConfiguration(options, inputs, (event) => early.push(event));
+    } finally {
+      emit ??= (this.#terminal ?? await this.#openTerminal(options.directory, configuration)).emit;
+      for (const event of early) emit(event);
+    }
     return { configuration, inputs, emit, signal: this.signals.signal };
   }
 

@@ -52,7 +52,8 @@ export async function runInForeground(
   }
   const { code } = await exited;
   const copied = Promise.all(copies.map(({ done }) => done));
-  await within(PIPE_MS, copied);
+  // The first timer has Deno load `node:timers`, which is a tenth of the time of `exec`.
+  if (onOutput) await within(PIPE_MS, copied);
   await Promise.all([copied, ...copies.map(({ stop }) => stop())]);
   signal?.throwIfAborted();
   return code;
