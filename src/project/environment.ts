@@ -9,8 +9,6 @@ import { loadToolchain } from "./compiler.ts";
 import type { Context } from "./context.ts";
 import { type Layout, layoutOf } from "./layout.ts";
 
-export { TOOL_VARIABLES } from "../toolchain/toolchain.ts";
-
 export interface ProjectEnvironment {
   readonly variables: Variables;
   readonly toolchain: Toolchain;

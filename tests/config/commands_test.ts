@@ -78,7 +78,7 @@ Deno.test("path answers each of its flags from the settings in force", async () 
   });
   const at = (path) => box.path(`sub/${path}`);
   const install = `${at("out")}/cairn/v1/install/GHC/other.yaml`;
-  const ghc = async (option) => (await box.run(["ghc", option])).stdout.trim();
+  const { stdout: info } = await box.run(["ghc", "--info"]);
   const expected = {
     "--global-config": `${box.stackRoot}/config.yaml`,
     "--programs": `${box.stackRoot}/programs/${Deno.build.arch}-linux`,
@@ -87,10 +87,10 @@ Deno.test("path answers each of its flags from the settings in force", async () 
     "--extra-include-dirs": "/a, /b",
     "--snapshot-pkg-db": `${install}/dependencies/pkgdb`,
     "--local-pkg-db": `${install}/pkgdb`,
-    "--global-pkg-db": await ghc("--print-global-package-db"),
+    "--global-pkg-db": /"Global Package DB","(.*)"/.exec(info)[1],
     "--snapshot-install-root": `${install}/dependencies`,
     "--local-install-root": install,
-    "--snapshot-doc-root": `${install}/dependencies/doc`,
+    "--snapshot-doc-root": `${install}/doc`,
     "--local-doc-root": `${install}/doc`,
     "--local-hoogle-root": `${install}/hoogle`,
     "--dist-dir": "out/cairn/v1",

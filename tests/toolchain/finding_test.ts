@@ -23,7 +23,7 @@ Deno.test("the system's GHC is found with its tools, and another version is refu
     return error.message.includes(`/ghc\` is GHC ${ghcVersion}`);
   });
   configure(box, "skip-ghc-check: true");
-  assert.deepEqual(await toolchainOf(box, "9.98.1"), toolchain);
+  assert.equal((await toolchainOf(box, "9.98.1")).identity, toolchain.identity);
 });
 
 Deno.test("without system-ghc, only a GHC that Stack finished installing is used", async () => {

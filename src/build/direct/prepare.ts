@@ -8,7 +8,8 @@ import {
   prerequisites,
 } from "../../plan/plan.ts";
 import { programOptions } from "../../plan/program_options.ts";
-import { TOOL_VARIABLES, toolSearchPath } from "../../project/environment.ts";
+import { toolSearchPath } from "../../project/environment.ts";
+import { TOOL_VARIABLES } from "../../toolchain/toolchain.ts";
 import { profilesLibraries } from "../../project/modes.ts";
 import { delimiter, dirname, resolve } from "../../system/path.ts";
 import type { Variables } from "../../system/process.ts";
