@@ -7,6 +7,9 @@ import { findImports, type Import } from "../support/module_graph.ts";
 /** The folders of src/. Each may import from itself and from those after it. */
 const LAYERS = [
   "cli",
+  "scaffold",
+  "publish",
+  "inspect",
   "script",
   "repl",
   "watch",

@@ -17,7 +17,18 @@ export interface Command {
   readonly implies?: readonly string[];
   /** Arguments, and what they do. */
   readonly examples?: readonly (readonly [string, string])[];
+  /** With a `load` as well, a subcommand is optional. It inherits the flags. */
   readonly subcommands?: readonly Command[];
   /** A command's code is loaded only when it runs. `run` gives the exit code. */
   readonly load?: () => Promise<{ run: (session: Session) => Promise<number> }>;
+}
+
+type Run = (session: Session) => Promise<number>;
+
+/** A `load` for one of several commands that share a file. */
+export function entry<Name extends string>(
+  load: () => Promise<Record<NoInfer<Name>, Run>>,
+  name: Name,
+): Command["load"] {
+  return async () => ({ run: (await load())[name] });
 }

@@ -11,13 +11,15 @@ const TERM_WIDTH = 32;
 type Row = readonly [term: string, description: string];
 
 export function helpFor(commands: readonly Command[]): string {
-  const { summary, operands, subcommands, flags = [], examples = [] } = commands.at(-1)!;
+  const { summary, operands, subcommands, examples = [], load } = commands.at(-1)!;
   const name = nameOf(commands);
   const program = commands[0]!.name;
   const isRoot = commands.length === 1;
+  const flags = commands.slice(isRoot ? 0 : 1).flatMap((command) => command.flags ?? []);
   // A global flag that only matters to some commands is listed with those.
-  const ownFlags = flags.filter((flag) => !subcommands?.some(({ flags }) => flags?.includes(flag)));
-  const usage = [name, subcommands && "COMMAND", "[FLAGS]", operands].filter(Boolean).join(" ");
+  const ownFlags = flags.filter((flag) => !subcommands?.some((each) => each.flags?.includes(flag)));
+  const choice = subcommands && (load ? "[COMMAND]" : "COMMAND");
+  const usage = [name, choice, "[FLAGS]", operands].filter(Boolean).join(" ");
   return [
     summary,
     `Usage: ${usage}`,
@@ -34,7 +36,7 @@ export function helpFor(commands: readonly Command[]): string {
   ].filter(Boolean).join("\n\n") + "\n";
 }
 
-function isOffered({ support }: { support: Support }): boolean {
+export function isOffered({ support }: { support: Support }): boolean {
   return support.status === "works";
 }
 

@@ -4,6 +4,7 @@ import { STACK_VERSION } from "../config/support.ts";
 import { write } from "../report/write.ts";
 import { CairnError } from "../system/error.ts";
 import { CommandLine } from "./command_line.ts";
+import { completionFlags } from "./groups/completion.ts";
 import { readCommandLine } from "./interpreter.ts";
 import { nameOf, type Parsed } from "./parse.ts";
 import { Session } from "./session.ts";
@@ -40,6 +41,8 @@ async function dispatch({ commands, line }: Parsed, session: Session): Promise<n
   } else if (line.isOn("hpack-numeric-version")) {
     const { NEWEST_RELEASE } = await import("../package/hpack/release.ts");
     write("stdout", `${NEWEST_RELEASE.join(".")}\n`);
+  } else if (line.uses.some(({ flag }) => completionFlags.includes(flag))) {
+    await (await import("./commands/completion.ts")).run(session, cairn);
   } else if (line.isOn("help") || (isRoot && line.uses.length === 0)) {
     write("stdout", (await import("./help.ts")).helpFor(commands));
   } else if (load) {

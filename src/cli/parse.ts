@@ -22,7 +22,7 @@ export function parseArguments(root: Command, words: readonly string[]): Parsed 
   for (let word; (word = rest.shift()) !== undefined;) {
     if (!flagsHaveEnded && word === "--") flagsHaveEnded = true;
     else if (!flagsHaveEnded && /^-./.test(word)) uses.push(readFlag(word, rest, commands));
-    else if (commands.at(-1)!.subcommands) {
+    else if (operands.length === 0 && takesAsCommand(commands.at(-1)!, word)) {
       const command = findSubcommand(word, commands);
       commands.push(command);
       refuseUnless(command.support, `run \`${nameOf(commands)}\``);
@@ -49,6 +49,11 @@ function misuse(commands: readonly Command[], cause: string, hint?: string): Cai
   return new CairnError(`Cannot run \`${name}\`: ${cause}`, {
     hint: hint ?? `See \`${name} --help\`.`,
   });
+}
+
+/** `ls dependencies` takes a subcommand or a target. */
+function takesAsCommand({ subcommands, operands }: Command, word: string): boolean {
+  return subcommands !== undefined && (!operands || subcommands.some(({ name }) => name === word));
 }
 
 function findSubcommand(word: string, commands: readonly Command[]): Command {

@@ -39,7 +39,7 @@ function subsetOf(line: CommandLine): BuildRequest["subset"] {
   throw new CairnError(`Cannot use \`--only-${subset}\` together with \`--only-${other}\``);
 }
 
-function parseCabalFlag(text: string): BuildRequest["flags"][number] {
+export function parseCabalFlag(text: string): BuildRequest["flags"][number] {
   const match = /^(\*|[\p{L}\d-]+):(-?)([\p{L}\d_][\p{L}\d_-]*)$/u.exec(text);
   if (match) return { package: match[1]!, flag: match[3]!.toLowerCase(), value: match[2] === "" };
   throw new CairnError(`Cannot read \`--flag\`: \`${text}\` does not name a package and a flag`, {

@@ -3,8 +3,10 @@
 import { works } from "../config/support.ts";
 import type { Command } from "./command.ts";
 import { buildingCommands } from "./groups/building.ts";
+import { completionFlags } from "./groups/completion.ts";
 import { globalFlags } from "./groups/global.ts";
 import { inspectingCommands } from "./groups/inspecting.ts";
+import { listingCommands } from "./groups/listing.ts";
 import { projectCommands } from "./groups/projects.ts";
 import { publishingCommands } from "./groups/publishing.ts";
 import { runningCommands } from "./groups/running.ts";
@@ -15,11 +17,12 @@ export const cairn: Command = {
   name: "cairn",
   summary: "Build, test and watch Haskell projects that are written for Stack.",
   support: works,
-  flags: globalFlags,
+  flags: [...globalFlags, ...completionFlags],
   subcommands: [
     ...buildingCommands,
     ...runningCommands,
     ...inspectingCommands,
+    ...listingCommands,
     ...projectCommands,
     ...sourceCommands,
     ...setupCommands,

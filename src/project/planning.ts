@@ -107,7 +107,10 @@ export async function planProject(
 }
 
 /** Those of `extra-package-dbs` come first, since they shadow the global ones. */
-async function installedUnits(context: Context, toolchain: Toolchain): Promise<InstalledUnit[]> {
+export async function installedUnits(
+  context: Context,
+  toolchain: Toolchain,
+): Promise<InstalledUnit[]> {
   const { configuration, inputs, signal } = context;
   const databases = configuration.get("extra-package-dbs");
   if (databases.length === 0) return [...toolchain.globalUnits];

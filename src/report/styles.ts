@@ -1,6 +1,6 @@
 /** How text is coloured. The names and the codes (ANSI SGR) are those of Stack's `stack-colors`. */
 
-const DEFAULT_STYLES = {
+export const DEFAULT_STYLES = {
   error: "31",
   warning: "33",
   info: "34",

@@ -140,7 +140,7 @@ async function withRetries<T>(
 }
 
 /** The innermost cause, without the address, which may hold a password. */
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   if (error instanceof Error && error.cause) return reasonOf(error.cause);
   return describeCause(error).replace(
     /^error sending request.*? for (url )?\(?\S+( \(\S+\))?: /,

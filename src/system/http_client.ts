@@ -7,6 +7,8 @@ export interface HttpRequest {
   readonly body?: Uint8Array<ArrayBuffer> | string;
   /** An `authorization` header is dropped at the first redirect. */
   readonly headers?: Readonly<Record<string, string>>;
+  /** A redirect is then given as the answer, and not followed. */
+  readonly staysPut?: boolean;
 }
 
 /** A failure that another attempt would only repeat. */
@@ -70,6 +72,7 @@ export async function exchange(
     const options = { method, body, headers, signal, client: clientFor(url) };
     const response = await fetch(url, { ...options, redirect: "manual" });
     const location = response.headers.get("location");
+    if (request.staysPut) return response;
     if (!location || ![301, 302, 303, 307, 308].includes(response.status)) return response;
     await response.body?.cancel();
     const next = webUrl(location, url);

@@ -11,3 +11,8 @@ export async function run(session: Session): Promise<number> {
   await clean(await session.context(), packages, full);
   return 0;
 }
+
+export async function purge(session: Session): Promise<number> {
+  await clean(await session.context(), [], true);
+  return 0;
+}

@@ -1,20 +1,22 @@
 /** Commands that build, and that remove what was built. */
 
 import { notYet, refused, standIn, works } from "../../config/support.ts";
-import type { Command } from "../command.ts";
+import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { buildKeyFlags } from "./global.ts";
+
+export const cabalFlag: Flag = flag(
+  "--flag PACKAGE:[-]FLAG",
+  "Turn a Cabal flag on or off; `*` is every package that has it.",
+  works,
+);
 
 /** What any command that compiles the project can be told. */
 export const compilingFlags: readonly Flag[] = [
   flag("--fast", "Compile without optimisation (`-O0`).", works),
   flag("--pedantic", "Make all common warnings errors (`-Wall -Werror`).", works),
   flag("--ghc-options OPTIONS", "More options for GHC. May be repeated.", works),
-  flag(
-    "--flag PACKAGE:[-]FLAG",
-    "Turn a Cabal flag on or off; `*` is every package that has it.",
-    works,
-  ),
+  cabalFlag,
 ];
 
 const PROGRAMS =
@@ -125,7 +127,13 @@ export const buildingCommands: readonly Command[] = [
     examples: [["clean app", "Have the next build compile `app` afresh."]],
     load: () => import("../commands/clean.ts"),
   },
-  { name: "purge", summary: "Remove the project's work folders.", support: notYet },
+  {
+    name: "purge",
+    summary: "Remove all of Cairn's files from the work folder, as `clean --full` does.",
+    support: works,
+    examples: [["purge", "Have the next build start from nothing."]],
+    load: entry(() => import("../commands/clean.ts"), "purge"),
+  },
   {
     name: "hpc",
     summary: "Work with coverage data.",

@@ -1,9 +1,11 @@
 /** Commands that print facts about a project and change nothing. */
 
-import { notYet, works } from "../../config/support.ts";
-import type { Command } from "../command.ts";
+import { works } from "../../config/support.ts";
+import { type Command, entry } from "../command.ts";
 import { flag } from "../flag.ts";
 import { pathSummaries } from "../path_names.ts";
+
+const toStdout = flag("--stdout", "Print to stdout.", works);
 
 export const inspectingCommands: readonly Command[] = [
   {
@@ -17,31 +19,40 @@ export const inspectingCommands: readonly Command[] = [
     load: () => import("../commands/path.ts"),
   },
   {
-    name: "ls",
-    summary: "List things.",
-    support: notYet,
+    name: "ide",
+    summary: "Print facts for editors, to stderr as Stack does.",
+    support: works,
+    examples: [["ide targets --stdout", "List all that `build` can be given."]],
     subcommands: [
-      { name: "dependencies", summary: "List the project's dependencies.", support: notYet },
-      { name: "snapshots", summary: "List snapshots.", support: notYet },
-      { name: "tools", summary: "List installed compilers and tools.", support: notYet },
-      { name: "globals", summary: "List the packages that come with GHC.", support: notYet },
       {
-        name: "stack-colors",
-        aliases: ["stack-colours"],
-        summary: "List the output styles.",
-        support: notYet,
+        name: "packages",
+        summary: "List the project's packages.",
+        support: works,
+        flags: [toStdout, flag("--cabal-files", "Print the paths of their Cabal files.", works)],
+        examples: [["ide packages --stdout", "Print one name a line."]],
+        load: entry(() => import("../commands/ide.ts"), "packages"),
+      },
+      {
+        name: "targets",
+        summary: "List the project's targets.",
+        support: works,
+        flags: [
+          toStdout,
+          flag("--exes", "List executables, and no other kind that is not asked for.", works),
+          flag("--tests", "The same for test suites.", works),
+          flag("--benchmarks", "The same for benchmarks.", works),
+        ],
+        examples: [["ide targets --tests --stdout", "List the test suites."]],
+        load: entry(() => import("../commands/ide.ts"), "targets"),
       },
     ],
   },
   {
-    name: "ide",
-    summary: "Print facts for editors.",
-    support: notYet,
-    subcommands: [
-      { name: "packages", summary: "List the project's packages.", support: notYet },
-      { name: "targets", summary: "List the project's targets.", support: notYet },
-    ],
+    name: "query",
+    summary: "Print the compiler's version and the project's packages as YAML, or a part of that.",
+    support: works,
+    operands: "[SELECTOR...]",
+    examples: [["query locals app version", "Print the version of the package `app`."]],
+    load: () => import("../commands/query.ts"),
   },
-  { name: "dot", summary: "Print the dependency graph for Graphviz.", support: notYet },
-  { name: "query", summary: "Print facts about the build as YAML.", support: notYet },
 ];

@@ -1,10 +1,14 @@
 /** Commands that look after the configuration, the compiler and Cairn itself. */
 
-import { notYet, refused, standIn, works } from "../../config/support.ts";
-import type { Command } from "../command.ts";
+import { noEffect, notYet, refused, standIn, works } from "../../config/support.ts";
+import { type Command, entry } from "../command.ts";
 import { flag } from "../flag.ts";
 
 const noGhcjs = refused("GHCJS is not supported");
+
+const UPGRADE_FLAGS = ("--binary-only; --source-only; --binary-platform PLATFORM; " +
+  "--force-download; --[no-]only-local-bin; --binary-version VERSION; --github-org ORG; " +
+  "--github-repo REPO; --git; --git-repo URL; --git-branch BRANCH").split("; ");
 
 export const setupCommands: readonly Command[] = [
   {
@@ -94,6 +98,21 @@ export const setupCommands: readonly Command[] = [
       { name: "reset", summary: "Remove the container's home folder.", support: notYet },
     ],
   },
-  { name: "upgrade", summary: "Say how to get a newer Cairn.", support: notYet },
-  { name: "uninstall", summary: "Say how to remove Cairn and its files.", support: notYet },
+  {
+    name: "upgrade",
+    summary: "Say how to get a newer Cairn.",
+    support: works,
+    flags: UPGRADE_FLAGS.map((synopsis) =>
+      flag(synopsis, "For Stack's own upgrade.", noEffect("`upgrade` fetches nothing"))
+    ),
+    examples: [["upgrade", "Print the steps, and change nothing."]],
+    load: entry(() => import("../commands/guidance.ts"), "upgrade"),
+  },
+  {
+    name: "uninstall",
+    summary: "Say how to remove Cairn and its files.",
+    support: works,
+    examples: [["uninstall", "Print where the files are, and remove nothing."]],
+    load: entry(() => import("../commands/guidance.ts"), "uninstall"),
+  },
 ];

@@ -22,7 +22,7 @@ import {
   type SnapshotLocation,
   snapshotLocation,
 } from "../source_shapes.ts";
-import { dormant, works } from "../support.ts";
+import { works } from "../support.ts";
 
 const scope = "project";
 
@@ -135,18 +135,18 @@ export const projectKeys = {
   "hpack-force": key(boolean, false, "Let Hpack overwrite a Cabal file that was edited.", works, {
     flag: "--[no-]hpack-force",
   }),
-  "default-template": optionalKey(text, "The template that `new` uses.", dormant),
-  "default-init-snapshot": optionalKey(snapshotLocation, "The snapshot that `init` uses.", dormant),
+  "default-template": optionalKey(text, "The template that `new` uses.", works),
+  "default-init-snapshot": optionalKey(snapshotLocation, "The snapshot that `init` uses.", works),
   "templates.params": key(
     record(text, text),
     emptyRecord,
     "Values for the fields of templates.",
-    dormant,
+    works,
     { merge: "highest-last" },
   ),
   "templates.scm-init": optionalKey(
     matching("`git`", /^git$/),
     "The repository that `new` starts.",
-    dormant,
+    works,
   ),
 };

@@ -2,7 +2,7 @@
 
 import { key } from "../key.ts";
 import { boolean, choice, url } from "../shapes.ts";
-import { dormant } from "../support.ts";
+import { standIn, works } from "../support.ts";
 
 const bounds = choice(
   "none",
@@ -16,17 +16,17 @@ const bounds = choice(
 );
 
 export const publishingKeys = {
-  "pvp-bounds": key(bounds, "none", "The version bounds that `sdist` and `upload` add.", dormant),
+  "pvp-bounds": key(bounds, "none", "The version bounds that `sdist` and `upload` add.", works),
   "hackage-base-url": key(
     url,
     "https://hackage.haskell.org/",
     "The server that `upload` sends to.",
-    dormant,
+    standIn,
   ),
   "save-hackage-creds": key(
     boolean,
     true,
     "Offer to keep the user name and password for Hackage.",
-    dormant,
+    standIn,
   ),
 };

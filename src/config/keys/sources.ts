@@ -12,7 +12,7 @@ import {
   text,
   url,
 } from "../shapes.ts";
-import { dormant, standIn, works } from "../support.ts";
+import { standIn, works } from "../support.ts";
 
 export interface PackageIndex {
   readonly downloadPrefix: string;
@@ -87,7 +87,7 @@ export const sourceKeys = {
     url,
     "https://www.stackage.org/api/v1/snapshots",
     "The list of recent snapshots.",
-    dormant,
+    works,
   ),
   "global-hints-location.url": key(
     url,

@@ -1,0 +1,115 @@
+/** `ls dependencies` in its four forms, and `dot`. */
+
+import { loadAvailable } from "../../inspect/available.ts";
+import { type Graph, type GraphOptions, loadGraph } from "../../inspect/graph.ts";
+import { asDot, asJson, asTree, type Label, labelWith } from "../../inspect/graph_views.ts";
+import type { Version } from "../../package/version.ts";
+import { resolveTargets } from "../../plan/targets.ts";
+import { writeLines } from "../../report/lines.ts";
+import { CairnError } from "../../system/error.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import type { CommandLine } from "../command_line.ts";
+import { parseCabalFlag } from "../request.ts";
+import type { Session } from "../session.ts";
+
+interface Loaded extends GraphOptions {
+  readonly graph: Graph;
+  /** The names of all project packages, and of those that are targets. Both are sorted. */
+  readonly own: readonly string[];
+  readonly roots: readonly string[];
+  readonly compiler: Version;
+}
+
+export function text(session: Session): Promise<number> {
+  const { line } = session;
+  return print(session, true, ({ graph, own }) => {
+    const named = (flag: string) => line.values(flag).flatMap((it) => it === "$locals" ? own : it);
+    const [kept, dropped] = [named("query"), named("filter")];
+    return [...graph.values()]
+      .filter(({ name }) => !dropped.includes(name) && (kept.length === 0 || kept.includes(name)))
+      .map(labelOf(line));
+  });
+}
+
+export function tree(session: Session): Promise<number> {
+  return print(session, true, function* ({ graph, roots, depth }) {
+    yield "Packages";
+    yield* asTree(graph, roots, labelOf(session.line), depth);
+  });
+}
+
+export function json(session: Session): Promise<number> {
+  return print(session, true, ({ graph }) => [asJson(graph)]);
+}
+
+export function cabal(session: Session): Promise<number> {
+  return print(session, true, ({ graph }) => [
+    "constraints:",
+    ...[...graph.values()].map(labelWith(" ==")).map((constraint) => `  , ${constraint}`),
+  ]);
+}
+
+export function dot(session: Session): Promise<number> {
+  return print(
+    session,
+    false,
+    ({ graph, own, pruned, isExternal, compiler }) =>
+      asDot(graph, own.filter((name) => !pruned.includes(name)), isExternal, compiler),
+  );
+}
+
+async function print(
+  session: Session,
+  isExternalByDefault: boolean,
+  view: (loaded: Loaded) => Iterable<string>,
+): Promise<number> {
+  const { line } = session;
+  const options = graphOptions(line, isExternalByDefault);
+  const flags = line.values("flag").map(parseCabalFlag);
+  const context = await session.context();
+  const available = await loadAvailable(context, flags, line.isOn("global-hints"));
+  const targets = resolveTargets(line.operands, available.project, {
+    directory: session.options.directory,
+    tests: context.configuration.get("build.test"),
+    benchmarks: context.configuration.get("build.bench"),
+  });
+  const own = available.project.map(({ description }) => description.name).sort();
+  for (const { name } of targets.others) {
+    const hint = didYouMean(name, own);
+    if (available.offers.has(name) || available.globals.packages.has(name)) {
+      const text = `Ignoring \`${name}\`, which is not a project package`;
+      context.emit({ kind: "message", level: "warning", text, hint });
+    } else throw new CairnError(`Cannot look at \`${name}\`: there is no such package`, { hint });
+  }
+  const graph = await loadGraph(available, targets, options);
+  const roots = own.filter((name) => targets.components.has(name));
+  session.settle();
+  writeLines(
+    "stdout",
+    view({ ...options, graph, own, roots, compiler: available.globals.compiler }),
+  );
+  return 0;
+}
+
+function graphOptions(line: CommandLine, isExternalByDefault: boolean): GraphOptions {
+  const depth = line.value("depth");
+  if (depth !== undefined && !/^\d+$/.test(depth)) {
+    throw new CairnError(`Cannot read \`--depth\`: \`${depth}\` is not a whole number`);
+  }
+  const names = (flag: string) => line.values(flag).flatMap((it) => it.match(/[^,\s]+/g) ?? []);
+  return {
+    isExternal: line.isOn("external", isExternalByDefault),
+    depth: Number(depth ?? Infinity),
+    pruned: [...names("prune"), ...line.isOn("include-base", true) ? [] : ["base"]],
+    reached: names("reach"),
+  };
+}
+
+function labelOf(line: CommandLine): Label {
+  // Stack reads these two escapes, which are awkward to type.
+  const separator = (line.value("separator") ?? " ").replaceAll("\\t", "\t").replaceAll(
+    "\\n",
+    "\n",
+  );
+  return labelWith(separator, line.isOn("license"));
+}

@@ -1,0 +1,25 @@
+import { byName, targetNames } from "../../inspect/targets.ts";
+import { loadPackageFiles } from "../../project/project.ts";
+import { writeLines } from "../../report/lines.ts";
+import type { Session } from "../session.ts";
+
+const KINDS = [["exes", "executable"], ["tests", "test"], ["benchmarks", "benchmark"]] as const;
+
+export async function packages(session: Session): Promise<number> {
+  const files = byName(await loadPackageFiles(await session.context()));
+  const key = session.line.isOn("cabal-files") ? "file" : "name";
+  return print(session, files.map((file) => file[key]));
+}
+
+export async function targets(session: Session): Promise<number> {
+  const files = await loadPackageFiles(await session.context());
+  const kinds = KINDS.filter(([flag]) => session.line.isOn(flag)).map(([, kind]) => kind);
+  return print(session, targetNames(files, kinds.length > 0 ? kinds : undefined));
+}
+
+/** Editors that were written for Stack read these lists from stderr. */
+function print(session: Session, lines: readonly string[]): number {
+  session.settle();
+  writeLines(session.line.isOn("stdout") ? "stdout" : "stderr", lines);
+  return 0;
+}

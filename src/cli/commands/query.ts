@@ -1,0 +1,60 @@
+import { showVersion } from "../../package/version.ts";
+import { loadToolchain, wantedCompiler } from "../../project/compiler.ts";
+import { loadPackageFiles } from "../../project/project.ts";
+import { writeLines } from "../../report/lines.ts";
+import { CairnError } from "../../system/error.ts";
+import { dirname, separator } from "../../system/path.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import { yamlScalar } from "../../system/yaml_scalar.ts";
+import type { Session } from "../session.ts";
+
+/** A function is called only if its part is selected, so `locals` needs no compiler. */
+type Fact = string | Map<string, Fact> | (() => Promise<Fact>);
+
+export async function run(session: Session): Promise<number> {
+  const context = await session.context();
+  const mapping = (facts: Record<string, Fact>) => new Map(Object.entries(facts));
+  let fact: Fact = mapping({
+    compiler: mapping({
+      actual: async () => `ghc-${showVersion((await loadToolchain(context)).version)}`,
+      wanted: async () => `ghc-${showVersion(await wantedCompiler(context))}`,
+    }),
+    locals: async () =>
+      new Map((await loadPackageFiles(context)).map(({ name, file, version }) => [
+        name,
+        mapping({ path: dirname(file) + separator, version: showVersion(version) }),
+      ])),
+  });
+  for (const selector of session.line.operands) fact = select(await force(fact), selector);
+  const lines = await asYaml(fact);
+  session.settle();
+  writeLines("stdout", [...lines, ""]);
+  return 0;
+}
+
+async function force(fact: Fact): Promise<string | Map<string, Fact>> {
+  return typeof fact === "function" ? await force(await fact()) : fact;
+}
+
+function select(fact: string | Map<string, Fact>, selector: string): Fact {
+  const keys = typeof fact === "string" ? [] : [...fact.keys()];
+  if (typeof fact !== "string" && fact.has(selector)) return fact.get(selector)!;
+  const choices = keys.length > 0 ? `Choose from \`${keys.join("`, `")}\`.` : undefined;
+  throw new CairnError(`Cannot answer the query: there is no \`${selector}\` at that level`, {
+    hint: didYouMean(selector, keys) ?? choices,
+  });
+}
+
+async function asYaml(unforced: Fact): Promise<string[]> {
+  const fact = await force(unforced);
+  if (typeof fact === "string") return [yamlScalar(fact)];
+  const lines: string[] = [];
+  for (const key of [...fact.keys()].sort()) {
+    const value = await force(fact.get(key)!);
+    const inner = await asYaml(value);
+    if (typeof value === "string" || value.size === 0) {
+      lines.push(`${yamlScalar(key)}: ${inner[0]}`);
+    } else lines.push(`${yamlScalar(key)}:`, ...inner.map((line) => `  ${line}`));
+  }
+  return lines.length > 0 ? lines : ["{}"];
+}

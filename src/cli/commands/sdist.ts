@@ -1,0 +1,31 @@
+import { stateDirectory } from "../../project/layout.ts";
+import { loadPackageFiles } from "../../project/project.ts";
+import { CairnError } from "../../system/error.ts";
+import { writeAtomically } from "../../system/files.ts";
+import { dirname, join, relative } from "../../system/path.ts";
+import { examine, pack, packageIn } from "../distributions.ts";
+import type { Session } from "../session.ts";
+
+export async function run(session: Session): Promise<number> {
+  const { operands } = session.line;
+  const context = await session.context();
+  const files = operands.length > 0
+    ? await Promise.all(operands.map((folder) => packageIn(session, context, folder)))
+    : await loadPackageFiles(context);
+  if (files.length === 0) {
+    throw new CairnError("Cannot pack anything: the project has no packages", {
+      hint: "Name a package's folder, as in `cairn sdist .`.",
+    });
+  }
+  // Scripts find an archive by adding `path --dist-dir` to its package's folder.
+  const { configuration } = context;
+  const dist = relative(configuration.projectRoot, stateDirectory(configuration));
+  for (const file of files) {
+    const distribution = await pack(context, file);
+    await examine(session, context, distribution);
+    const path = join(dirname(file.file), dist, `${distribution.id}.tar.gz`);
+    writeAtomically(path, distribution.tarball);
+    context.emit({ kind: "message", level: "info", text: `Wrote the source archive ${path}` });
+  }
+  return 0;
+}

@@ -1,0 +1,72 @@
+/** An upload cannot be undone, so every item is made and checked before the first is sent. */
+
+import { packageId } from "../../plan/names.ts";
+import type { Context } from "../../project/context.ts";
+import { loadEnvironment } from "../../project/environment.ts";
+import { findCredentials, offerToSave } from "../../publish/credentials.ts";
+import { type Distribution, readDistribution } from "../../publish/distribution.ts";
+import { Hackage } from "../../publish/hackage.ts";
+import { CairnError } from "../../system/error.ts";
+import { readBytes, stat } from "../../system/files.ts";
+import { join, resolve } from "../../system/path.ts";
+import { examine, pack, packageIn } from "../distributions.ts";
+import type { Session } from "../session.ts";
+
+type Upload = (hackage: Hackage) => Promise<void>;
+
+export async function run(session: Session): Promise<number> {
+  const { line } = session;
+  const context = await session.context();
+  const prepare = line.isOn("documentation") ? documentationUpload : packageUpload;
+  const uploads: Upload[] = [];
+  for (const item of line.operands) uploads.push(await prepare(session, context, item));
+  session.settle();
+  const credentials = await findCredentials(context);
+  const hackage = new Hackage(context, credentials, line.isOn("candidate"));
+  for (const upload of uploads) await upload(hackage);
+  await offerToSave(context, credentials);
+  return 0;
+}
+
+async function packageUpload(session: Session, context: Context, item: string): Promise<Upload> {
+  const distribution = await distributionAt(session, context, item);
+  await examine(session, context, distribution);
+  const { id, revision } = distribution;
+  if (revision && session.line.isOn("candidate")) {
+    const text = `A candidate has no revisions, so \`${id}\` goes without the added bounds`;
+    context.emit({ kind: "message", level: "warning", text });
+  }
+  return async (hackage) => {
+    const isPublished = await hackage.uploadPackage(distribution) &&
+      !session.line.isOn("candidate");
+    if (revision && isPublished) await hackage.uploadRevision(distribution, revision);
+  };
+}
+
+async function distributionAt(
+  session: Session,
+  context: Context,
+  item: string,
+): Promise<Distribution> {
+  const path = resolve(session.options.directory, item);
+  const found = stat(path);
+  if (found?.isDirectory) return await pack(context, await packageIn(session, context, path));
+  if (found?.isFile) return readDistribution(path);
+  throw new CairnError(`Cannot upload \`${item}\`: there is no such folder or archive`);
+}
+
+async function documentationUpload(
+  session: Session,
+  context: Context,
+  folder: string,
+): Promise<Upload> {
+  const file = await packageIn(session, context, folder);
+  const id = packageId(file);
+  const { layout } = await loadEnvironment(context);
+  const path = join(layout.documentation, `${id}-docs.tar.gz`);
+  const archive = readBytes(path);
+  if (archive) return (hackage) => hackage.uploadDocumentation(id, archive);
+  throw new CairnError(`Cannot upload the documentation of \`${id}\`: \`${path}\` does not exist`, {
+    hint: "Make it with `cairn haddock --haddock-for-hackage`.",
+  });
+}

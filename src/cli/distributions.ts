@@ -1,0 +1,66 @@
+/** What `sdist` and `upload` both do with a package before it leaves the project. */
+
+import { loadAvailable, versionsOf } from "../inspect/available.ts";
+import type { CabalFile } from "../package/cabal_file.ts";
+import { loadPackage } from "../package/load.ts";
+import type { Context } from "../project/context.ts";
+import { hpackSettings } from "../package/hpack/settings.ts";
+import { stateDirectory } from "../project/layout.ts";
+import { loadPackageFiles } from "../project/project.ts";
+import { checkPackage } from "../publish/checks.ts";
+import { type Distribution, makeDistribution } from "../publish/distribution.ts";
+import { writeFiles } from "../system/archive.ts";
+import { remove, writeAtomically } from "../system/files.ts";
+import { lock } from "../system/lock.ts";
+import { dirname, join, relative, resolve } from "../system/path.ts";
+import type { Session } from "./session.ts";
+
+export function packageIn(session: Session, context: Context, folder: string): Promise<CabalFile> {
+  const directory = resolve(session.options.directory, folder);
+  return loadPackage(directory, { ...context, hpack: hpackSettings(context) });
+}
+
+export function pack(context: Context, { file }: CabalFile): Promise<Distribution> {
+  return makeDistribution(context, file, async () => versionsOf(await loadAvailable(context)));
+}
+
+/** Checks and tests a distribution, and copies it, as the flags say. */
+export async function examine(
+  session: Session,
+  context: Context,
+  distribution: Distribution,
+): Promise<void> {
+  const { line, options } = session;
+  const { id, cabal, files, tarball } = distribution;
+  if (!line.isOn("ignore-check")) checkPackage(cabal, files, context.emit);
+  if (line.isOn("test-tarball")) await buildAndTest(session, context, distribution);
+  const folder = line.value("tar-dir");
+  if (folder) writeAtomically(resolve(options.directory, folder, `${id}.tar.gz`), tarball);
+}
+
+/** Builds the project with the unpacked files in the package's place, in a work folder of its own. */
+async function buildAndTest(
+  session: Session,
+  context: Context,
+  { id, cabal: { description: { name } }, files }: Distribution,
+): Promise<void> {
+  const { configuration, signal } = context;
+  const scratch = join(stateDirectory(configuration), "tarball");
+  using _lock = await lock(`${scratch}.lock`, { signal });
+  const others = (await loadPackageFiles(context)).filter((file) => file.name !== name);
+  const unpacked = join(scratch, id);
+  remove(scratch);
+  writeFiles(unpacked, files);
+  const overrides = [
+    ...[unpacked, ...others.map(({ file }) => dirname(file))]
+      .map((value) => ({ key: "packages" as const, value })),
+    { key: "work-dir" as const, value: relative(configuration.projectRoot, join(scratch, "work")) },
+    { key: "build.test" as const, value: "true" },
+  ].map((setting) => ({ ...setting, flag: "--test-tarball" }));
+  const options = { ...session.options, flags: [...session.options.flags ?? [], ...overrides] };
+  const { build } = await import("../build/build.ts");
+  const { roundOptions } = await import("./request.ts");
+  await build(await session.context(undefined, options), roundOptions(session, [name]).request);
+  // After a failure the files stay, since the errors point into them.
+  remove(scratch);
+}

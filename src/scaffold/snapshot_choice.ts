@@ -1,0 +1,121 @@
+/** Chooses the snapshot for a new project file, and installs no compiler to do so. */
+
+import type { SnapshotLocation } from "../config/source_shapes.ts";
+import { versionsOf } from "../inspect/available.ts";
+import { type Globals, globalsOf, hintedGlobals } from "../inspect/globals.ts";
+import type { CabalFile } from "../package/cabal_file.ts";
+import { compareVersions, parseVersion, showVersion } from "../package/version.ts";
+import type { Context } from "../project/context.ts";
+import { loadSnapshot } from "../sources/snapshot.ts";
+import { latestSnapshots, resolveSnapshot } from "../sources/snapshot_names.ts";
+import { Sources } from "../sources/sources.ts";
+import { CairnError } from "../system/error.ts";
+import { DownloadError } from "../system/http.ts";
+import { inspectCompiler } from "../toolchain/inspect.ts";
+import { type Fit, fitPackages } from "./fit.ts";
+
+export interface Choice {
+  readonly snapshot: SnapshotLocation;
+  /** Set when the snapshot is just the GHC on the `PATH`. */
+  readonly usesSystemGhc?: boolean;
+  /** How some of the packages would fare. */
+  readonly fit: (files: readonly CabalFile[]) => Fit[];
+}
+
+/** The first with GHC 9.0. */
+const OLDEST_LTS = 19;
+
+/** The snapshot that was asked for, or else the first that fits, or else the one that fits best. */
+export async function chooseSnapshot(
+  context: Context,
+  files: readonly CabalFile[],
+): Promise<Choice> {
+  const { configuration, emit } = context;
+  const warn = (text: string, hint?: string) =>
+    emit({ kind: "message", level: "warning", text, hint });
+  const sources = new Sources(context);
+  const machine = await machineGlobals(context);
+  const asked = configuration.origin("snapshot")
+    ? configuration.get("snapshot")
+    : configuration.get("default-init-snapshot");
+  if (asked) {
+    return await consider(sources, asked, machine, (error) => {
+      warn(`${error.message}; the packages' dependencies have not been checked`);
+    });
+  }
+  const faults = (choice: Choice) => choice.fit(files).flatMap(({ problems }) => problems).length;
+  try {
+    let best: Choice | undefined;
+    for (const location of await recommended(sources)) {
+      const choice = await consider(sources, location, machine);
+      if (!best || faults(choice) < faults(best)) best = choice;
+      if (faults(best) === 0) break;
+    }
+    if (best) return best;
+    throw new DownloadError("Cannot choose a snapshot: the list of snapshots has none to offer");
+  } catch (error) {
+    const isOffline = error instanceof DownloadError ||
+      (error instanceof CairnError && error.cause instanceof DownloadError);
+    if (!isOffline || !machine) throw error;
+    const compiler = `ghc-${showVersion(machine.compiler)}`;
+    warn(
+      `${error.message}; using this machine's \`${compiler}\` and its own libraries`,
+      "For Stackage's libraries, run `cairn config set snapshot lts` once you are online.",
+    );
+    return {
+      ...await consider(sources, { kind: "compiler", compiler }, machine),
+      usesSystemGhc: true,
+    };
+  }
+}
+
+/** As in Stack: the newest LTS, the newest nightly, then older LTS series. */
+async function recommended(sources: Sources): Promise<SnapshotLocation[]> {
+  const latest = await latestSnapshots(sources);
+  const series = Object.keys(latest).map((name) => Number(/^lts-(\d+)$/.exec(name)?.[1]))
+    .filter((major) => major >= OLDEST_LTS).sort((left, right) => right - left)
+    .map((major): SnapshotLocation => ({ kind: "lts", major }));
+  return latest.nightly ? series.toSpliced(1, 0, { kind: "nightly" }) : series;
+}
+
+/** With `onUnknownCompiler`, a compiler whose libraries are unknown is taken to fit anything. */
+async function consider(
+  sources: Sources,
+  location: SnapshotLocation,
+  machine: Globals | undefined,
+  onUnknownCompiler?: (error: CairnError) => void,
+): Promise<Choice> {
+  const snapshot = await resolveSnapshot(sources, location);
+  const { compiler: name, packages } = await loadSnapshot(sources, snapshot);
+  let globals: Globals;
+  try {
+    const compiler = parseVersion(name.replace(/^ghc-/, ""));
+    if (!compiler) throw new CairnError(`Cannot look into \`${name}\`: it is not a release of GHC`);
+    globals = machine && compareVersions(machine.compiler, compiler) === 0
+      ? machine
+      : await hintedGlobals(sources, compiler);
+  } catch (error) {
+    if (!(error instanceof CairnError) || !onUnknownCompiler) throw error;
+    onUnknownCompiler(error);
+    return { snapshot, fit: (files) => files.map((file) => ({ file, flags: {}, problems: [] })) };
+  }
+  const offers = new Map(
+    [...packages].map(([name, entry]) => [name, { role: "snapshot" as const, ...entry }]),
+  );
+  const versions = versionsOf({ project: [], offers, globals });
+  return { snapshot, fit: (files) => fitPackages(files, globals, versions) };
+}
+
+async function machineGlobals(context: Context): Promise<Globals | undefined> {
+  const { configuration, inputs, signal } = context;
+  const searchPath = [...configuration.get("extra-path"), ...inputs.searchPath()];
+  const ghc = inputs.which("ghc", searchPath);
+  const options = { stackRoot: configuration.stackRoot, searchPath, inputs, signal };
+  try {
+    return ghc ? globalsOf(await inspectCompiler(ghc, options)) : undefined;
+  } catch (error) {
+    // A broken compiler on the `PATH` must not stop a project that may never use it.
+    if (error instanceof CairnError) return undefined;
+    throw error;
+  }
+}

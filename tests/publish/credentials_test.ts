@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { answerChallenge } from "../../src/publish/digest.ts";
+import { Hackage } from "../../src/publish/hackage.ts";
+import { quoteForShell } from "../../src/system/process.ts";
+import { projectFile } from "../support/packages.ts";
+import { cairnCommand, Sandbox } from "../support/sandbox.ts";
+import { acme } from "./package.ts";
+import { KEY, LOGIN, UploadServer } from "./server.ts";
+
+const SAVED = "../root/cairn/v1/credentials.json";
+const UPLOAD = "upload . --candidate";
+const typed = `${LOGIN.username}\n${LOGIN.password}\n`;
+
+Deno.test("the answer to RFC 2617's example is the one in the RFC", () => {
+  const challenge = 'Basic realm="x", Digest realm="testrealm@host.com", qop="auth,auth-int", ' +
+    'nonce="dcd98b7102dd2f0e8b11d0f600bfb0c093", opaque="5ccc069c403ebaf9f0171e9517f40e41"';
+  const login = { username: "Mufasa", password: "Circle Of Life" };
+  const request = { method: "GET", uri: "/dir/index.html" };
+  const answer = answerChallenge(challenge, login, request, "0a4f113b");
+  assert.match(answer, /response="6629fae49393a05397450978507c4ef1"/);
+  assert.equal(answerChallenge('Basic realm="x"', login, request), undefined);
+});
+
+Deno.test("a key is refused for an address that is neither HTTPS nor this machine", () => {
+  const connect = (url) => {
+    const configuration = { get: () => url, place: () => undefined };
+    return new Hackage({ configuration }, { kind: "key", key: KEY }, false);
+  };
+  assert.throws(() => connect("http://hackage.invalid/"), /unencrypted/);
+  assert.doesNotThrow(() => connect("https://hackage.invalid/"));
+});
+
+Deno.test("a name and password from variables are sent as a digest, and never saved", async () => {
+  await using server = new UploadServer();
+  using box = new Sandbox({ ...server.configuration(), ...acme() });
+  const env = { HACKAGE_USERNAME: LOGIN.username, HACKAGE_PASSWORD: LOGIN.password };
+  const { stderr } = await box.succeeds(`${UPLOAD} --verbose`, { env, input: "y\n" });
+  assert.deepEqual(server.requests, [
+    "POST /packages/candidates/",
+    "POST /packages/candidates/ Digest",
+  ]);
+  assert.ok(!stderr.includes(LOGIN.password) && !box.exists(SAVED));
+  const wrong = await box.fails(UPLOAD, { env: { ...env, HACKAGE_PASSWORD: "wrong" } });
+  assert.match(wrong.stderr, /refused the credentials[^]*`HACKAGE_PASSWORD`/);
+  assert.match((await box.fails(UPLOAD)).stderr, /no user name and password[^]*`HACKAGE_KEY`/);
+});
+
+Deno.test("a typed password is saved on request, for its owner and its server alone", async () => {
+  await using server = new UploadServer();
+  await using other = new UploadServer();
+  using box = new Sandbox({ ...server.configuration(), ...acme() });
+  await box.fails(UPLOAD, { input: "alice\nwrong\ny\n" });
+  await box.succeeds(UPLOAD, { input: `${typed}n\n` });
+  await box.succeeds(`${UPLOAD} --no-save-hackage-creds`, { input: `${typed}y\n` });
+  assert.ok(!box.exists(SAVED));
+  await box.succeeds(UPLOAD, { input: `${typed}y\n` });
+  assert.equal(Deno.statSync(box.path(SAVED)).mode & 0o777, 0o600);
+  await box.succeeds(UPLOAD);
+
+  box.edit(SAVED, LOGIN.password, "changed");
+  assert.match((await box.fails(UPLOAD)).stderr, /saved password has been removed/);
+  assert.equal(box.read(SAVED), "{}");
+  box.write({ "../root/upload/credentials.json": JSON.stringify(LOGIN) });
+  await box.succeeds(UPLOAD);
+
+  box.write({
+    [SAVED]: JSON.stringify({ [new URL(server.url).origin]: LOGIN }),
+    "stack.yaml": projectFile(["."], `hackage-base-url: ${other.url}`),
+  });
+  assert.match((await box.fails(UPLOAD)).stderr, /no user name and password/);
+  assert.deepEqual(other.requests, []);
+});
+
+Deno.test("a terminal does not show the password, which can be corrected", async () => {
+  await using server = new UploadServer();
+  using box = new Sandbox({ ...server.configuration("save-hackage-creds: false"), ...acme() });
+  const command = [...cairnCommand, ...UPLOAD.split(" ")].map(quoteForShell).join(" ");
+  const child = box.start(["script", "-qec", command, "/dev/null"], {
+    stdin: "piped",
+    stderr: "null",
+  });
+  const keyboard = child.stdin.getWriter();
+  const answers = [["User name", "alice\r"], ["Password", `x\x15${LOGIN.password}é\x7f\r`]];
+  let screen = "";
+  for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
+    screen += text;
+    if (answers.length === 0 || !screen.includes(answers[0][0])) continue;
+    await keyboard.write(new TextEncoder().encode(answers.shift()[1]));
+  }
+  await keyboard.close();
+  assert.equal((await child.status).code, 0, screen);
+  assert.match(screen, /alice/);
+  assert.doesNotMatch(screen, /ssword: 1/);
+});
