@@ -1,10 +1,16 @@
 /** Builds every component of a plan, each as soon as what it needs is there. */
 
-import { type PlannedComponent, prerequisites } from "../plan/plan.ts";
+import {
+  outsidePrerequisites,
+  type PlannedComponent,
+  type PlannedPackage,
+  prerequisites,
+} from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { layoutOf, sharedDirectory } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
+import type { PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
 import { once } from "../system/once.ts";
 import { type Built, installedLibraries } from "./built.ts";
@@ -35,7 +41,8 @@ export async function execute(
   const workshop = openWorkshop(context, project, signal, request, (each) => build(each));
   const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
-  context.emit({ kind: "planned", subjects: components.map(({ name }) => name) });
+  const packages = [...new Set(components.map((each) => each.package))].map(outline);
+  context.emit({ kind: "planned", subjects: components.map(({ name }) => name), packages });
   const outcomes = await Promise.allSettled(components.map(async (component) => {
     try {
       const built = await workshop.build(component);
@@ -89,6 +96,13 @@ function openWorkshop(
     build,
     installed: (id) => installed(id)!,
   };
+}
+
+function outline(planned: PlannedPackage): PackageOutline {
+  const { description: { name }, source, storeKey } = planned;
+  const needs = outsidePrerequisites(planned).map((each) => each.package.description.name);
+  const directory = source.kind === "directory" ? source.directory : undefined;
+  return { name, needs, directory, storeKey };
 }
 
 /** The number of modules on the longest chain that waits for each component, itself included. */

@@ -12,7 +12,7 @@ import { type BuiltProgram, closureOf } from "./built.ts";
 import { librariesOf, toolsOf } from "./direct/prepare.ts";
 import { Budget } from "./steps/budget.ts";
 import { all } from "./steps/recorded_step.ts";
-import { shippedFiles } from "./survey/survey.ts";
+import { rerunsAll, suiteState } from "./suite_state.ts";
 import type { Workshop } from "./workshop.ts";
 
 export interface Suite {
@@ -54,15 +54,18 @@ async function runTest(
   suite: Suite,
   together: boolean,
 ): Promise<CairnError | undefined> {
-  const { context: { configuration, emit }, tracker } = workshop;
-  const { planned, program, directory } = suite;
+  const { context } = workshop;
+  const { configuration, emit } = context;
+  const { planned, program } = suite;
   const words = configuration.get("build.test-arguments.additional-args");
-  const files = shippedFiles(planned.package.description, directory, tracker);
-  const state = fingerprint([program.digest, words, suite.runtimeOptions, tracker.digests(files)]);
+  const state = fingerprint([
+    words,
+    suite.runtimeOptions,
+    await suiteState(workshop, planned, program),
+  ]);
   const passed = `${program.path}.passed`;
   // Coverage is counted afresh in each build, so it needs a run.
-  const mayRest = !configuration.get("build.test-arguments.rerun-tests") &&
-    !configuration.get("build.test-arguments.coverage");
+  const mayRest = !rerunsAll(context) && !configuration.get("build.test-arguments.coverage");
   if (mayRest && readText(passed) === state) {
     emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
     return undefined;

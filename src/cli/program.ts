@@ -33,8 +33,20 @@ export async function runProgram(
   context: Context,
   program: string,
   programArguments: readonly string[],
-  { exposesPackages = false } = {},
+  options?: { exposesPackages: boolean },
 ): Promise<number> {
+  const invocation = await prepareProgram(session, context, program, programArguments, options);
+  return await handOver(session, invocation);
+}
+
+/** Builds what the flags ask for, and says how to start the program. */
+export async function prepareProgram(
+  session: Session,
+  context: Context,
+  program: string,
+  programArguments: readonly string[],
+  { exposesPackages = false } = {},
+): Promise<Invocation> {
   const { line, options } = session;
   const directory = resolve(options.directory, line.value("cwd") ?? ".");
   if (!stat(directory)?.isDirectory) {
@@ -60,7 +72,7 @@ export async function runProgram(
   if (!line.isOn("ghc-package-path", true)) variables.GHC_PACKAGE_PATH = undefined;
   if (!line.isOn("stack-exe", true)) delete variables.STACK_EXE;
   const words = [...exposed, ...programArguments, ...forRuntime];
-  return await handOver(session, { program, arguments: words, directory, variables });
+  return { program, arguments: words, directory, variables };
 }
 
 /** Runs a program in Cairn's place, and gives its exit code. */

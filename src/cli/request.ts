@@ -2,10 +2,16 @@
 
 import type { RoundOptions } from "../hooks/round.ts";
 import type { BuildRequest } from "../plan/request.ts";
+import type { Terminal } from "../report/terminal.ts";
 import { CairnError } from "../system/error.ts";
+import { resolve } from "../system/path.ts";
 import { splitWords } from "../system/words.ts";
+import type { WatchOptions } from "../watch/session.ts";
 import type { CommandLine } from "./command_line.ts";
 import type { Session } from "./session.ts";
+
+const WATCHING_ONLY = ["exec-restart", "stop-timeout", "watch-path", "clear"];
+const STOP_TIMEOUT = "10";
 
 export function roundOptions({ line, options }: Session, targets: readonly string[]): RoundOptions {
   const request: BuildRequest = {
@@ -26,10 +32,54 @@ export function roundOptions({ line, options }: Session, targets: readonly strin
   };
   const commands = {
     onSuccess: commandsOf(line, "exec"),
+    restarted: commandsOf(line, "exec-restart"),
     onFailure: commandsOf(line, "on-fail"),
     always: commandsOf(line, "exec-always"),
   };
-  return { configuration: options, request, commands };
+  const [errorsFile] = pathsOf(line, "errors-file").slice(-1);
+  return {
+    configuration: options,
+    request,
+    commands,
+    stopTimeoutMs: parseStopTimeout(line.value("stop-timeout") ?? STOP_TIMEOUT),
+    errorsFile: errorsFile && resolve(options.directory, errorsFile),
+    json: line.isOn("json"),
+  };
+}
+
+/** The session's terminal, which with `--json` also streams its events. */
+export async function roundTerminal(session: Session): Promise<Terminal> {
+  const terminal = await session.terminal();
+  if (!session.line.isOn("json")) return terminal;
+  return (await import("../report/json.ts")).withJson(terminal);
+}
+
+/** Nothing, unless the line asks for watching. */
+export function watchOptions(line: CommandLine, round: RoundOptions): WatchOptions | undefined {
+  const poll = line.isOn("file-watch-poll");
+  if (poll || line.isOn("file-watch")) {
+    const [clears, setsTitle] = [line.isOn("clear"), line.isOn("title", true)];
+    return { ...round, poll, clears, setsTitle, extraPaths: pathsOf(line, "watch-path") };
+  }
+  const idle = WATCHING_ONLY.find((name) => line.value(name) !== undefined);
+  if (idle === undefined) return undefined;
+  throw new CairnError(`Cannot use \`--${idle}\`: it only has a meaning while watching`, {
+    hint: "Add `--file-watch`.",
+  });
+}
+
+function pathsOf(line: CommandLine, name: string): string[] {
+  const paths = line.values(name);
+  if (!paths.includes("")) return paths;
+  throw new CairnError(`Cannot read \`--${name}\`: the path is empty`);
+}
+
+function parseStopTimeout(text: string): number {
+  const [, number, unit] = /^(\d+(?:\.\d+)?)(m?s)?$/.exec(text) ?? [];
+  if (number) return Number(number) * (unit === "ms" ? 1 : 1000);
+  throw new CairnError(`Cannot read \`--stop-timeout\`: \`${text}\` is not a length of time`, {
+    hint: "Write a number of seconds, such as `10` or `0.5`.",
+  });
 }
 
 function subsetOf(line: CommandLine): BuildRequest["subset"] {

@@ -4,36 +4,39 @@ import { build, type BuildResult } from "../build/build.ts";
 import type { Configuration } from "../config/configuration.ts";
 import { openConfiguration, requirePackages } from "../project/configuration.ts";
 import type { Emit } from "../report/events.ts";
-import type { Terminal } from "../report/terminal.ts";
 import { Transcript } from "../report/transcript.ts";
+import type { Verdict } from "../report/verdict.ts";
 import type { Inputs } from "../system/inputs.ts";
 import type { RoundOptions } from "./options.ts";
 import { hasFollowers } from "./post_build.ts";
 
-export interface Attempt {
+export interface Attempt extends Verdict {
   /** Absent if it could not be loaded. */
   readonly configuration?: Configuration;
-  /** One of these two is present. */
+  /** Present unless there is a failure. */
   readonly build?: BuildResult;
-  readonly failure?: Error;
   readonly inputs: Inputs;
-  readonly transcript: Transcript;
-  readonly milliseconds: number;
 }
 
-/** Throws only when aborted. The failure has not been printed, but the diagnostics have. */
+interface Manner {
+  readonly interactive: boolean;
+  readonly builder?: typeof build;
+  readonly changed?: readonly string[];
+}
+
+/** Throws only when aborted. Neither the failure nor the errors that a terminal holds are shown. */
 export async function attemptBuild(
   options: RoundOptions,
   inputs: Inputs,
-  terminal: Terminal,
+  show: Emit,
   signal: AbortSignal,
-  { interactive, builder = build }: { interactive: boolean; builder?: typeof build },
+  { interactive, builder = build, changed = [] }: Manner,
 ): Promise<Attempt> {
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
   const emit: Emit = (event) => {
     transcript.emit(event);
-    terminal.emit(event);
+    show(event);
   };
   let configuration: Configuration | undefined;
   let outcome: Pick<Attempt, "build" | "failure">;
@@ -42,11 +45,13 @@ export async function attemptBuild(
     if (options.request.targets.length === 0) requirePackages(configuration);
     const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
     const context = { configuration, inputs, emit, signal, interactive, isLogged };
-    outcome = { build: await builder(context, options.request) };
+    const target = await options.program?.target(context);
+    const request = target ? { ...options.request, targets: [target] } : options.request;
+    outcome = { build: await builder(context, request) };
   } catch (error) {
     outcome = { failure: error instanceof Error ? error : new Error(String(error)) };
   }
-  terminal.settle();
   signal.throwIfAborted();
-  return { ...outcome, configuration, inputs, transcript, milliseconds: performance.now() - began };
+  const milliseconds = performance.now() - began;
+  return { ...outcome, configuration, inputs, transcript, milliseconds, changed };
 }

@@ -1,29 +1,45 @@
 /** The second half of a round: say how the build went, and run what the user has put after it. */
 
+import { verdictAsJson } from "../report/json.ts";
 import type { Terminal } from "../report/terminal.ts";
+import type { Verdict } from "../report/verdict.ts";
+import { CairnError } from "../system/error.ts";
 import { Inputs } from "../system/inputs.ts";
-import type { Variables } from "../system/process.ts";
+import type { Invocation, Variables } from "../system/process.ts";
 import { describeProcess, endFamily } from "../system/process_tree.ts";
 import type { Attempt } from "./attempt.ts";
 import type { RoundOptions } from "./options.ts";
+import { Outlets } from "./outlets.ts";
 import { findPostBuildHooks } from "./post_build.ts";
 import { ReportFiles } from "./report_files.ts";
 import { Runner } from "./runner.ts";
-import { findVariables, guessSite, type Site, siteOf } from "./site.ts";
+import { Servers } from "./servers.ts";
+import { findVariables, guessSite, quietContext, type Site, siteOf } from "./site.ts";
 import { describeFailure } from "./verdict.ts";
 
 /** Stack's words, which scripts match on. */
 const SUCCESS = "Success! Waiting for next file change.";
 
+const NO_COMMANDS = { onSuccess: [], onFailure: [], always: [] };
+
 export interface Conclusion {
-  /** The build's, or else that of a command. */
-  readonly failure?: Error;
+  /** The build's, unless a command has failed it. */
+  readonly verdict: Verdict;
   readonly ranPrograms: boolean;
   readonly projectRoot: string;
 }
 
+export interface Occasion {
+  /** An attempt that the hooks have heard of: they do not hear the same verdict again. */
+  readonly told?: Attempt;
+  /** Hears at once that a command has failed a good build. */
+  readonly onOverturn?: (verdict: Verdict) => void;
+}
+
 /** One serves all the rounds of a process, and remembers the last settings that loaded. */
 export class Hooks {
+  readonly outlets: Outlets;
+  readonly servers: Servers;
   readonly #options: RoundOptions;
   readonly #terminal: Terminal;
   readonly #signal: AbortSignal;
@@ -38,56 +54,27 @@ export class Hooks {
     signal: AbortSignal,
     { watching }: { watching: boolean },
   ) {
+    this.outlets = new Outlets(options, terminal.emit);
+    this.servers = new Servers(options, terminal.emit, this.outlets.announce);
     this.#options = options;
     this.#terminal = terminal;
     this.#signal = signal;
     this.#watching = watching;
   }
 
-  /** `told` is an attempt that the hooks have heard of: they do not hear the same verdict again. */
-  async run(attempt: Attempt, { told }: { told?: Attempt } = {}): Promise<Conclusion> {
-    const { commands, request: { directory, dryRun, checking } } = this.#options;
+  async run(attempt: Attempt, { told, onOverturn }: Occasion = {}): Promise<Conclusion> {
     if (attempt.configuration) this.#site = siteOf(attempt.configuration);
     const site = this.#site ?? await guessSite(this.#options.configuration);
-    const { projectRoot } = site;
-    const watchHook = this.#watching ? site.watchHook : undefined;
-    // While watching, a hook is not an input: saving one starts no round.
-    const postBuild = checking ? [] : findPostBuildHooks(
-      projectRoot,
-      this.#watching ? new Inputs() : attempt.inputs,
-    );
-    const due = [
-      attempt.failure ? commands.onFailure : commands.onSuccess,
-      commands.always,
-      postBuild,
-    ];
-    const isNews = !told ||
-      describeFailure(told, directory) !== describeFailure(attempt, directory);
-
-    if (dryRun || !isNews || (!watchHook && due.flat().length === 0)) {
-      if (attempt.failure) this.#terminal.error(attempt.failure);
-      else if (this.#watching && (dryRun || !watchHook)) this.#terminal.print(SUCCESS, "good");
-      return { failure: attempt.failure, ranPrograms: false, projectRoot };
-    }
-
-    const runner = await this.#prepare(attempt, site);
-    // The default message, which for a failure is the error, follows the warning about a bad hook.
-    const heldBack = watchHook && attempt.failure && runner.obstacle(watchHook.path);
-    if (attempt.failure && !heldBack) this.#terminal.error(attempt.failure);
-
-    for (const words of commands.onSuccess) {
-      if (!runner.failure) await runner.command("--exec", words);
-    }
-    for (const words of runner.failure ? commands.onFailure : []) {
-      await runner.command("--on-fail", words);
-    }
-    for (const words of commands.always) await runner.command("--exec-always", words);
-    for (const path of postBuild) await runner.hook("post-build", path);
-    const replaced = watchHook && await runner.hook("file-watch", watchHook.path, watchHook);
-
-    if (heldBack) this.#terminal.error(attempt.failure);
-    if (this.#watching && !replaced && !runner.failure) this.#terminal.print(SUCCESS, "good");
-    return { failure: runner.failure, ranPrograms: true, projectRoot };
+    const { outlets } = this;
+    outlets.writeErrors(attempt, attempt.inputs, site.projectFile);
+    outlets.announce({ event: "build-finished", ...verdictAsJson(attempt) });
+    const runner = await this.#runPrograms(attempt, site, told, (verdict) => {
+      outlets.writeErrors(verdict, attempt.inputs, site.projectFile);
+      onOverturn?.(verdict);
+    });
+    const verdict = runner?.verdict ?? attempt;
+    outlets.announce({ event: "round-finished", ...verdictAsJson(verdict) });
+    return { verdict, ranPrograms: runner !== undefined, projectRoot: site.projectRoot };
   }
 
   /** Ends what commands and hooks have left in the background, as on Ctrl-C. */
@@ -97,16 +84,84 @@ export class Hooks {
     await endFamily({ since, mark: this.#files.name });
   }
 
-  async #prepare(attempt: Attempt, { stateDirectory }: Site): Promise<Runner> {
+  /** Gives nothing if no program was due. */
+  async #runPrograms(
+    attempt: Attempt,
+    site: Site,
+    told: Attempt | undefined,
+    onOverturn: (verdict: Verdict) => void,
+  ): Promise<Runner | undefined> {
+    const { json, program, request: { directory, dryRun, checking } } = this.#options;
+    const isNews = !told ||
+      describeFailure(told, directory) !== describeFailure(attempt, directory);
+    const speaks = isNews && !dryRun;
+    const commands = speaks ? this.#options.commands : NO_COMMANDS;
+    // While watching, a hook is not an input: saving one starts no round.
+    const postBuild = speaks && !checking
+      ? findPostBuildHooks(site.projectRoot, this.#watching ? new Inputs() : attempt.inputs)
+      : [];
+    const watchHook = this.#watching && !dryRun ? site.watchHook : undefined;
+    const serves = this.#watching && !dryRun && !attempt.failure &&
+      (program !== undefined || this.#options.commands.restarted.length > 0);
+    const due = [
+      ...attempt.failure ? [] : commands.onSuccess,
+      ...attempt.failure || commands.onSuccess.length > 0 ? commands.onFailure : [],
+      ...commands.always,
+      ...postBuild,
+      ...speaks && watchHook ? [watchHook.path] : [],
+    ];
+    if (due.length === 0 && !serves) {
+      if (attempt.failure) this.#terminal.error(attempt.failure);
+      else if (this.#watching && !watchHook) this.#terminal.print(SUCCESS, "good");
+      return undefined;
+    }
+
     this.#variables = await findVariables(attempt, this.#signal) ?? this.#variables;
-    return new Runner({
+    const runner = new Runner({
       terminal: this.#terminal,
       signal: this.#signal,
       stdin: this.#watching ? "null" : "inherit",
-      directory: this.#options.request.directory,
       variables: this.#variables,
-      stateDirectory,
       files: this.#files,
+      last: serves ? undefined : due.at(-1),
+      directory,
+      site,
+      json,
+      onOverturn,
     }, attempt);
+    // The default message, which for a failure is the error, follows the warning about a bad hook.
+    const heldBack = watchHook && attempt.failure && runner.obstacle(watchHook.path);
+    if (attempt.failure && !heldBack) this.#terminal.error(attempt.failure);
+
+    for (const words of commands.onSuccess) {
+      if (!runner.failure) await runner.command("--exec", words);
+    }
+    if (serves && !runner.failure) await this.#replaceServers(attempt, runner);
+    for (const words of runner.failure ? this.#options.commands.onFailure : []) {
+      await runner.command("--on-fail", words);
+    }
+    for (const words of commands.always) await runner.command("--exec-always", words);
+    for (const path of postBuild) await runner.hook("post-build", path);
+    const replaced = watchHook &&
+      (!speaks || await runner.hook("file-watch", watchHook.path, watchHook));
+
+    if (heldBack) this.#terminal.error(attempt.failure);
+    if (this.#watching && !replaced && !runner.failure) this.#terminal.print(SUCCESS, "good");
+    return runner;
+  }
+
+  async #replaceServers(attempt: Attempt, runner: Runner): Promise<void> {
+    const { program, commands } = this.#options;
+    const start = (invocation: Invocation) => (this.servers.start(invocation), 0);
+    try {
+      const own = await program?.invocation(quietContext(attempt, this.#signal)!, attempt.build!);
+      await this.servers.stop();
+      this.#signal.throwIfAborted();
+      if (own) start(own);
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      return runner.fail(error);
+    }
+    for (const words of commands.restarted) await runner.command("--exec-restart", words, start);
   }
 }

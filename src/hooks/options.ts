@@ -1,14 +1,32 @@
+import type { BuildResult } from "../build/build.ts";
 import type { ConfigurationOptions } from "../config/load.ts";
 import type { BuildRequest } from "../plan/request.ts";
+import type { Context } from "../project/context.ts";
+import type { Invocation } from "../system/process.ts";
 
 /** All that the command line says about a round. */
 export interface RoundOptions {
   readonly configuration: ConfigurationOptions;
   readonly request: BuildRequest;
-  /** `--exec`, `--on-fail` and `--exec-always`, each command split into words. */
+  /** `--exec`, `--exec-restart`, `--on-fail` and `--exec-always`, each split into words. */
   readonly commands: {
     readonly onSuccess: readonly (readonly string[])[];
+    readonly restarted: readonly (readonly string[])[];
     readonly onFailure: readonly (readonly string[])[];
     readonly always: readonly (readonly string[])[];
   };
+  readonly program?: Program;
+  /** How long a server has between TERM and KILL. */
+  readonly stopTimeoutMs: number;
+  /** Absolute. */
+  readonly errorsFile?: string;
+  /** Whether stdout is kept for events. */
+  readonly json: boolean;
+}
+
+/** The executable of `run`. Only the project can say which that is, so it is asked in the round. */
+export interface Program {
+  /** Takes the place of the request's targets. */
+  target(context: Context): Promise<string>;
+  invocation(context: Context, build: BuildResult): Promise<Invocation>;
 }

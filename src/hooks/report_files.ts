@@ -1,8 +1,18 @@
-/** The errors file and the log that hooks read. Each Cairn process has a folder of its own. */
+/** The files that hooks read. Each Cairn process has a folder of its own. */
 
+import { listProblems } from "../report/errors_file.ts";
+import { verdictAsJson } from "../report/json.ts";
+import type { Verdict } from "../report/verdict.ts";
 import { readDirectory, remove, stat, writeAtomically } from "../system/files.ts";
 import { join } from "../system/path.ts";
-import { quickfixList, type Verdict } from "./verdict.ts";
+import type { Site } from "./site.ts";
+
+export const FILE_NAMES = {
+  HOOK_FW_ERRORS_FILE: "errors.txt",
+  HOOK_FW_LOG_FILE: "log.txt",
+  HOOK_FW_JSON_FILE: "verdict.json",
+  HOOK_FW_CHANGED_FILE: "changed.txt",
+};
 
 /** An editor that a hook has told of the files may read them after Cairn has exited. */
 const KEEP_MS = 60_000;
@@ -13,18 +23,29 @@ export class ReportFiles {
   #tidied = false;
 
   /** Gives the variables that name the files. */
-  write(stateDirectory: string, verdict: Verdict, log: string): Record<string, string> {
+  write(
+    { stateDirectory, projectFile }: Site,
+    verdict: Verdict,
+    log: string,
+  ): Record<string, string> {
     const parent = join(stateDirectory, "hooks");
     const folder = join(parent, this.name);
-    const [errorsFile, logFile] = [join(folder, "errors.txt"), join(folder, "log.txt")];
-    // No source is in this folder, so every path is absolute, and resolves wherever an editor is.
-    writeAtomically(errorsFile, quickfixList(verdict, folder));
-    writeAtomically(logFile, log);
+    const put = (variable: keyof typeof FILE_NAMES, text: string) => {
+      const path = join(folder, FILE_NAMES[variable]);
+      writeAtomically(path, text);
+      return [variable, path];
+    };
+    const variables = Object.fromEntries([
+      put("HOOK_FW_ERRORS_FILE", listProblems(verdict, projectFile)),
+      put("HOOK_FW_LOG_FILE", log),
+      put("HOOK_FW_JSON_FILE", `${JSON.stringify(verdictAsJson(verdict))}\n`),
+      put("HOOK_FW_CHANGED_FILE", verdict.changed.map((path) => `${path}\n`).join("")),
+    ]);
     if (!this.#tidied) {
       this.#tidied = true;
       removeAbandoned(parent);
     }
-    return { HOOK_FW_ERRORS_FILE: errorsFile, HOOK_FW_LOG_FILE: logFile };
+    return variables;
   }
 }
 

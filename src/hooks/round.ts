@@ -14,8 +14,6 @@ export interface RoundResult {
   readonly exitCode: number;
   /** Present on success. */
   readonly build?: BuildResult;
-  /** Whether a command or a hook was due. If so, the same round again would have work to do. */
-  readonly ranPrograms: boolean;
 }
 
 /** Prints any failure. Throws only when aborted, once nothing that it started is left. */
@@ -25,19 +23,25 @@ export async function runRound(
   terminal: Terminal,
   signal: AbortSignal,
 ): Promise<RoundResult> {
-  const attempt = await attemptBuild(options, inputs, terminal, signal, { interactive: true });
+  const { json, errorsFile } = options;
+  if (json) (await import("../report/json.ts")).writeJson({ event: "round-started", changed: [] });
+  const attempt = await attemptBuild(options, inputs, terminal.emit, signal, {
+    interactive: !json,
+  });
+  terminal.settle();
   const { configuration, build } = attempt;
-  const mayHaveHooks = !configuration || hasFollowers(options, configuration.projectRoot, inputs);
-  if (!mayHaveHooks) {
+  const hasMoreToDo = !configuration || json || errorsFile !== undefined ||
+    hasFollowers(options, configuration.projectRoot, inputs);
+  if (!hasMoreToDo) {
     if (attempt.failure) terminal.error(attempt.failure);
-    return { exitCode: exitCodeOf(attempt.failure), build, ranPrograms: false };
+    return { exitCode: exitCodeOf(attempt.failure), build };
   }
 
   const { Hooks } = await import("./hooks.ts");
   const hooks = new Hooks(options, terminal, signal, { watching: false });
   try {
-    const { failure, ranPrograms } = await hooks.run(attempt);
-    return { exitCode: exitCodeOf(failure), build: failure ? undefined : build, ranPrograms };
+    const { failure } = (await hooks.run(attempt)).verdict;
+    return { exitCode: exitCodeOf(failure), build: failure ? undefined : build };
   } finally {
     if (signal.aborted) await hooks.endBackground();
   }

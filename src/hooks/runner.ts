@@ -1,14 +1,24 @@
 /** Runs one round's commands and hooks, each of which is told the verdict as it then stands. */
 
-import { formatError } from "../report/format.ts";
+import { formatError, formatMessage } from "../report/format.ts";
 import type { Terminal } from "../report/terminal.ts";
+import type { Verdict } from "../report/verdict.ts";
 import { CairnError, type ErrorDetails } from "../system/error.ts";
-import { runInForeground } from "../system/foreground.ts";
 import { delimiter, resolve } from "../system/path.ts";
-import { environmentWith, quoteForShell, type Variables } from "../system/process.ts";
+import {
+  environmentWith,
+  type Invocation,
+  quoteForShell,
+  type Variables,
+} from "../system/process.ts";
 import { findObstacle, type Obstacle } from "./obstacle.ts";
-import type { ReportFiles } from "./report_files.ts";
-import { variablesFor, type Verdict } from "./verdict.ts";
+import { runShown } from "./output.ts";
+import { FILE_NAMES, type ReportFiles } from "./report_files.ts";
+import type { Site } from "./site.ts";
+import { variablesFor } from "./verdict.ts";
+
+/** Gives the exit code. */
+type Launch = (invocation: Invocation) => number | Promise<number>;
 
 export interface Stage {
   readonly terminal: Terminal;
@@ -17,8 +27,13 @@ export interface Stage {
   /** The current folder, in which everything runs. */
   readonly directory: string;
   readonly variables: Variables;
-  readonly stateDirectory: string;
+  readonly site: Site;
   readonly files: ReportFiles;
+  readonly json: boolean;
+  /** The words or the path of the round's last program. Nobody reads the log after that one. */
+  readonly last: unknown;
+  /** Hears at once that a command has failed a good build. */
+  readonly onOverturn: (verdict: Verdict) => void;
 }
 
 export class Runner {
@@ -26,10 +41,17 @@ export class Runner {
   #verdict: Verdict;
   /** The variables for the verdict, once its files are written. */
   #told?: Variables;
+  #log: string;
 
   constructor(stage: Stage, verdict: Verdict) {
     this.#stage = stage;
     this.#verdict = verdict;
+    this.#log = verdict.transcript.log();
+    if (verdict.failure) this.#logLine(formatError(verdict.failure, stage.directory));
+  }
+
+  get verdict(): Verdict {
+    return this.#verdict;
   }
 
   get failure(): Error | undefined {
@@ -37,28 +59,34 @@ export class Runner {
   }
 
   /** A command that fails fails the round, unless that has failed already. */
-  async command(flag: string, words: readonly string[]): Promise<void> {
+  async command(flag: string, words: readonly string[], launch = this.#runs(words)): Promise<void> {
     const shown = `The \`${flag}\` command \`${words.map(quoteForShell).join(" ")}\``;
     const program = words[0] ?? "";
     const isPath = program.includes("/");
     const obstacle = isPath ? this.obstacle(resolve(this.#stage.directory, program)) : undefined;
-    const outcome = obstacle ?? await this.#start(program, words.slice(1));
+    const outcome = obstacle ?? await this.#start(program, words.slice(1), launch);
     if (outcome === 0) return;
     const [text, hint] = typeof outcome === "number"
       ? [`${shown} exited with code ${outcome}`]
       : [`${shown} cannot run: ${outcome.cause}`, outcome.hint];
     if (this.failure) return this.#warn(text, { hint });
-    this.#verdict = { ...this.#verdict, failure: new CairnError(text, { hint }) };
-    this.#told = undefined;
-    this.#stage.terminal.error(this.failure);
+    this.fail(new CairnError(text, { hint }));
+  }
+
+  fail(failure: Error): void {
+    this.#verdict = { ...this.#verdict, failure };
+    this.#logLine(formatError(failure, this.#stage.directory));
+    this.#stage.onOverturn(this.#verdict);
+    this.#stage.terminal.error(failure);
   }
 
   /** Tells whether the hook ran. Whatever becomes of it, the verdict stands. */
   async hook(kind: string, path: string, { place }: ErrorDetails = {}): Promise<boolean> {
     // As in Stack: Windows cannot run a script by itself.
     const byShell = Deno.build.os === "windows" && path.endsWith(".sh");
+    const launch = this.#runs(path);
     const outcome = this.obstacle(path) ??
-      await (byShell ? this.#start("sh", [path]) : this.#start(path, []));
+      await (byShell ? this.#start("sh", [path], launch) : this.#start(path, [], launch));
     if (typeof outcome !== "number") {
       const { cause, hint } = outcome;
       this.#warn(`Cannot run the ${kind} hook \`${path}\`: ${cause}`, { place, hint });
@@ -74,12 +102,21 @@ export class Runner {
     return findObstacle(path, searchPath, directory);
   }
 
-  async #start(program: string, words: readonly string[]): Promise<number | Obstacle> {
-    const { directory, signal, stdin } = this.#stage;
+  #runs(program: unknown): Launch {
+    const { last, ...stage } = this.#stage;
+    const log = program === last ? undefined : (text: string) => this.#logLine(text);
+    return (invocation) => runShown(invocation, stage, log);
+  }
+
+  async #start(
+    program: string,
+    words: readonly string[],
+    launch: Launch,
+  ): Promise<number | Obstacle> {
+    const { directory, signal } = this.#stage;
     const variables = { ...this.#stage.variables, ...this.#told ??= this.#tell() };
     try {
-      const invocation = { program, arguments: words, directory, variables };
-      return await runInForeground(invocation, { signal, stdin });
+      return await launch({ program, arguments: words, directory, variables });
     } catch (error) {
       signal.throwIfAborted();
       if (!(error instanceof CairnError)) throw error;
@@ -93,24 +130,27 @@ export class Runner {
   }
 
   #tell(): Variables {
-    const { directory, files, stateDirectory } = this.#stage;
-    const { failure, transcript } = this.#verdict;
-    const log = transcript.log() + (failure ? `${formatError(failure, directory)}\n` : "");
+    const { directory, files, site } = this.#stage;
     const variables = variablesFor(this.#verdict, directory);
     try {
-      return { ...variables, ...files.write(stateDirectory, this.#verdict, log) };
+      return { ...variables, ...files.write(site, this.#verdict, this.#log) };
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
       // A full disk may be the very failure that the hooks are there to report.
       this.#warn(error.message);
-      return { ...variables, HOOK_FW_ERRORS_FILE: undefined, HOOK_FW_LOG_FILE: undefined };
+      const unset = Object.keys(FILE_NAMES).map((name) => [name, undefined]);
+      return { ...variables, ...Object.fromEntries(unset) };
     }
   }
 
   #warn(text: string, { place, hint }: ErrorDetails = {}): void {
     const event = { kind: "message", level: "warning", text, place, hint } as const;
     this.#stage.terminal.emit(event);
-    this.#verdict.transcript.emit(event);
+    this.#logLine(formatMessage(event, this.#stage.directory));
+  }
+
+  #logLine(text: string): void {
+    this.#log += text.endsWith("\n") ? text : `${text}\n`;
     this.#told = undefined;
   }
 }

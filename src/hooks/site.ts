@@ -3,6 +3,7 @@
 import type { Configuration } from "../config/configuration.ts";
 import { type ConfigurationOptions, hostOf, loadConfiguration } from "../config/load.ts";
 import { locateProjectFile } from "../config/locations.ts";
+import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
 import { stateDirectory } from "../project/layout.ts";
 import type { Place } from "../system/error.ts";
@@ -13,6 +14,8 @@ import type { Attempt } from "./attempt.ts";
 
 export interface Site {
   readonly projectRoot: string;
+  /** It may not exist. */
+  readonly projectFile: string;
   readonly stateDirectory: string;
   readonly watchHook?: { readonly path: string; readonly place?: Place };
 }
@@ -23,6 +26,7 @@ const ignore = (): undefined => undefined;
 export function siteOf(configuration: Configuration): Site {
   return {
     projectRoot: configuration.projectRoot,
+    projectFile: configuration.projectFile,
     stateDirectory: stateDirectory(configuration),
     watchHook: watchHookOf(configuration),
   };
@@ -42,6 +46,7 @@ export async function guessSite(options: ConfigurationOptions): Promise<Site> {
   const workDirectory = join(directory, partial?.get("work-dir") ?? ".stack-work");
   return {
     projectRoot: directory,
+    projectFile: projectFile ?? join(directory, "stack.yaml"),
     stateDirectory: stateDirectory({ workDirectory }),
     watchHook: partial && watchHookOf(partial),
   };
@@ -49,12 +54,20 @@ export async function guessSite(options: ConfigurationOptions): Promise<Site> {
 
 /** The variables of `exec`, unless the configuration or the compiler is what failed. */
 export async function findVariables(
-  { configuration, inputs }: Attempt,
+  attempt: Attempt,
   signal: AbortSignal,
 ): Promise<Variables | undefined> {
-  if (!configuration) return undefined;
-  const context = { configuration, inputs: new Inputs(inputs.digests), emit: ignore, signal };
-  return (await loadEnvironment(context).catch(ignore))?.variables;
+  const context = quietContext(attempt, signal);
+  return context && (await loadEnvironment(context).catch(ignore))?.variables;
+}
+
+/** For asking again what the build has asked, and has reported on. */
+export function quietContext(
+  { configuration, inputs }: Attempt,
+  signal: AbortSignal,
+): Context | undefined {
+  return configuration &&
+    { configuration, inputs: new Inputs(inputs.digests), emit: ignore, signal };
 }
 
 function watchHookOf(configuration: Configuration): Site["watchHook"] {

@@ -1,27 +1,20 @@
 /** What commands and hooks are told about a round. Compiler text reaches them only as data. */
 
 import { formatDiagnostic, formatError } from "../report/format.ts";
-import type { Transcript } from "../report/transcript.ts";
-
-export interface Verdict {
-  readonly failure?: Error;
-  readonly transcript: Transcript;
-  readonly milliseconds: number;
-}
+import { tallyOf, type Verdict } from "../report/verdict.ts";
 
 /** Windows allows a variable 32,767 characters. These take at most 96 KB of Linux's 128 KiB. */
 const LONGEST_RESULT = 32_000;
 const CUT_NOTICE = "\n[The rest is in the file that HOOK_FW_LOG_FILE names.]";
 
 export function variablesFor(verdict: Verdict, directory: string): Record<string, string> {
-  const { failure, transcript, milliseconds } = verdict;
+  const { status, errorCount, warningCount, durationMs } = tallyOf(verdict);
   return {
     HOOK_FW_RESULT: fit(describeFailure(verdict, directory)),
-    HOOK_FW_STATUS: failure ? "failure" : "success",
-    // A failure that no compiler reported, such as a broken project file, is one error.
-    HOOK_FW_ERROR_COUNT: String(transcript.errors.length || (failure ? 1 : 0)),
-    HOOK_FW_WARNING_COUNT: String(transcript.warnings.length),
-    HOOK_FW_DURATION_MS: String(Math.round(milliseconds)),
+    HOOK_FW_STATUS: status,
+    HOOK_FW_ERROR_COUNT: String(errorCount),
+    HOOK_FW_WARNING_COUNT: String(warningCount),
+    HOOK_FW_DURATION_MS: String(durationMs),
   };
 }
 
@@ -30,15 +23,6 @@ export function describeFailure({ failure, transcript }: Verdict, directory: str
   if (!failure) return "";
   const errors = transcript.errors.map((error) => formatDiagnostic(error, directory));
   return [...errors, formatError(failure, directory)].join("\n\n");
-}
-
-/** The errors, then the warnings. Paths that lie outside `directory` are absolute. */
-export function quickfixList({ failure, transcript }: Verdict, directory: string): string {
-  const { errors, warnings } = transcript;
-  return [
-    ...failure && errors.length === 0 ? [formatError(failure, directory)] : [],
-    ...[...errors, ...warnings].map((diagnostic) => formatDiagnostic(diagnostic, directory)),
-  ].map((text) => `${text}\n`).join("");
 }
 
 /** A variable can hold neither a NUL nor half of a surrogate pair. */

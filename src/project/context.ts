@@ -12,4 +12,9 @@ export interface Context {
   readonly interactive?: boolean;
   /** Whether hooks or commands will be shown a log, which must then have all output of tests. */
   readonly isLogged?: boolean;
+  /**
+   * While watching: whether all test suites run, or only those that a change can have affected, and
+   * the state of further files that any of them may read.
+   */
+  readonly rerun?: { readonly all: boolean; readonly extra: readonly unknown[] };
 }

@@ -34,7 +34,7 @@ export function stateDirectory({ workDirectory }: Pick<Configuration, "workDirec
 }
 
 /** What all projects of a Stack root share. */
-export function sharedDirectory({ stackRoot }: Configuration): string {
+export function sharedDirectory({ stackRoot }: Pick<Configuration, "stackRoot">): string {
   return join(stackRoot, "cairn", FORMAT);
 }
 

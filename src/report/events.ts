@@ -35,9 +35,20 @@ export interface Step {
   readonly detail?: string;
 }
 
+/** A package of the plan. Its subjects are its name, or start with that and a colon. */
+export interface PackageOutline {
+  readonly name: string;
+  /** The planned packages that it uses directly. */
+  readonly needs: readonly string[];
+  /** Where its files are, if they can be edited. */
+  readonly directory?: string;
+  /** Its name in the store, if it is kept there. */
+  readonly storeKey?: string;
+}
+
 export type BuildEvent =
   /** The plan is known; `subjects` will each be finished unless the build fails. */
-  | { kind: "planned"; subjects: readonly string[] }
+  | { kind: "planned"; subjects: readonly string[]; packages: readonly PackageOutline[] }
   | { kind: "subject-finished"; subject: string }
   /** `reason` says why the step has to run, for `--explain`. */
   | { kind: "step-started"; step: Step; reason: string }

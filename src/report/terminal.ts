@@ -13,7 +13,7 @@ import {
 import { type DumpLogs, HeldLogs } from "./held_logs.ts";
 import { Progress } from "./progress.ts";
 import { Screen } from "./screen.ts";
-import { colored, plain, type Style } from "./styles.ts";
+import { colored, type Paint, plain, type Style } from "./styles.ts";
 
 const VERBOSITIES = ["silent", "error", "warn", "info", "debug"] as const;
 
@@ -42,8 +42,11 @@ export interface Terminal {
   error(error: unknown): void;
   /** Prints to stderr, unwrapped. The level is `info`, unless the style is `error` or `warning`. */
   print(line: string, style?: Style): void;
-  /** Ends the progress line and prints the errors held back. */
-  settle(): void;
+  /** Ends the progress line and prints the errors held back, or what `arrange` makes of them. */
+  settle(arrange?: (errors: string[]) => string[]): void;
+  readonly paint: Paint;
+  /** Whether a person is looking at a screen that can be drawn on. */
+  readonly isLive: boolean;
 }
 
 export function createTerminal(options: TerminalOptions): Terminal {
@@ -107,19 +110,21 @@ export function createTerminal(options: TerminalOptions): Terminal {
     if (!isLogged || !logs.hold(subject, line, event.kind === "diagnostic")) screen.line(line);
   }
 
-  function settle(): void {
+  function settle(arrange = (errors: string[]) => errors): void {
     progress.clear();
     screen.showStatus("");
     for (const line of logs.release(options.dumpLogs ?? "none")) screen.line(line);
-    for (const error of shows("error") ? diagnostics.sorted("error") : []) {
-      screen.line(`${formatDiagnostic(error, directory, paint)}\n`);
-    }
+    const errors = diagnostics.sorted("error")
+      .map((error) => `${formatDiagnostic(error, directory, paint)}\n`);
+    for (const text of shows("error") ? arrange(errors) : []) screen.line(text);
     diagnostics = new DiagnosticSet();
   }
 
   return {
     emit,
     settle,
+    paint,
+    isLive,
     error(error) {
       settle();
       screen.line(formatError(error, directory, paint));

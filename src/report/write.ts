@@ -7,8 +7,8 @@ const RETRY_MS = 5;
  * Writes all of `text` before returning, so that nothing is lost at exit or overtaken by a child's
  * output. A reader that has gone away (a closed pipe, a terminal that hung up) is not a failure.
  */
-export function write(stream: Stream, text: string): void {
-  for (let rest = encoder.encode(text); rest.length > 0;) {
+export function write(stream: Stream, text: string | Uint8Array): void {
+  for (let rest = typeof text === "string" ? encoder.encode(text) : text; rest.length > 0;) {
     try {
       rest = rest.subarray(Deno[stream].writeSync(rest));
     } catch (error) {

@@ -29,34 +29,50 @@ export async function runInForeground(
   signal?.throwIfAborted();
   const output = onOutput ? "piped" : "inherit";
   const child = spawn(invocation, { stdin, stdout: output, stderr: output });
-  const entry = describeProcess(child.pid);
-  const copies = onOutput
-    ? (["stdout", "stderr"] as const).map((name) => copy(child[name], (t) => onOutput(t, name)))
-    : [];
+  const copies = onOutput ? copyBoth(child, onOutput) : [];
+  const exited = child.status.then(({ code }) => code);
+  const kill = () => signalChild(child, "SIGKILL");
+  try {
+    return await attend({ id: child.pid, exited, kill }, { signal, graceMs });
+  } finally {
+    const copied = Promise.all(copies.map(({ done }) => done));
+    // The first timer has Deno load `node:timers`, which is a tenth of the time of `exec`.
+    if (onOutput) await within(PIPE_MS, copied);
+    await Promise.all([copied, ...copies.map(({ stop }) => stop())]);
+  }
+}
 
+/** Waits for a program that has just been started, and ends its whole family if `signal` aborts. */
+export async function attend(
+  { id, exited, kill }: { id: number; exited: Promise<number>; kill: () => void },
+  { signal, graceMs }: ForegroundOptions,
+): Promise<number> {
+  const entry = describeProcess(id);
   const { promise: aborted, resolve: onAbort } = Promise.withResolvers<unknown>();
   signal?.addEventListener("abort", onAbort);
-  let status: Deno.CommandStatus | undefined;
-  const exited = child.status.then((result) => status = result);
-  await Promise.race([exited, aborted]);
-  if (signal && status?.code === 130) await within(SIGNAL_LAG_MS, aborted);
+  let code: number | undefined;
+  const ended = exited.then((result) => code = result);
+  if (!signal?.aborted) await Promise.race([ended, aborted]);
+  if (signal && code === 130) await within(SIGNAL_LAG_MS, aborted);
   signal?.removeEventListener("abort", onAbort);
+  if (!signal?.aborted) return await ended;
 
-  if (signal?.aborted) {
-    const self = describeProcess(Deno.pid);
-    // A Haskell program runs its finalisers on the terminal's INT, but TERM would cut them short.
-    if (self?.inForeground) await within(CLEAN_UP_MS, exited);
-    const family = { root: status ? undefined : child.pid, since: entry?.started ?? Infinity };
-    await endFamily(family, graceMs);
-    signalChild(child, "SIGKILL");
-  }
-  const { code } = await exited;
-  const copied = Promise.all(copies.map(({ done }) => done));
-  // The first timer has Deno load `node:timers`, which is a tenth of the time of `exec`.
-  if (onOutput) await within(PIPE_MS, copied);
-  await Promise.all([copied, ...copies.map(({ stop }) => stop())]);
-  signal?.throwIfAborted();
-  return code;
+  // A Haskell program runs its finalisers on the terminal's INT, but TERM would cut them short.
+  if (describeProcess(Deno.pid)?.inForeground) await within(CLEAN_UP_MS, ended);
+  const family = { root: code === undefined ? id : undefined, since: entry?.started ?? Infinity };
+  await endFamily(family, graceMs);
+  kill();
+  await ended;
+  throw signal.reason;
+}
+
+export function copyBoth(
+  child: Deno.ChildProcess,
+  onOutput: Required<ForegroundOptions>["onOutput"],
+): ReturnType<typeof copy>[] {
+  return (["stdout", "stderr"] as const).map((name) =>
+    copy(child[name], (text) => onOutput(text, name))
+  );
 }
 
 function copy(
@@ -77,7 +93,7 @@ function copy(
 }
 
 /** Waits for `event`, but no longer than `milliseconds`. */
-async function within(milliseconds: number, event: Promise<unknown>): Promise<void> {
+export async function within(milliseconds: number, event: Promise<unknown>): Promise<void> {
   const { promise: expired, resolve } = Promise.withResolvers<void>();
   const timer = setTimeout(resolve, milliseconds);
   await Promise.race([event, expired]).finally(() => clearTimeout(timer));

@@ -1,7 +1,7 @@
 /**
  * Finding and ending everything that a user's program started.
  *
- * Those programs share Cairn's process group, since in a group of their own they would lose the
+ * Most such programs share Cairn's process group, since in a group of their own they would lose the
  * terminal. So they cannot be signalled as a group, and have to be picked out of the process table.
  */
 
@@ -21,6 +21,8 @@ export interface ProcessEntry {
 export interface Family {
   /** The program itself, while it runs. */
   readonly root?: number;
+  /** Its process group, if it has one to itself. */
+  readonly group?: number;
   /** Processes that lost their parent count only if they started no earlier than this. */
   readonly since: number;
   /** Text that is in the program's environment, and in no other's. */
@@ -31,9 +33,13 @@ export interface Family {
 const GRACE_MS = 1500;
 const POLL_MS = 20;
 
-/** Sends TERM to the whole family, then KILL to what is left, and waits until it is gone. */
-export async function endFamily(family: Family, graceMs: number = GRACE_MS): Promise<void> {
-  if (Deno.build.os === "windows") return await endWindowsTree(family.root);
+/**
+ * Sends TERM to the whole family, then KILL to what is left, and waits until it is gone. Tells
+ * whether anything outlived the grace.
+ */
+export async function endFamily(family: Family, graceMs = GRACE_MS): Promise<boolean> {
+  if (Deno.build.os === "windows") return await endWindowsTree(family.root).then(() => false);
+  let killed = false;
   // A member stays one when its parent dies. The start time guards against a reused id.
   const known = new Map<number, number>();
   const began = performance.now();
@@ -43,17 +49,22 @@ export async function endFamily(family: Family, graceMs: number = GRACE_MS): Pro
     const members = withDescendants(table, [
       ...founders,
       ...table.filter(({ id, started }) => known.get(id) === started),
+      ...table.filter(({ group }) => group === family.group),
       ...findOrphans(table, family),
     ]);
-    if (members.length === 0) return;
+    if (members.length === 0) break;
     // What a signal handler starts in order to clean up is left to finish within the grace.
-    const signal = waited > graceMs ? "SIGKILL" : known.size === 0 ? "SIGTERM" : undefined;
-    for (const { id, started } of members) {
+    const signal = known.size === 0 ? "SIGTERM" : waited > graceMs ? "SIGKILL" : undefined;
+    killed ||= signal === "SIGKILL";
+    // Signalling the group also reaches what has been started since the table was read.
+    if (signal && family.group) attempt(() => Deno.kill(-family.group!, signal));
+    for (const { id, started, group } of members) {
       known.set(id, started);
-      if (signal) attempt(() => Deno.kill(id, signal));
+      if (signal && group !== family.group) attempt(() => Deno.kill(id, signal));
     }
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
+  return killed;
 }
 
 /** A process that is running, or that has exited and not been waited for. */

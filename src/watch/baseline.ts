@@ -18,12 +18,23 @@ export interface Change {
 }
 
 export class Baseline {
-  readonly entries: readonly Entry[];
+  readonly #entries: Entry[] = [];
   readonly #digests: Digests;
 
   constructor(observations: readonly Observation[], digests: Digests) {
-    this.entries = observations.flatMap((seen) => (seen.kind === "variable" ? [] : [{ seen }]));
     this.#digests = digests;
+    this.add(observations);
+  }
+
+  get entries(): readonly Entry[] {
+    return this.#entries;
+  }
+
+  /** Gives the new entries. */
+  add(observations: readonly Observation[]): Entry[] {
+    const added = observations.flatMap((seen) => (seen.kind === "variable" ? [] : [{ seen }]));
+    for (const entry of added) this.#entries.push(entry);
+    return added;
   }
 
   /** The entries that differ now. They go on differing until they are accepted or put back. */

@@ -42,15 +42,39 @@ const FOR_SAME_CONTENT: Patience = { prompt: 2, total: 2 };
 
 const CODE = /\.(l?hs|l?hs-boot|hsc|chs|x|y|c|h|cc|cpp|cxx|hpp|cabal)$|(stack|package)\.yaml$/;
 
+/**
+ * How many rounds in a row a file may cancel, and in how many builds it may have changed before it
+ * cancels no more. Some round has to finish, for a verdict and for the experiment.
+ */
+const CANCELS = { code: { inARow: 4, builds: 3 }, other: { inARow: 1, builds: 1 } };
+
+export function isCode(path: string): boolean {
+  return CODE.test(path);
+}
+
 export class Guard {
   /** How many rounds made each write since the last sign of a person, and after which pause. */
   readonly #counts = new Map<string, { write: Write; count: number; pauses: number }>();
+  /** Files that a build has ever been blamed for. */
+  readonly #rewritten = new Set<string>();
+  #cancelled = 0;
   #pauses = 0;
   #last: Next["kind"] = "rest";
 
   /** Whether it matters in which phase of a round this file changes. */
   suspects(path: string): boolean {
     return this.#counts.values().some(({ write }) => write.path === path);
+  }
+
+  /** Whether a change to this file during the build is reason enough to start again. */
+  mayCancel(path: string): boolean {
+    const { inARow, builds } = isCode(path) ? CANCELS.code : CANCELS.other;
+    return this.#cancelled < inARow && !this.#rewritten.has(path) &&
+      this.#count({ path, phase: "build", sameContent: false }) < builds;
+  }
+
+  noteCancelled(): void {
+    this.#cancelled++;
   }
 
   /** Someone changed these files, or asked for a build, while no round was running. */
@@ -62,6 +86,7 @@ export class Guard {
   }
 
   afterRound(writes: readonly Write[]): Next {
+    this.#cancelled = 0;
     const distinct = new Map(writes.map((write) => [identify(write), write]));
     for (const [key, write] of distinct) {
       const { count, pauses } = this.#counts.get(key) ?? { count: 0 };
@@ -69,6 +94,9 @@ export class Guard {
       if (count <= patienceFor(write).prompt || pauses !== this.#pauses) {
         this.#counts.set(key, { write, count: count + 1, pauses: this.#pauses });
       }
+    }
+    for (const write of writes) {
+      if (write.phase === "build" && this.#isBlamed(write)) this.#rewritten.add(write.path);
     }
     if (writes.length === 0 && this.#last !== "catch-up") this.#counts.clear();
     const next = this.#decide([...distinct.values()]);
@@ -100,7 +128,7 @@ export class Guard {
 
 function patienceFor({ path, phase, sameContent }: Write): Patience {
   if (sameContent) return FOR_SAME_CONTENT;
-  return phase === "build" && CODE.test(path) ? FOR_CODE : USUAL;
+  return phase === "build" && isCode(path) ? FOR_CODE : USUAL;
 }
 
 function identify({ path, phase, sameContent }: Write): string {

@@ -2,14 +2,17 @@
 
 import { Checker } from "../check/checker.ts";
 import { Hooks } from "../hooks/hooks.ts";
-import type { RoundOptions } from "../hooks/options.ts";
 import { showPath } from "../report/format.ts";
+import { verdictAsJson } from "../report/json.ts";
+import { RoundScreen } from "../report/round_screen.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { Digests } from "../system/digests.ts";
 import { changedPaths, summarise } from "./changes.ts";
 import { Guard, type Next } from "./guard.ts";
 import { listenToKeyboard } from "./keyboard.ts";
-import { playRound, type Round, type Session } from "./round.ts";
+import { Notice } from "./notice.ts";
+import { type Cue, playRound, type Round } from "./round.ts";
+import type { Session, WatchOptions } from "./session.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Scripts wait for this line, so it is printed only once a save is sure to be seen. */
@@ -19,13 +22,15 @@ const READY = "Type help for the available commands. Press enter to force a rebu
 const PAUSE_MS = { least: 500, most: 5000 };
 
 export async function watch(
-  options: RoundOptions & { poll: boolean },
+  options: WatchOptions,
   terminal: Terminal,
   interrupt: AbortSignal,
 ): Promise<number> {
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt, quit.signal]);
   await using checker = new Checker();
+  using screen = new RoundScreen(terminal, { ...options, ...options.request, lastLine: READY });
+  using notice = new Notice(options.configuration, (text) => warn(terminal, text));
   const session: Session = {
     options,
     terminal,
@@ -35,6 +40,8 @@ export async function watch(
     watcher: new Watcher(options.poll, (text) => warn(terminal, text)),
     guard: new Guard(),
     checker,
+    screen,
+    notice,
   };
   let round: Round | undefined;
   // Aborted when there is no point in waiting for a change: a build was asked for, or it is over.
@@ -48,34 +55,65 @@ export async function watch(
   });
 
   try {
-    for (let catchingUp = false; !signal.aborted;) {
+    for (let cue: Cue = { changed: [], runsAll: true }; !signal.aborted;) {
       impatience = new AbortController();
       const began = performance.now();
-      round = await playRound(session, catchingUp ? round?.attempt : undefined);
+      round = await finishRound(session, cue);
       const next = session.guard.afterRound(round.writes);
-      explainBlame(session, next);
-      terminal.print(READY);
+      comeToRest(session, round, next);
       const pause = Math.min(Math.max(performance.now() - began, PAUSE_MS.least), PAUSE_MS.most);
-      const causes = await awaitCauses(session, round, next, pause, impatience.signal);
+      const changed = await awaitCauses(session, round, next, pause, impatience.signal);
       const asked = impatience.signal.aborted;
       if (asked) session.guard.noteActivity([]);
-      catchingUp = next.kind === "catch-up" && !asked;
-      if (causes.length > 0 && !signal.aborted) terminal.print(`Changed: ${show(session, causes)}`);
+      const told = next.kind === "catch-up" && !asked ? round.attempt : undefined;
+      cue = { changed, runsAll: asked, told };
     }
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
     terminal.settle();
+    session.hooks.outlets.markStopped();
+    await session.hooks.servers.stop();
     await session.watcher.close();
     if (interrupt.aborted) await session.hooks.endBackground();
   }
   return 0;
 }
 
+/** Plays rounds until one is not cancelled. That one is for the saves of them all. */
+async function finishRound(session: Session, cue: Cue): Promise<Round> {
+  const { notice, screen, guard, hooks: { outlets } } = session;
+  notice.post();
+  for (;;) {
+    screen.begin(show(session, cue.changed));
+    outlets.announce({ event: "round-started", changed: cue.changed });
+    const round = await playRound(session, cue);
+    if (!("cancelledFor" in round)) return round;
+    guard.noteCancelled();
+    screen.cancel();
+    outlets.announce({ event: "round-cancelled" });
+    const changed = [...new Set([...cue.changed, ...round.cancelledFor])].sort();
+    cue = { changed, runsAll: cue.runsAll };
+  }
+}
+
+/** Says, to people and to tools, that the round is over and that the next save will be seen. */
+function comeToRest(session: Session, { verdict, baseline, changes }: Round, next: Next): void {
+  explainBlame(session, next);
+  if (next.kind !== "rebuild") baseline.accept(changes);
+  // A rebuild is not sure to come, since its change can be undone. The other rounds are.
+  if (next.kind === "rest" || next.kind === "rebuild") {
+    const observations = baseline.entries.map(({ seen }) => seen);
+    session.notice.post({ verdict: verdictAsJson(verdict), finishedAt: Date.now(), observations });
+  }
+  session.hooks.outlets.announce({ event: "waiting" });
+  session.terminal.print(READY);
+}
+
 /** Waits until the next round is due, and gives the files that it is for. */
 async function awaitCauses(
   { watcher, guard }: Session,
-  { baseline, changes }: Round,
+  { changes }: Round,
   next: Next,
   pause: number,
   impatience: AbortSignal,
@@ -84,7 +122,6 @@ async function awaitCauses(
     watcher.doubt(changes);
     return changedPaths(await watcher.changes(impatience));
   }
-  baseline.accept(changes);
   if (next.kind === "catch-up") return changedPaths(changes);
   const saves = await watcher.changes(impatience, next.kind === "probe" ? pause : Infinity);
   if (saves.length > 0) guard.noteActivity(saves.map(({ before }) => before.path));

@@ -1,30 +1,27 @@
 /** One round of watching: build, run the hooks, arm the watcher, and see what changed meanwhile. */
 
-import type { Checker } from "../check/checker.ts";
 import { type Attempt, attemptBuild } from "../hooks/attempt.ts";
-import type { Hooks } from "../hooks/hooks.ts";
-import type { RoundOptions } from "../hooks/options.ts";
-import type { Terminal } from "../report/terminal.ts";
-import type { Digests } from "../system/digests.ts";
-import { Inputs, UNSETTLED } from "../system/inputs.ts";
+import type { Verdict } from "../report/verdict.ts";
+import { Inputs, type Observation, UNSETTLED } from "../system/inputs.ts";
+import { basename } from "../system/path.ts";
 import { Baseline, type Change } from "./baseline.ts";
-import type { Guard, Write } from "./guard.ts";
-import type { Watcher } from "./watcher.ts";
+import { observePattern } from "./extra_paths.ts";
+import type { Write } from "./guard.ts";
+import { Lookout } from "./lookout.ts";
+import type { Session } from "./session.ts";
 
-/** What lasts from round to round. */
-export interface Session {
-  readonly options: RoundOptions;
-  readonly terminal: Terminal;
-  readonly signal: AbortSignal;
-  readonly digests: Digests;
-  readonly hooks: Hooks;
-  readonly watcher: Watcher;
-  readonly guard: Guard;
-  readonly checker: Checker;
+/** Why a round is played. */
+export interface Cue {
+  readonly changed: readonly string[];
+  /** Whether test suites run even if nothing that they depend on has changed. */
+  readonly runsAll: boolean;
+  /** With this, the hooks run only if the verdict differs from that attempt's. */
+  readonly told?: Attempt;
 }
 
 export interface Round {
   readonly attempt: Attempt;
+  readonly verdict: Verdict;
   /** What the round read. The watcher follows it. */
   readonly baseline: Baseline;
   /** What changed while it ran: for the watcher, and as the guard wants it. */
@@ -32,23 +29,46 @@ export interface Round {
   readonly writes: readonly Write[];
 }
 
-/** With `told`, the hooks run only if the verdict differs from that attempt's. */
-export async function playRound(session: Session, told?: Attempt): Promise<Round> {
-  const { options, terminal, signal, digests, hooks, watcher, guard } = session;
+/**
+ * A cancelled round gives only the saves that cancelled it, and another must follow at once. That
+ * one reads everything afresh, so no save is lost between the two.
+ */
+export async function playRound(
+  session: Session,
+  { changed, runsAll, told }: Cue,
+): Promise<Round | { cancelledFor: string[] }> {
+  const { options, screen, signal, digests, hooks, watcher, guard } = session;
+  let extra: Observation[] | undefined;
+  const lookout = new Lookout(session);
   const firstDigests = new Map<string, string>();
   const inputs = new Inputs(digests, (seen) => {
+    lookout.observe(seen);
     if (seen.kind !== "content" || seen.value === UNSETTLED) return;
     firstDigests.set(seen.path, seen.value);
   });
-  const attempt = await attemptBuild(options, inputs, terminal, signal, {
+  const attempt = await attemptBuild(options, inputs, screen.emit, signal, {
     interactive: false,
-    builder: session.checker.build,
+    builder: (context, request) => {
+      extra = observeExtraPaths(session, context.configuration.workDirectory);
+      const rerun = { all: runsAll, extra: extra.map(({ value }) => value) };
+      return lookout.build({ ...context, rerun }, request);
+    },
+    changed,
   });
+  const { cancelledFor } = lookout;
+  if (cancelledFor) return await lookout.ended.then(() => ({ cancelledFor }));
+
+  screen.conclude(attempt);
   const baseline = new Baseline(inputs.observations, digests);
+  baseline.add(extra ?? []);
   // Comparing everything here would keep the error from the hooks for longer.
   const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));
-  const { ranPrograms, projectRoot } = await hooks.run(attempt, { told });
+  const { verdict, ranPrograms, projectRoot } = await hooks.run(attempt, {
+    told,
+    onOverturn: (overturned) => screen.overturn(overturned),
+  });
 
+  await lookout.ended;
   await watcher.follow(baseline, projectRoot);
   const changes = baseline.compare();
   const afterBuild = new Map(early.map(({ entry, after }) => [entry, after.value]));
@@ -63,5 +83,14 @@ export async function playRound(session: Session, told?: Attempt): Promise<Round
       : ["build", "hooks"] as const;
     return phases.map((phase) => ({ path, phase, sameContent }));
   });
-  return { attempt, baseline, changes, writes };
+  return { attempt, verdict, baseline, changes, writes };
+}
+
+/** Apart from the build's inputs, since they are no part of its receipt and cannot make it stale. */
+function observeExtraPaths({ options, digests }: Session, workDirectory: string): Observation[] {
+  const { extraPaths, errorsFile, request: { directory } } = options;
+  const inputs = new Inputs(digests);
+  const ignored = [workDirectory, errorsFile ?? []].flat().map((path) => basename(path));
+  for (const pattern of extraPaths) observePattern(inputs, directory, pattern, ignored);
+  return inputs.observations;
 }

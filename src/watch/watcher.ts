@@ -27,6 +27,8 @@ export class Watcher {
   #polling: boolean;
   #followed?: { baseline: Baseline; projectRoot: string };
   #coverage?: Coverage;
+  /** The folders of the last whole baseline, which a partial one is likely to come to. */
+  #retained: ReadonlySet<string> = new Set();
   /** Entries that an event has named, or that differed when last compared. */
   #doubted = new Set<Entry>();
   /** Files that were written and not yet closed. Only Linux tells, and not on every mount. */
@@ -51,12 +53,21 @@ export class Watcher {
 
   /** Watches a new baseline. Any change that a comparison made after this misses will be seen. */
   async follow(baseline: Baseline, projectRoot: string): Promise<void> {
-    this.#followed = { baseline, projectRoot };
-    this.#doubted.clear();
+    this.#retained = new Set();
+    this.#turnTo(baseline, projectRoot);
     this.#open.clear();
     if (!this.#polling) await this.#folders.check();
     await this.#arm();
     this.#nextScan = performance.now() + this.#pace().milliseconds;
+  }
+
+  /** As `follow`, for the baseline of a running build, each time that it has grown. */
+  async extend(baseline: Baseline, projectRoot: string): Promise<void> {
+    if (baseline !== this.#followed?.baseline) {
+      this.#retained = this.#retained.union(this.#coverage?.folders ?? new Set());
+      this.#turnTo(baseline, projectRoot);
+    }
+    await this.#arm();
   }
 
   /**
@@ -97,6 +108,13 @@ export class Watcher {
 
   async close(): Promise<void> {
     await this.#folders.close();
+  }
+
+  /** A late event must not put an entry of the last baseline in doubt: it would pass for a save. */
+  #turnTo(baseline: Baseline, projectRoot: string): void {
+    this.#followed = { baseline, projectRoot };
+    this.#coverage = undefined;
+    this.#doubted.clear();
   }
 
   #notice({ kind, flag, paths }: Deno.FsEvent): void {
@@ -150,7 +168,8 @@ export class Watcher {
     this.#rerouted = false;
     while (this.#followed && !this.#polling) {
       this.#coverage = new Coverage(this.#followed.baseline.entries, this.#followed.projectRoot);
-      if (!await this.#folders.set(this.#coverage.folders) && !this.#polling) return;
+      const folders = this.#coverage.folders.union(this.#retained);
+      if (!await this.#folders.set(folders) && !this.#polling) return;
     }
     await this.close();
   }

@@ -50,7 +50,7 @@ Deno.test("the loop starts on a broken configuration, and reads each new one", a
   const defining = (word) => `ghc-options:\n  a: -DWORD=${word}\n`;
   await using loop = new Loop(box);
   const round = await loop.fails(/^stack\.yaml:\d+:\d+: error/m);
-  assert.ok(round.startsWith((await box.fails("build")).stderr), "a plain build says the same");
+  assert.ok(round.includes((await box.fails("build")).stderr), "a plain build says the same");
 
   box.write({ "stack.yaml": stackYaml(".", "b") + defining("fromProject") });
   await loop.fails(/error/);

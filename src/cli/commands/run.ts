@@ -1,17 +1,57 @@
+import type { Program } from "../../hooks/options.ts";
 import { runRound } from "../../hooks/round.ts";
-import { requirePackages } from "../../project/configuration.ts";
+import type { Context } from "../../project/context.ts";
 import { loadProject } from "../../project/project.ts";
 import { CairnError } from "../../system/error.ts";
 import { Inputs } from "../../system/inputs.ts";
-import { runProgram } from "../program.ts";
-import { roundOptions } from "../request.ts";
+import { handOver, prepareProgram } from "../program.ts";
+import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
 import type { Session } from "../session.ts";
 
+interface Choice {
+  readonly package: string;
+  readonly name: string;
+  readonly arguments: readonly string[];
+}
+
 export async function run(session: Session): Promise<number> {
+  const { signal } = session.signals;
+  const program = programOf(session);
+  const options = { ...roundOptions(session, []), program };
+  const watching = watchOptions(session.line, options);
+  const terminal = await roundTerminal(session);
+  if (watching) {
+    return await (await import("../../watch/loop.ts")).watch(watching, terminal, signal);
+  }
+
+  const { exitCode, build } = await runRound(options, new Inputs(), terminal, signal);
+  if (exitCode !== 0 || !build) return exitCode;
+  const invocation = await program.invocation(await session.context(() => {}), build);
+  if (!options.json) return await handOver(session, invocation);
+  const { runShown } = await import("../../hooks/output.ts");
+  return await runShown(invocation, { terminal, signal, stdin: "inherit", json: true });
+}
+
+/** The choice stands once it is made: a loop does not turn to another program on its own. */
+function programOf(session: Session): Program {
+  let chosen: Choice | undefined;
+  return {
+    async target(context) {
+      chosen ??= await choose(session, context);
+      return `${chosen.package}:exe:${chosen.name}`;
+    },
+    invocation(context, { executables }) {
+      const { package: owner, name, arguments: words } = chosen!;
+      const { path } = executables.find((built) => built.package === owner && built.name === name)!;
+      return prepareProgram(session, context, path, words);
+    },
+  };
+}
+
+async function choose(session: Session, context: Context): Promise<Choice> {
   // The build loads the project too, and gives its warnings then.
-  const context = await session.context(() => {});
-  requirePackages(context.configuration);
-  const { packages } = await loadProject(context, roundOptions(session, []).request);
+  const quiet = { ...context, emit: () => {} };
+  const { packages } = await loadProject(quiet, roundOptions(session, []).request);
   const executables = packages.flatMap(({ description }) =>
     description.components.filter(({ kind }) => kind === "executable")
       .map(({ name, buildable }) => ({ package: description.name, name, buildable }))
@@ -22,19 +62,7 @@ export async function run(session: Session): Promise<number> {
   const named = executables.find(({ name }) => name === operands[0]);
   const chosen = named ?? executables.find(({ buildable }) => buildable);
   if (!chosen) throw new CairnError("Cannot run: the project has no executable that can be built");
-
-  const options = roundOptions(session, [`${chosen.package}:exe:${chosen.name}`]);
-  const { exitCode, build } = await runRound(
-    options,
-    new Inputs(),
-    await session.terminal(),
-    context.signal,
-  );
-  if (exitCode !== 0 || !build) return exitCode;
-  const { path } = build.executables.find((built) =>
-    built.package === chosen.package && built.name === chosen.name
-  )!;
-  return await runProgram(session, context, path, operands.slice(named ? 1 : 0));
+  return { ...chosen, arguments: operands.slice(named ? 1 : 0) };
 }
 
 function compare(left: string, right: string): number {

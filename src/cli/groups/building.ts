@@ -19,6 +19,19 @@ export const compilingFlags: readonly Flag[] = [
   cabalFlag,
 ];
 
+/** For the commands that can watch, and that tools can follow. */
+export const watchingFlags: readonly Flag[] = [
+  flag("--file-watch", "Build again whenever a file changes.", works),
+  flag("--file-watch-poll", "The same, for file systems that send no events.", works),
+  flag("--watch-all", "Also watch the packages that no target needs.", works),
+  flag("--watch-path PATH", "Also watch a file, a folder or a glob. May be repeated.", works),
+  flag("--clear", "Start each round's report on an empty screen.", works),
+  flag("--[no-]title", "Show the verdict in the terminal's title, as is the default.", works),
+  flag("--stop-timeout SECONDS", "How long a server has between TERM and KILL (10).", works),
+  flag("--errors-file PATH", "Keep the errors and warnings in a file, in ghcid's format.", works),
+  flag("--json", "Print events on stdout, one JSON object a line, and nothing else.", works),
+];
+
 const PROGRAMS =
   "alex ar c2hs cpphs gcc ghc greencard happy hsc2hs hscolour ld pkg-config strip tar";
 const noConfigureStep = refused("packages are built without a separate configure step");
@@ -26,10 +39,13 @@ const noConfigureStep = refused("packages are built without a separate configure
 const flags: readonly Flag[] = [
   ...compilingFlags,
   flag("--dry-run", "Say what would be built, and build nothing.", works),
-  flag("--file-watch", "Build again whenever a file changes.", works),
-  flag("--file-watch-poll", "The same, for file systems that send no events.", works),
-  flag("--watch-all", "Also watch the packages that no target needs.", works),
+  ...watchingFlags,
   flag("--exec COMMAND", "Run a command after a good build. May be repeated.", works),
+  flag(
+    "--exec-restart COMMAND",
+    "Keep a server running, and replace it after each good build. May be repeated.",
+    works,
+  ),
   flag("--on-fail COMMAND", "Run a command after a failed build. May be repeated.", works),
   flag("--exec-always COMMAND", "Run a command after every build. May be repeated.", works),
   flag(
@@ -114,6 +130,17 @@ export const buildingCommands: readonly Command[] = [
     support: works,
     implies: ["--haddock"],
     examples: [["haddock --no-haddock-deps --open", "Document the project alone, and show it."]],
+  },
+  {
+    name: "status",
+    summary: "Ask the running watch loop for its verdict on the files as they are now.",
+    support: works,
+    flags: [
+      flag("--wait", "If the loop has no verdict on them yet, wait for it.", works),
+      flag("--json", "Print JSON.", works),
+    ],
+    examples: [["status --wait", "Exit with 0 once the last save has built, or 1 if it has not."]],
+    load: () => import("../commands/status.ts"),
   },
   {
     name: "clean",

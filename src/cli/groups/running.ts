@@ -3,7 +3,7 @@
 import { standIn, works } from "../../config/support.ts";
 import type { Command } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
-import { compilingFlags } from "./building.ts";
+import { compilingFlags, watchingFlags } from "./building.ts";
 
 const programFlags: readonly Flag[] = [
   flag("--cwd DIR", "Start the program in this folder.", works),
@@ -52,10 +52,11 @@ export const runningCommands: readonly Command[] = [
     summary: "Build one of the project's executables and run it.",
     support: works,
     operands: "[EXECUTABLE] [-- ARGUMENT...]",
-    flags: [...compilingFlags, ...programFlags],
+    flags: [...compilingFlags, ...programFlags, ...watchingFlags],
     examples: [
       ["run", "Run the project's first executable."],
       ["run server --fast -- --port 8080", "Run `server`, unoptimised, with two arguments."],
+      ["run server --file-watch", "Keep `server` running, and replace it after each good build."],
     ],
     load: () => import("../commands/run.ts"),
   },

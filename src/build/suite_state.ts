@@ -1,0 +1,65 @@
+/** What the outcome of a test suite can depend on, so that a pass is remembered no longer than that. */
+
+import { isPlanned, type PlannedComponent, prerequisites } from "../plan/plan.ts";
+import type { Context } from "../project/context.ts";
+import { ABSENT } from "../system/digests.ts";
+import { isInside } from "../system/path.ts";
+import type { BuiltProgram } from "./built.ts";
+import { linksDynamically } from "./direct/prepare.ts";
+import { embedsCompiler } from "./placement.ts";
+import { shippedFiles } from "./survey/survey.ts";
+import type { Workshop } from "./workshop.ts";
+
+/** The libraries through which a suite can start a program that it never declared. */
+const STARTS_PROGRAMS = ["process", "unix", "Win32"];
+/** Linters and formatters read sources with a copy of GHC's parser. */
+const PARSES_HASKELL = ["ghc-lib-parser", "haskell-src-exts"];
+
+/** While watching, a suite that has passed runs again only if the user says so. */
+export function rerunsAll({ configuration, rerun }: Context): boolean {
+  const key = "build.test-arguments.rerun-tests";
+  if (!rerun) return configuration.get(key);
+  const isSet = configuration.origin(key) !== undefined;
+  return rerun.all || (isSet && configuration.get(key));
+}
+
+export async function suiteState(
+  workshop: Workshop,
+  suite: PlannedComponent,
+  program: BuiltProgram,
+): Promise<unknown> {
+  const { context, tracker, project: { plan } } = workshop;
+  const needed = new Set([suite]);
+  for (const component of needed) prerequisites(component).forEach((each) => needed.add(each));
+  const editable = [...new Set([...needed].map((component) => component.package))].flatMap((
+    { description, source },
+  ) => source.kind === "directory" ? [{ description, directory: source.directory }] : []);
+  const uses = (names: readonly string[]) =>
+    [...needed].some(({ libraries }) => libraries.some((use) => names.includes(use.package)));
+
+  const shipped = editable.flatMap((each) =>
+    shippedFiles(each.description, each.directory, tracker)
+  );
+  // The examples of a doctest suite are comments, which leave no trace in any program.
+  const readsSources = embedsCompiler(suite) || uses(PARSES_HASKELL) ||
+    suite.tools.some(embedsCompiler);
+  const sources = context.inputs.observations.flatMap((seen) =>
+    readsSources && seen.kind === "content" && seen.value !== ABSENT &&
+      editable.some(({ directory }) => isInside(directory, seen.path))
+      ? [seen.path]
+      : []
+  );
+  const programs = uses(STARTS_PROGRAMS)
+    ? plan.components.filter(({ description }) => description.kind === "executable")
+    : suite.tools;
+  const libraries = [suite, ...programs].some(linksDynamically) || program.command
+    ? [...needed].flatMap(({ libraries }) => libraries.map((use) => use.provider)).filter(isPlanned)
+    : [];
+  const outputs = await Promise.all([...programs, ...libraries].map(async (component) => {
+    // One that failed to build is reported by the build.
+    const built = await workshop.build(component).catch(() => undefined);
+    return built?.program?.digest ?? await built?.library?.codeDigest;
+  }));
+  const files = tracker.digests([...shipped, ...sources].sort());
+  return [program.digest, outputs, files, context.rerun?.extra ?? []];
+}

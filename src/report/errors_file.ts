@@ -1,0 +1,57 @@
+/**
+ * A verdict in ghcid's format, which editors read. Every path is absolute, since some readers start
+ * from the file's folder and others from their own.
+ */
+
+import { CairnError, describeCause } from "../system/error.ts";
+import { makeDirectory } from "../system/files.ts";
+import { dirname } from "../system/path.ts";
+import type { Diagnostic } from "./events.ts";
+import { formatError } from "./format.ts";
+import { countOf, formatClock, type Verdict } from "./verdict.ts";
+
+export const STOPPED = "Ghcid has stopped.\n";
+
+export function allGood(modules: number): string {
+  return `All good (${countOf(modules, "module")}, at ${formatClock(new Date())})\n`;
+}
+
+/** The errors, then the warnings. Editors drop what has no place, so that is put in `projectFile`. */
+export function listProblems({ failure, transcript }: Verdict, projectFile: string): string {
+  const { errors, warnings } = transcript;
+  const placed = ({ file, severity, text }: Diagnostic) =>
+    file === undefined
+      ? block(`${projectFile}:1:1`, severity, text.replace(/^<[^>]*>: (?:error|warning):/, ""))
+      : `${file}${text}\n`;
+  return [
+    ...failure && errors.length === 0 ? [describeFailure(failure, projectFile)] : [],
+    ...[...errors, ...warnings].map(placed),
+  ].join("");
+}
+
+/** In place, since editors watch the file itself, and with no moment at which it is empty. */
+export function writeErrorsFile(path: string, text: string): void {
+  makeDirectory(dirname(path));
+  const bytes = new TextEncoder().encode(text);
+  try {
+    using file = Deno.openSync(path, { write: true, create: true });
+    for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
+    if (file.statSync().isFile) file.truncateSync(bytes.length);
+  } catch (cause) {
+    throw new CairnError(`Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
+  }
+}
+
+function describeFailure(failure: Error, projectFile: string): string {
+  const isKnown = failure instanceof CairnError;
+  const { file = projectFile, line = 1, column = 1 } = (isKnown ? failure.place : undefined) ?? {};
+  const unplaced = isKnown ? new CairnError(failure.message, { hint: failure.hint }) : failure;
+  const text = formatError(unplaced, projectFile).replace(/^error:/, "");
+  return block(`${file}:${line}:${column}`, "error", text);
+}
+
+/** A message ends, for its readers, at the first line that is not indented. */
+function block(place: string, severity: Diagnostic["severity"], text: string): string {
+  const lines = text.split("\n").map((line) => line.trim()).filter((line) => line !== "");
+  return `${place}: ${severity}:\n${lines.map((line) => `    ${line}\n`).join("")}`;
+}

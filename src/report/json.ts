@@ -1,0 +1,117 @@
+/** The view of `--json`: one object a line. Its shapes are a promise, kept in `docs/editors.md`. */
+
+import { CairnError } from "../system/error.ts";
+import type { BuildEvent, Diagnostic } from "./events.ts";
+import type { Terminal } from "./terminal.ts";
+import { type Tally, tallyOf, type Verdict } from "./verdict.ts";
+import { write } from "./write.ts";
+
+interface JsonDiagnostic {
+  readonly severity: Diagnostic["severity"];
+  readonly file: string | null;
+  readonly span: Required<Diagnostic>["span"] | null;
+  readonly code: string | null;
+  /** The words alone. */
+  readonly message: string;
+  /** As a terminal shows it, with the place and the excerpt. */
+  readonly rendered: string;
+}
+
+interface JsonFailure {
+  readonly message: string;
+  readonly hint: string | null;
+  readonly file: string | null;
+  readonly line: number | null;
+  readonly column: number | null;
+}
+
+export interface JsonVerdict extends Tally {
+  readonly changed: readonly string[];
+  readonly diagnostics: readonly JsonDiagnostic[];
+  readonly failure: JsonFailure | null;
+}
+
+/** What happens around a build. */
+export type RoundEvent =
+  | { event: "round-started"; changed: readonly string[] }
+  | { event: "round-cancelled" | "waiting" }
+  | ({ event: "build-finished" | "round-finished" } & JsonVerdict)
+  | { event: "server-started"; command: string; pid: number }
+  | { event: "server-exited"; command: string; pid: number; code: number };
+
+export function writeJson(value: unknown): void {
+  write("stdout", `${JSON.stringify(value)}\n`);
+}
+
+/** A terminal that also streams its events, and so leaves stdout to them. */
+export function withJson(terminal: Terminal): Terminal {
+  return {
+    ...terminal,
+    emit(event) {
+      const json = eventAsJson(event);
+      if (json) writeJson(json);
+      terminal.emit(event.kind === "output" ? { ...event, stream: "stderr" } : event);
+    },
+  };
+}
+
+export function verdictAsJson(verdict: Verdict): JsonVerdict {
+  const { failure, changed, transcript: { errors, warnings } } = verdict;
+  return {
+    ...tallyOf(verdict),
+    changed,
+    diagnostics: [...errors, ...warnings].map(diagnosticAsJson),
+    failure: failure ? problemAsJson(failure.message, detailsOf(failure)) : null,
+  };
+}
+
+function eventAsJson(event: BuildEvent): object | undefined {
+  switch (event.kind) {
+    case "planned":
+      return { event: event.kind, subjects: event.subjects };
+    case "step-started":
+      return { event: event.kind, ...event.step, reason: event.reason };
+    case "step-progress": {
+      const { step, done, total = null, item = null } = event;
+      return { event: event.kind, ...step, done, total, module: item };
+    }
+    case "step-finished":
+      return { event: event.kind, ...event.step, outcome: event.outcome };
+    case "diagnostic": {
+      const { subject, remembered, diagnostic } = event;
+      return { event: event.kind, subject, remembered, ...diagnosticAsJson(diagnostic) };
+    }
+    case "output":
+      return { event: event.kind, subject: event.subject, stream: event.stream, text: event.text };
+    case "message":
+      if (event.level === "debug" || event.level === "explain") return undefined;
+      return { event: event.kind, level: event.level, ...problemAsJson(event.text, event) };
+    default:
+      return undefined;
+  }
+}
+
+function diagnosticAsJson({ severity, file, span, code, text }: Diagnostic): JsonDiagnostic {
+  const words = text
+    .replace(/^.*?\b(?:error|warning):(?: \[[^\]\n]*\])*/, "")
+    .replace(/\n +\|\n *\d+ \|[^]*$/, "");
+  return {
+    severity,
+    file: file ?? null,
+    span: span ?? null,
+    code: code ?? null,
+    message: words.replace(/^ {4}/gm, "").trim(),
+    rendered: (file ?? "") + text,
+  };
+}
+
+type Details = Pick<CairnError, "place" | "hint">;
+
+function detailsOf(failure: Error): Details {
+  return failure instanceof CairnError ? failure : {};
+}
+
+function problemAsJson(message: string, { place, hint }: Details): JsonFailure {
+  const { file = null, line = null, column = null } = place ?? {};
+  return { message, hint: hint ?? null, file, line, column };
+}

@@ -1,0 +1,62 @@
+/** A program that runs beside Cairn, in a session of its own, so that all of it can be ended. */
+
+import { copyBoth, type ForegroundOptions, within } from "./foreground.ts";
+import { type Invocation, signalChild, spawn } from "./process.ts";
+import { describeProcess, endFamily } from "./process_tree.ts";
+
+/** Its stdin ends only if Cairn dies. Nothing else would then free the server's port. */
+const WATCHDOG =
+  'read line; kill -s TERM -- "-$0" && for n in 1 2 3; do sleep 1; kill -s 0 -- "-$0" || exit; done && kill -s KILL -- "-$0"';
+/** How long the last words of a server may take to arrive. */
+const PIPE_MS = 100;
+
+export class Server {
+  readonly id: number;
+  /** The exit code of the program itself, which may leave others behind. */
+  readonly exited: Promise<number>;
+  readonly #copies: ReturnType<typeof copyBoth>;
+  #hasExited = false;
+
+  constructor(invocation: Invocation, onOutput?: ForegroundOptions["onOutput"]) {
+    const output = onOutput ? "piped" : "inherit";
+    const child = spawn(invocation, {
+      stdin: "null",
+      stdout: output,
+      stderr: output,
+      detached: true,
+    });
+    this.id = child.pid;
+    this.#copies = onOutput ? copyBoth(child, onOutput) : [];
+    const dismiss = postWatchdog(child.pid);
+    this.exited = child.status.then(async ({ code }) => {
+      this.#hasExited = true;
+      await dismiss();
+      return code;
+    });
+  }
+
+  /** Returns once its whole process group is gone. Tells whether that took a KILL. */
+  async stop(graceMs: number): Promise<boolean> {
+    // An id is given out again only when the group that it named is empty.
+    const isReused = this.#hasExited && describeProcess(this.id) !== undefined;
+    const root = this.#hasExited ? undefined : this.id;
+    const killed = !isReused && await endFamily({ root, group: this.id, since: Infinity }, graceMs);
+    await this.exited;
+    await within(PIPE_MS, Promise.all(this.#copies.map(({ done }) => done)));
+    await Promise.all(this.#copies.map(({ stop }) => stop()));
+    return killed;
+  }
+}
+
+function postWatchdog(group: number): () => Promise<void> {
+  if (Deno.build.os === "windows") return () => Promise.resolve();
+  const watchdog = spawn(
+    { program: "/bin/sh", arguments: ["-c", WATCHDOG, String(group)], directory: "/" },
+    { stdin: "piped", stdout: "null", stderr: "null", detached: true },
+  );
+  return async () => {
+    signalChild(watchdog, "SIGKILL");
+    await watchdog.status;
+    await watchdog.stdin.close().catch(() => {});
+  };
+}

@@ -1,0 +1,112 @@
+/**
+ * How a loop tells `status` where it stands: a file with its verdict and the inputs that it is about.
+ *
+ * The reader compares those inputs itself, so it is right even about a save that the loop has not
+ * noticed yet. The loop holds a lock beside the file, which the system releases however it dies. Both
+ * are in the Stack root, where a broken project file or a removed work folder cannot hide them.
+ */
+
+import { type ConfigurationOptions, hostOf } from "../config/load.ts";
+import { globalProjectFile, locateProjectFile, locateRoots } from "../config/locations.ts";
+import { sharedDirectory } from "../project/layout.ts";
+import type { JsonVerdict } from "../report/json.ts";
+import { CairnError } from "../system/error.ts";
+import { readDirectory, readState, realPath, remove, writeState } from "../system/files.ts";
+import { quickHash } from "../system/hash.ts";
+import { Inputs, type Observation } from "../system/inputs.ts";
+import { tryLock } from "../system/lock.ts";
+import { basename, dirname, join } from "../system/path.ts";
+
+export interface Outcome {
+  readonly verdict: JsonVerdict;
+  readonly finishedAt: number;
+  readonly observations: readonly Observation[];
+}
+
+export interface Posting {
+  readonly projectFile: string;
+  readonly pid: number;
+  /** Absent during a round. */
+  readonly outcome?: Outcome;
+}
+
+/** Where the loops of one project post. */
+export interface Board {
+  readonly folder: string;
+  readonly projectFile: string;
+}
+
+export function locateBoard(options: ConfigurationOptions): Board {
+  const inputs = new Inputs();
+  const host = hostOf(options, inputs);
+  const roots = locateRoots(host, options.stackRoot);
+  const found = locateProjectFile(host, options.projectFile, (path) => inputs.isFile(path)) ??
+    globalProjectFile(host, roots.stackRoot);
+  const projectFile = join(realPath(dirname(found)), basename(found));
+  return { folder: join(sharedDirectory(roots), "loops"), projectFile };
+}
+
+/** What the project's newest running loop has posted. The notices of dead ones are removed. */
+export function readBoard({ folder, projectFile }: Board): Posting | undefined {
+  const names = readDirectory(folder).map(({ name }) => name)
+    .filter((name) => name.startsWith(prefixOf(projectFile)) && name.endsWith(".json"));
+  for (const name of names.reverse()) {
+    const file = join(folder, name);
+    using unheld = tryLock(`${file}.lock`, true);
+    if (unheld) withdraw(file);
+    const posting = readState<Posting>(file);
+    if (posting?.projectFile === projectFile) return posting;
+  }
+  return undefined;
+}
+
+export class Notice implements Disposable {
+  #held?: { file: string; projectFile: string; lock?: Disposable };
+
+  /** Failing to post is no reason to stop watching, so it is only passed to `warn`, once. */
+  constructor(options: ConfigurationOptions, private readonly warn: (text: string) => void) {
+    this.#attempt(() => {
+      const board = locateBoard(options);
+      // Reading clears away what killed loops have left.
+      readBoard(board);
+      const name = `${prefixOf(board.projectFile)}${Date.now()}-${Deno.pid}.json`;
+      const file = join(board.folder, name);
+      this.#held = { file, projectFile: board.projectFile, lock: tryLock(`${file}.lock`) };
+    });
+  }
+
+  /** Without an outcome, says that a round is running. */
+  post(outcome?: Outcome): void {
+    if (!this.#held) return;
+    const { file, projectFile } = this.#held;
+    const posting: Posting = { projectFile, pid: Deno.pid, outcome };
+    this.#attempt(() => writeState(file, posting));
+  }
+
+  [Symbol.dispose](): void {
+    const held = this.#held;
+    this.#held = undefined;
+    held?.lock?.[Symbol.dispose]();
+    if (held) this.#attempt(() => withdraw(held.file));
+  }
+
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      this.warn(`\`cairn status\` will not find this loop. ${error.message}`);
+      // An old notice that stayed up would be a wrong answer.
+      this[Symbol.dispose]();
+    }
+  }
+}
+
+function prefixOf(projectFile: string): string {
+  return `${quickHash(projectFile).toString(16)}-`;
+}
+
+function withdraw(file: string): void {
+  remove(file);
+  remove(`${file}.lock`);
+}
