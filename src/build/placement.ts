@@ -2,6 +2,7 @@
 
 import type { Package } from "../package/description.ts";
 import { expandGlob } from "../package/glob.ts";
+import { embedsCompiler, interpretsPackage } from "../plan/interpreting.ts";
 import { KIND_WORDS } from "../plan/names.ts";
 import { isPlanned, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
 import { packageDirectory } from "../project/layout.ts";
@@ -78,16 +79,20 @@ function checkDataFiles(owner: Package, source: string, inputs: Inputs): void {
  * so others go without. A library that has it keeps it, or changing targets would recompile.
  */
 export function librariesToShare(
-  { project: { plan, toolchain } }: Workshop,
+  { project: { plan, toolchain, installed } }: Workshop,
   placed: ReadonlyMap<PlannedComponent, Placed>,
   all: boolean,
 ): Set<PlannedComponent> {
   const shared = new Set<PlannedComponent>();
+  const interpreted = plan.components.filter((each) => interpretsPackage(each, installed))
+    .flatMap((suite) => suite.package.components)
+    .filter(({ description }) => description.kind === "library");
   for (const component of plan.components.toReversed()) {
     const { survey, site } = placed.get(component) ?? {};
     const { fallback, setupLibraries } = component.package;
     // Cabal builds the shared way of every library, and Setup programs are linked dynamically.
-    const loads = all || fallback !== undefined || survey?.runsCode || embedsCompiler(component);
+    const loads = all || fallback !== undefined || survey?.runsCode ||
+      embedsCompiler(component, installed) || interpreted.includes(component);
     const hasSharedWay = site && exists(site.sharedMark);
     if ((loads && toolchain.isDynamic) || linksDynamically(component) || hasSharedWay) {
       shared.add(component);
@@ -98,16 +103,4 @@ export function librariesToShare(
     }
   }
   return shared;
-}
-
-/** A program with GHC's own library in it, such as a doctest suite, loads code when it runs. */
-export function embedsCompiler(component: PlannedComponent): boolean {
-  const reached = new Set([component]);
-  for (const { libraries } of reached) {
-    for (const use of libraries) {
-      if (isPlanned(use.provider)) reached.add(use.provider);
-      else if (use.package === "ghc") return true;
-    }
-  }
-  return false;
 }

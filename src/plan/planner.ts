@@ -5,6 +5,7 @@ import { CairnError } from "../system/error.ts";
 import { fingerprint } from "../system/hash.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { fallbackReason } from "./fallback.ts";
+import { interpretsPackage } from "./interpreting.ts";
 import { componentName, unitId } from "./names.ts";
 import { type Catalogue, provideLibrary, provideTool, type Provision } from "./needs.ts";
 import { optionsFor, type ScopedOptions } from "./options.ts";
@@ -36,7 +37,12 @@ type ComponentDraft = Omit<Draft<PlannedComponent>, "package"> & { package: Pack
 export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOptions): Plan {
   const graph = new Graph(catalogue, targets, options);
   for (const [name, components] of targets.components) {
-    for (const component of components) graph.add(catalogue.candidates.get(name)!, component, []);
+    const candidate = catalogue.candidates.get(name)!;
+    const added = [...components].map((component) => graph.add(candidate, component, []));
+    if (!added.some((component) => interpretsPackage(component, catalogue.installed))) continue;
+    for (const component of defaultComponents(candidate.description)) {
+      if (component.kind === "library") graph.add(candidate, component, []);
+    }
   }
   for (const { name } of targets.others) {
     const candidate = catalogue.candidates.get(name);

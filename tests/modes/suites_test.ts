@@ -69,3 +69,19 @@ Deno.test("a suite reads stdin unless forbidden, is stopped when late, and reach
   assert.equal((await box.run(["script", "-qec", command, "/dev/null"])).code, 0);
   assert.match(box.read("kept.log"), /^from the suite$/m);
 });
+
+Deno.test("a suite that interprets its package, as doctest does, can load its dependencies", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "b"]),
+    "a/a.cabal": cabalFile("a", {
+      "library": { "exposed-modules": "A", "build-depends": "b" },
+      "test-suite spec": suite("Spec.hs", { "build-depends": "ghc, process" }),
+    }),
+    "a/A.hs": "module A where\nimport B\na = b + 1\n",
+    "a/test/Spec.hs":
+      'import System.Process\nmain = callProcess "ghc" ["-v0", "A.hs", "-e", "a"]\n',
+    "b/b.cabal": cabalFile("b", { library: { "exposed-modules": "B" } }),
+    "b/B.hs": "module B where\nb = 41 :: Int\n",
+  });
+  assert.equal((await box.succeeds("test :spec --fast")).stdout, "42\n");
+});
