@@ -7,6 +7,7 @@ import { hackageText } from "../sources/locations.ts";
 import { hasIndex, observeIndex, releaseOf, versionsOf } from "../sources/package_index.ts";
 import type { Sources } from "../sources/sources.ts";
 import { blobOf } from "../sources/tree.ts";
+import { isInside } from "../system/path.ts";
 
 export function advise(
   sources: Sources,
@@ -21,9 +22,13 @@ export function advise(
   );
   const extraDeps = [...Map.groupBy(mendable, (problem) => problem.package)]
     .flatMap(([name, own]) => suggest(sources, name, own, pruned.get(name)) ?? []);
+  const { configuration } = sources;
+  const projectPlace = configuration.place("extra-deps") ?? { file: configuration.projectFile };
   const explained = problems.map((problem): Problem => {
     const replaced = problem.cause.kind === "missing" && pruned.get(problem.package)?.replaced;
-    return replaced ? { ...problem, cause: { kind: "pruned", replaced } } : problem;
+    // A Cabal file in the cache is not where the user can mend anything.
+    const place = isInside(sources.path(), problem.place.file) ? projectPlace : problem.place;
+    return { ...problem, place, cause: replaced ? { kind: "pruned", replaced } : problem.cause };
   });
   const needsIndex = mendable.length > 0 && !hasIndex(sources);
   return new PlanError(explained, { extraDeps, needsIndex });

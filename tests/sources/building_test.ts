@@ -1,12 +1,17 @@
 import assert from "node:assert/strict";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile, prints, stepsOf } from "../support/packages.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { cairnCommand, Sandbox } from "../support/sandbox.ts";
+import { project } from "./support.ts";
 
 Deno.test("a program builds on a snapshot and an extra-dep, and then needs no network", async () => {
   await using hackage = new Hackage();
-  hackage.publish(library("acme"), library("bolt", { "build-depends": "acme" }), library("idle"));
-  hackage.snapshot("lts-1.0", ["acme-1.0", "idle-1.0"]);
+  const acme = {
+    ...library("acme"),
+    "Acme.hs": "{-# LANGUAGE CPP #-}\nmodule Acme where\nacme = show (LEVEL :: Int)\n",
+  };
+  hackage.publish(acme, library("bolt", { "build-depends": "acme" }), library("idle"));
+  hackage.snapshot("lts-1.0", ["acme-1.0", "idle-1.0"], { "ghc-options": { acme: "-DLEVEL=7" } });
   using box = new Sandbox({
     ...hackage.configuration(),
     "stack.yaml": "snapshot: lts-1.0\nextra-deps: [bolt-1.0]\n",
@@ -15,7 +20,7 @@ Deno.test("a program builds on a snapshot and an extra-dep, and then needs no ne
     }),
     "Main.hs": "import Acme\nimport Bolt\nmain = putStrLn (acme ++ bolt)\n",
   });
-  await prints(box, "acme-1.0bolt-1.0");
+  await prints(box, "7bolt-1.0");
   assert.ok(!hackage.requests.some((request) => request.includes("idle")));
 
   hackage.requests.length = 0;
@@ -26,4 +31,21 @@ Deno.test("a program builds on a snapshot and an extra-dep, and then needs no ne
   assert.ok(box.exists("stack.yaml.lock"));
   assert.match((await box.succeeds("build --explain")).stderr, /Nothing has changed/);
   assert.deepEqual(hackage.requests, []);
+});
+
+Deno.test("an interrupt ends a build that waits for a download", async () => {
+  await using hackage = new Hackage();
+  hackage.snapshot("lts-1.0", hackage.publish(library("acme")));
+  // Planning then needs no tarball, so it is the build itself that asks for it.
+  hackage.servesCasa = true;
+  const [arrived, gate] = [Promise.withResolvers(), Promise.withResolvers()];
+  hackage.intercept = ({ url }) => url.endsWith(".tar.gz") && (arrived.resolve(), gate.promise);
+  using box = project(hackage, "snapshot: lts-1.0", "acme");
+  const child = box.start([...cairnCommand, "build"]);
+  const output = child.output();
+  await Promise.race([arrived.promise, output]);
+  child.kill("SIGINT");
+  const { code } = await output.finally(gate.resolve);
+  assert.equal(code, 130);
+  assert.ok(!box.exists("../root/cairn/v1/sources/trees"));
 });

@@ -91,6 +91,18 @@ Deno.test("expired metadata counts only with `ignore-expiry: false`", async () =
   assert.match(await refusal(box, "update"), /expired at 2001/);
 });
 
+Deno.test("a signed mirror stands in for an index that does not answer", async () => {
+  await using hackage = new Hackage();
+  await using mirror = new Hackage();
+  hackage.mirrors = [mirror.url];
+  hackage.sign();
+  using box = new Sandbox(hackage.configuration());
+  await box.succeeds("update");
+  hackage.publish(library("acme"));
+  [mirror.files, hackage.files] = [hackage.files, new Map()];
+  assert.equal(await listed(box, "acme"), "acme-1.0\n");
+});
+
 Deno.test("several processes can fill one cache at once", async () => {
   await using hackage = new Hackage();
   hackage.publish(library("acme"));

@@ -56,6 +56,7 @@ Deno.test("a failed plan shows the chain, and lines that mend it when pasted", a
   using box = project(hackage, "snapshot: lts-1.0\nextra-deps:\n- acme-1.0\n", "acme");
   const stderr = await refusal(box);
   assert.match(stderr, /app:lib -> acme:lib needs `bolt ==2`, but the project has version 1/);
+  assert.match(stderr, /^stack.yaml:\d+:\d+: error: Cannot plan/m);
   const lines = stderr.match(/- \S+@sha256:\S+/g);
   assert.deepEqual(lines, ["bolt-2", "nut-1.0"].map((id) => `- ${hackage.pin(id).hackage}`));
   box.write({ "stack.yaml": box.read("stack.yaml") + lines.join("\n") });

@@ -104,6 +104,8 @@ export class Hackage {
   /** Hackage itself serves revisions by address; static mirrors do not. */
   servesRevisions = false;
   servesCasa = false;
+  /** The addresses that `mirrors.json` lists from the next signing on. */
+  mirrors = [];
   expires = "2099-01-01T00:00:00Z";
 
   #trusted = newKey();
@@ -243,7 +245,11 @@ export class Hackage {
       keys: Object.fromEntries(this.#keys.map(({ id, description }) => [id, description])),
       roles: Object.fromEntries(roles),
     }, this.#keys);
-    put("mirrors.json", { _type: "Mirrorlist", version, mirrors: [] });
+    put("mirrors.json", {
+      _type: "Mirrorlist",
+      version,
+      mirrors: this.mirrors.map((urlBase) => ({ urlBase })),
+    });
     const listed = meta("root.json", "mirrors.json", "01-index.tar", "01-index.tar.gz");
     put("snapshot.json", { _type: "Snapshot", version, meta: listed });
     put("timestamp.json", { _type: "Timestamp", version, meta: meta("snapshot.json") });
