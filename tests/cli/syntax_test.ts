@@ -92,7 +92,7 @@ Deno.test("no command has a spelling twice, and every example is a use of its co
   }
 });
 
-Deno.test("words are split as Stack splits them", () => {
+Deno.test("words are split as Stack splits them", async () => {
   assert.deepEqual(splitWords(` a  "b c"d 'e f' g\\h "" `), [
     "a",
     "b c",
@@ -104,7 +104,7 @@ Deno.test("words are split as Stack splits them", () => {
   ]);
   assert.throws(() => splitWords('a "b\\"'), /never closed/);
   const quote = (word) => `"${word.replace(/["\\]/g, "\\$&")}"`;
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.array(fc.string()),
       (words) => assert.deepEqual(splitWords(words.map(quote).join(" ")), [...words]),

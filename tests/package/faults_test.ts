@@ -88,7 +88,7 @@ Deno.test("length alone is no fault", () => {
   assert.equal(describe(cabalText(body)).components[0].ghcOptions.length, 150_000);
 });
 
-Deno.test("a damaged file is either read or refused at a place inside it", () => {
+Deno.test("a damaged file is either read or refused at a place inside it", async () => {
   const sound = cabalText(String.raw`
     flag fast
       default: False
@@ -110,7 +110,7 @@ Deno.test("a damaged file is either read or refused at a place inside it", () =>
   );
   const edits = fc.array(fc.tuple(fc.nat(sound.length), fc.nat(8), insertion), { maxLength: 4 });
   const outcomes = new Set();
-  fc.assert(
+  await fc.assert(
     fc.property(edits, (edits) => {
       const text = edits.reduce(
         (text, [at, removed, added]) => text.slice(0, at) + added + text.slice(at + removed),

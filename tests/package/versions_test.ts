@@ -50,7 +50,7 @@ Deno.test("a malformed range is refused at the place that was given", () => {
   }
 });
 
-Deno.test("a range means the same after it is shown and read again", () => {
+Deno.test("a range means the same after it is shown and read again", async () => {
   const version = fc.array(fc.nat(2), { minLength: 1, maxLength: 3 });
   const { range } = fc.letrec((tie) => ({
     range: fc.oneof(
@@ -63,7 +63,7 @@ Deno.test("a range means the same after it is shown and read again", () => {
       }),
     ),
   }));
-  fc.assert(
+  await fc.assert(
     fc.property(
       range,
       version,

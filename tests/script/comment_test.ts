@@ -35,12 +35,12 @@ Deno.test("a comment or a quote that is never closed is reported with its line",
   assert.throws(() => wordsOf('#!x\n> -- stack "a\n> "', "A.lhs"), { place, message: /quote/ });
 });
 
-Deno.test("any words come back from a comment that they are written into", () => {
+Deno.test("any words come back from a comment that they are written into", async () => {
   const unit = fc.constantFrom(...'ab-{=,/é"\\ >#');
   const words = fc.array(fc.string({ unit, maxLength: 8 }), { maxLength: 6 });
   const quote = (word) => /^[^\s"]+$/.test(word) ? word : `"${word.replace(/["\\]/g, "\\$&")}"`;
   const choices = [fc.boolean(), fc.boolean(), fc.boolean()];
-  fc.assert(
+  await fc.assert(
     fc.property(words, ...choices, (words, isBlock, isLiterate, hasShebang) => {
       const written = ["stack", ...words.map(quote)];
       const comment = isBlock ? `{- ${written.join("\n  ")}\n-}` : `-- ${written.join("\t ")}`;
@@ -52,12 +52,12 @@ Deno.test("any words come back from a comment that they are written into", () =>
   );
 });
 
-Deno.test("any text gives words, nothing, or an error at a line of the file", () => {
+Deno.test("any text gives words, nothing, or an error at a line of the file", async () => {
   const pieces = ["{-", "-}", "--", "stack", "#!", "\n", " ", ">", '"', "\\", "a", "\0", "\u2028"];
   const start = fc.constantFrom("", "-- stack ", "{- stack ", "> {- stack\n>");
   const rest = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 30 });
   const outcomes = new Set();
-  fc.assert(
+  await fc.assert(
     fc.property(start, rest, fc.constantFrom("A.hs", "A.lhs"), (start, rest, file) => {
       const lines = (start + rest).split("\n");
       try {

@@ -81,12 +81,12 @@ Deno.test("damage to an archive is a clear error or harmless, never a crash", as
         }
       },
     );
-    fc.assert(damage, { seed: 1 });
+    await fc.assert(damage, { seed: 1 });
   }
   assert.throws(() => read(new TextEncoder().encode("<html>".repeat(200))), /not a tar or zip/);
 });
 
-Deno.test("a tar archive reads the same however its bytes arrive", () => {
+Deno.test("a tar archive reads the same however its bytes arrive", async () => {
   const whole = tar([["a", "x".repeat(700)], ["b", ""], ["c", "y"]]);
   const property = fc.property(fc.integer({ min: 1, max: 2000 }), (size) => {
     const reader = new TarReader();
@@ -100,7 +100,7 @@ Deno.test("a tar archive reads the same however its bytes arrive", () => {
       [["a", 512, 700], ["b", 2048, 0], ["c", 2560, 1]],
     );
   });
-  fc.assert(property, { seed: 1 });
+  await fc.assert(property, { seed: 1 });
 });
 
 Deno.test("enclosing folders are dropped before a subdirectory applies", () => {

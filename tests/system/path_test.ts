@@ -8,7 +8,7 @@ const path = fc.tuple(fc.boolean(), fc.array(name, { maxLength: 5 }), fc.boolean
   [isAbsolute, names, hasEnd],
 ) => (isAbsolute ? "/" : "") + names.join("/") + (hasEnd && names.length > 0 ? "/" : ""));
 
-Deno.test("paths get the answers that node:path gives", () => {
+Deno.test("paths get the answers that node:path gives", async () => {
   const agree = (method, ...words) =>
     assert.equal(own[method](...words), posix[method](...words), `${method}(${words})`);
   const property = fc.property(path, path, (first, second) => {
@@ -18,5 +18,5 @@ Deno.test("paths get the answers that node:path gives", () => {
     for (const method of ["join", "resolve", "relative"]) agree(method, first, second);
     agree("basename", first, ".c");
   });
-  fc.assert(property, { seed: 1, numRuns: 3000 });
+  await fc.assert(property, { seed: 1, numRuns: 3000 });
 });

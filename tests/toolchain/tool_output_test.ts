@@ -149,7 +149,7 @@ Deno.test("progress lines give the module, and chatter is dropped", () => {
   });
 });
 
-Deno.test("no line is lost or repeated, in any order of lines", () => {
+Deno.test("no line is lost or repeated, in any order of lines", async () => {
   const shapes = fc.constantFrom(
     "",
     "@",
@@ -176,7 +176,7 @@ Deno.test("no line is lost or repeated, in any order of lines", () => {
     maxLength: 30,
     size: "max",
   });
-  fc.assert(
+  await fc.assert(
     fc.property(lines, (lines) => {
       const { heard, parser, feed } = listen();
       lines.forEach(([shape, stream], index) => feed(shape.replace("@", `m${index}m`), stream));

@@ -48,7 +48,7 @@ Deno.test("code that is saved during ten builds in a row is rebuilt at once each
   assert.deepEqual(decisions, [...Array(10).fill("rebuild"), "rest"]);
 });
 
-Deno.test("the loop rests whatever its rounds write, and then still builds a save", () => {
+Deno.test("the loop rests whatever its rounds write, and then still builds a save", async () => {
   const writes = fc.array(
     fc.record({
       path: fc.constantFrom("/A.hs", "/b.txt", "/c.txt"),
@@ -57,7 +57,7 @@ Deno.test("the loop rests whatever its rounds write, and then still builds a sav
     }),
     { minLength: 1, maxLength: 3 },
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(writes, { minLength: 1, maxLength: 4 }), (cycle) => {
       const guard = new Guard();
       play(guard, (round) => cycle[round % cycle.length]);
