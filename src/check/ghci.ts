@@ -18,6 +18,7 @@ export class Ghci {
   readonly #output: ReadableStreamDefaultReader<string>;
   readonly #prompt = `cairn-${crypto.randomUUID()}`;
   #hasPrompt = false;
+  #isPaused = false;
   #closing?: Promise<unknown>;
 
   /** `scratch` is a folder that is removed with the process. */
@@ -46,6 +47,7 @@ export class Ghci {
   async run(commands: readonly string[]): Promise<string | undefined> {
     const lines = this.#hasPrompt ? commands : [`:set prompt "${this.#prompt}"`, ...commands];
     this.#hasPrompt = true;
+    this.setPaused(false);
     // A broken pipe shows below, as the end of the output.
     this.#input.write(new TextEncoder().encode(`${lines.join("\n")}\n`)).catch(() => {});
     for (let text = "", chunk; !(chunk = await this.#output.read()).done;) {
@@ -58,8 +60,10 @@ export class Ghci {
 
   /** A paused process takes no processor time from a build. */
   setPaused(paused: boolean): void {
+    if (paused === this.#isPaused || !this.isAlive) return;
+    this.#isPaused = paused;
     try {
-      if (this.isAlive) Deno.kill(-this.#child.pid, paused ? "SIGSTOP" : "SIGCONT");
+      Deno.kill(-this.#child.pid, paused ? "SIGSTOP" : "SIGCONT");
     } catch {
       // It has just died, which its status will tell.
     }

@@ -7,7 +7,6 @@
 
 import type { Diagnostic } from "../report/events.ts";
 import type { Digests, Sighting } from "../system/digests.ts";
-import { CairnError } from "../system/error.ts";
 import { remove, stat } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { OutputParser } from "../toolchain/diagnostics.ts";
@@ -68,8 +67,8 @@ export class Session {
 
   /** GHCi's errors for the files as they are, or nothing if the session has had to be closed. */
   load(): Promise<Diagnostic[] | undefined> {
-    const loading = this.#load().catch((error) => {
-      if (!(error instanceof CairnError)) throw error;
+    const loading = this.#load().catch(() => {
+      // Nobody may be waiting for this load, and the build can do without it.
       this.hasMisbehaved = true;
       return undefined;
     }).then(async (errors) => {
@@ -84,7 +83,7 @@ export class Session {
   }
 
   setPaused(paused: boolean): void {
-    if (this.#loading) this.#ghci?.setPaused(paused);
+    this.#ghci?.setPaused(paused && this.#loading !== undefined);
   }
 
   async close(): Promise<void> {
@@ -125,6 +124,7 @@ export class Session {
       const name = sources.get(path);
       if (!before || name === undefined || time <= before.latest) return false;
       forgetModule(this.#scratch, name);
+      this.warnings.delete(path);
       for (const reader of otherFiles.get(path) ?? []) this.doubted.add(reader);
       // Reloading a cycle of modules has a history of false errors.
       for (const module of survey.modules.values()) {
