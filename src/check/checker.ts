@@ -36,7 +36,7 @@ export class Checker implements AsyncDisposable {
     this.#pool.setPaused(true);
     const round = new AbortController();
     try {
-      return await this.#race(context, request, this.#examine(context, round.signal));
+      return await this.#race(context, request, round.signal);
     } finally {
       round.abort();
       this.#pool.setPaused(false);
@@ -52,10 +52,12 @@ export class Checker implements AsyncDisposable {
   async #race(
     context: Context,
     request: BuildRequest,
-    examining: Promise<Finding | undefined>,
+    round: AbortSignal,
   ): Promise<BuildResult> {
     const { promise: lateness, resolve } = Promise.withResolvers<undefined>();
-    const timer = setTimeout(() => resolve(undefined), HEAD_START_MS);
+    const stopWaiting = () => resolve(undefined);
+    const timer = setTimeout(stopWaiting, HEAD_START_MS);
+    const examining = this.#examine(context, round, stopWaiting);
     let finding = await Promise.race([examining, lateness]).finally(() => clearTimeout(timer));
     context.signal.throwIfAborted();
     if (!finding) {
@@ -74,12 +76,17 @@ export class Checker implements AsyncDisposable {
   }
 
   /** Whatever goes wrong in here, the build still answers. */
-  async #examine({ inputs, emit }: Context, round: AbortSignal): Promise<Finding | undefined> {
-    if (!this.#last) return undefined;
-    const outcome = await examine(this.#last, this.#pool.sessions, inputs.digests, round)
+  async #examine(
+    { inputs, emit }: Context,
+    signal: AbortSignal,
+    onUnlikely: () => void,
+  ): Promise<Finding | undefined> {
+    const [last, { sessions }] = [this.#last, this.#pool];
+    if (!last) return undefined;
+    const outcome = await examine({ last, sessions, digests: inputs.digests, signal, onUnlikely })
       .catch((error) => `the checker failed: ${describeCause(error)}`);
     if (typeof outcome !== "string") return outcome;
-    if (!round.aborted) explain(emit, `The build answers, because ${outcome}.`);
+    if (!signal.aborted) explain(emit, `The build answers, because ${outcome}.`);
     return undefined;
   }
 
@@ -114,8 +121,8 @@ export class Checker implements AsyncDisposable {
     const { signal } = this.#rest = new AbortController();
     const timer = setTimeout(async () => {
       const megabytes = configuration.get("cairn.checker-memory");
-      const outcome = await this.#pool.tend(last, megabytes, digests, signal).then(
-        (names) => names.map((name) => `\`${name}\``).sort().join(", ") || "nothing",
+      const outcome = await this.#pool.tend({ last, megabytes, digests, signal }).then(
+        (groups) => groups.map(({ name }) => `\`${name}\``).sort().join(", ") || "nothing",
         (error) => `not everything: ${describeCause(error)}`,
       );
       if (!signal.aborted) explain(emit, `Kept warm: ${outcome}.`);

@@ -8,6 +8,7 @@ import { type Digests, stampOf } from "../system/digests.ts";
 import { stat } from "../system/files.ts";
 import { type Observation, observeAgain } from "../system/inputs.ts";
 import { isInside } from "../system/path.ts";
+import { type Group, groupsOf } from "./group.ts";
 import { Subject } from "./subject.ts";
 
 type Stamps = readonly (readonly [path: string, stamp: string])[];
@@ -19,8 +20,9 @@ export interface Comparison {
 }
 
 export class LastBuild {
-  /** The components that got as far as GHC, so all that they need was built. In the plan's order. */
-  readonly subjects: readonly Subject[];
+  /** In the plan's order, and the joint group last. */
+  readonly groups: readonly Group[];
+  /** The components that got as far as GHC, so all that they need was built. */
   readonly #subjectOf = new Map<PlannedComponent, Subject>();
   readonly #outputs = new Map<PlannedComponent, Stamps>();
   #observations: readonly Observation[] = [];
@@ -43,7 +45,8 @@ export class LastBuild {
         this.#subjectOf.set(component, new Subject(task));
       }
     }
-    this.subjects = [...this.#subjectOf.values()];
+    const { components } = project.plan;
+    this.groups = groupsOf(components, this.#subjectOf, built.size === components.length);
   }
 
   /** Takes the build's inputs, once it has read them all. */
@@ -54,8 +57,12 @@ export class LastBuild {
     );
   }
 
-  isEdited({ sources }: Subject, digests: Digests): boolean {
-    return sources.keys().some((path) => digests.sight(path).digest !== this.#digests.get(path));
+  isModule(path: string): boolean {
+    return this.#subjectOf.values().some(({ sources }) => sources.has(path));
+  }
+
+  isEdited({ sources }: Group, digests: Digests): boolean {
+    return sources.some((path) => digests.sight(path).digest !== this.#digests.get(path));
   }
 
   compare(digests: Digests): Comparison {
@@ -68,19 +75,19 @@ export class LastBuild {
     return { observations, changes };
   }
 
-  /** What was built for the subject's dependencies, as the build left it. */
-  outputsBefore(subject: Subject): Stamps {
-    return this.#upstream(subject).flatMap((component) => this.#outputs.get(component)!);
+  /** What was built for the group's dependencies, as the build left it. */
+  outputsBefore(group: Group): Stamps {
+    return this.#upstream(group).flatMap((component) => this.#outputs.get(component)!);
   }
 
   /** Another build, or one that was cancelled, may have rewritten them. */
-  dependenciesStand(subject: Subject): boolean {
-    return this.outputsBefore(subject).every(([path, stamp]) => stampOf(stat(path)) === stamp);
+  dependenciesStand(group: Group): boolean {
+    return this.outputsBefore(group).every(([path, stamp]) => stampOf(stat(path)) === stamp);
   }
 
   /** The first dependency that must be built again after a change to these files. */
-  outdatedDependency(subject: Subject, paths: readonly string[]): PlannedComponent | undefined {
-    return this.#upstream(subject).find((component) => {
+  outdatedDependency(group: Group, paths: readonly string[]): PlannedComponent | undefined {
+    return this.#upstream(group).find((component) => {
       const { source } = component.package;
       return paths.some((path) =>
         this.#subjectOf.get(component)?.reads(path) ??
@@ -90,11 +97,11 @@ export class LastBuild {
   }
 
   /** Nothing in the store can change, so that is left out. */
-  #upstream({ task: { planned } }: Subject): PlannedComponent[] {
-    const reached = new Set([planned]);
+  #upstream({ subjects }: Group): PlannedComponent[] {
+    const reached = new Set(subjects.map(({ task }) => task.planned));
     for (const component of reached) {
       for (const each of prerequisites(component)) if (!each.package.storeKey) reached.add(each);
     }
-    return [...reached].slice(1);
+    return [...reached].slice(subjects.length);
   }
 }

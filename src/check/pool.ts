@@ -2,9 +2,11 @@
 
 import type { Digests } from "../system/digests.ts";
 import { stat } from "../system/files.ts";
+import { fingerprint } from "../system/hash.ts";
+import type { Group } from "./group.ts";
 import type { LastBuild } from "./last_build.ts";
+import { launchOf } from "./launch.ts";
 import { Session } from "./session.ts";
-import type { Subject } from "./subject.ts";
 
 const MOST_SESSIONS = 12;
 /** A component that runs code is loaded from its sources, which is slow, so few are started. */
@@ -12,57 +14,48 @@ const MOST_SLOW_STARTS = 3;
 /** A component whose sessions misbehave this often in a row is left to the build. */
 const MOST_FAULTS = 3;
 
+interface Tending {
+  readonly last: LastBuild;
+  /** For all sessions together. */
+  readonly megabytes: number;
+  readonly digests: Digests;
+  readonly signal: AbortSignal;
+}
+
 export class Pool {
-  /** By component. */
+  /** By the key of their group. */
   readonly sessions = new Map<string, Session>();
-  /** What each component's last new session took, in megabytes. */
+  /** What each group's last new session took, in megabytes. */
   readonly #sizes = new Map<string, number>();
   readonly #faults = new Map<string, number>();
+  /** How each group was last started. Its size and faults say nothing of another way. */
+  readonly #launches = new Map<string, string>();
 
   /** While a round runs, sessions that are still warming up stand still. */
   setPaused(paused: boolean): void {
     for (const session of this.sessions.values()) session.setPaused(paused);
   }
 
-  /** Gives the components that are warm. Once `signal` is aborted, it changes nothing more. */
-  async tend(
-    last: LastBuild,
-    megabytes: number,
-    digests: Digests,
-    signal: AbortSignal,
-  ): Promise<string[]> {
-    const ranked = rank(last.subjects);
-    const warm: string[] = [];
+  /** Gives the groups that are warm. Once `signal` is aborted, it changes nothing more. */
+  async tend(tending: Tending): Promise<Group[]> {
+    const { last, megabytes, signal } = tending;
+    const ranked = rank(last.groups);
+    const warm: Group[] = [];
     let [room, slow] = [megabytes, 0];
-    for (const subject of ranked) {
-      const { name, task: { survey } } = subject;
-      const kept = this.sessions.get(name);
-      await kept?.measure();
+    for (const group of ranked) {
       if (signal.aborted || warm.length === MOST_SESSIONS) break;
-      if (kept && (kept.megabytes > room || !kept.adopt(last, subject))) this.#drop(name);
-      const mayStart = (!survey.runsCode || slow++ < MOST_SLOW_STARTS) &&
-        (this.#sizes.get(name) ?? 0) <= room && last.dependenciesStand(subject);
-
-      // A session that is kept may turn out to have missed a change; a new one then follows it.
-      for (let isNew = false; !isNew;) {
-        isNew = !this.sessions.has(name);
-        if (isNew && (!mayStart || (this.#faults.get(name) ?? 0) >= MOST_FAULTS)) break;
-        if (isNew) this.sessions.set(name, new Session(last, subject, digests));
-        this.#trim([...warm, name], ranked, megabytes);
-        const session = this.sessions.get(name)!;
-        await session.warm();
-        await session.measure();
-        if (signal.aborted) return warm;
-        if (session.loads === 1 && session.isReady) this.#sizes.set(name, session.megabytes);
-        if (!session.isReady || session.megabytes > room) {
-          this.#drop(name);
-          continue;
-        }
-        this.#faults.delete(name);
-        room -= session.megabytes;
-        warm.push(name);
-        break;
+      const { key } = group;
+      const isKept = this.sessions.get(key)?.adopt(last, group) && this.sessions.get(key)!.isSound;
+      let session = isKept ? await this.#warm(key, room, signal) : this.#drop(key);
+      const isQuick = !group.runsCode || slow++ < MOST_SLOW_STARTS;
+      if (!session && !signal.aborted && isQuick && this.#mayStart(last, group, room)) {
+        this.sessions.set(key, new Session(last, group, tending.digests));
+        this.#trim([...warm, group], ranked, megabytes);
+        session = await this.#warm(key, room, signal);
       }
+      if (!session) continue;
+      room -= session.megabytes;
+      warm.push(group);
     }
     if (!signal.aborted) this.#trim(warm, ranked, megabytes);
     return warm;
@@ -74,34 +67,52 @@ export class Pool {
     await Promise.all(sessions.map((session) => session.close()));
   }
 
+  #mayStart(last: LastBuild, group: Group, room: number): boolean {
+    const [{ key }, launch] = [group, fingerprint(launchOf(group, ""))];
+    if (launch !== this.#launches.get(key)) {
+      this.#launches.set(key, launch);
+      this.#sizes.delete(key);
+      this.#faults.delete(key);
+    }
+    return (this.#sizes.get(key) ?? 0) <= room &&
+      (this.#faults.get(key) ?? 0) < MOST_FAULTS && last.dependenciesStand(group);
+  }
+
+  /** Brings a session up to date, and drops it if that fails or it has outgrown the room. */
+  async #warm(key: string, room: number, signal: AbortSignal): Promise<Session | undefined> {
+    const session = this.sessions.get(key)!;
+    await session.warm(signal);
+    await session.measure();
+    if (signal.aborted) return undefined;
+    if (session.isReady && session.loads === 1) this.#sizes.set(key, session.megabytes);
+    if (!session.isReady || session.megabytes > room) return this.#drop(key);
+    this.#faults.delete(key);
+    return session;
+  }
+
   /** Sessions of components that the last build did not reach are kept while there is room. */
-  #trim(needed: readonly string[], ranked: readonly Subject[], megabytes: number): void {
-    const order = new Set([...ranked.map(({ name }) => name), ...this.sessions.keys()]);
-    for (const name of [...order].reverse()) {
+  #trim(needed: readonly Group[], ranked: readonly Group[], megabytes: number): void {
+    const order = new Set([...ranked.map(({ key }) => key), ...this.sessions.keys()]);
+    for (const key of [...order].reverse()) {
       const used = this.sessions.values().reduce((sum, each) => sum + each.megabytes, 0);
       if (this.sessions.size <= MOST_SESSIONS && used <= megabytes) return;
-      if (!needed.includes(name)) this.#drop(name);
+      if (!needed.some((group) => group.key === key)) this.#drop(key);
     }
   }
 
-  #drop(name: string): void {
-    const session = this.sessions.get(name);
-    if (session?.hasMisbehaved) this.#faults.set(name, (this.#faults.get(name) ?? 0) + 1);
-    this.sessions.delete(name);
+  #drop(key: string): undefined {
+    const session = this.sessions.get(key);
+    if (session?.hasMisbehaved) this.#faults.set(key, (this.#faults.get(key) ?? 0) + 1);
+    this.sessions.delete(key);
     session?.close();
   }
 }
 
-/** The components that can be kept warm, those that were edited last first. */
-function rank(subjects: readonly Subject[]): Subject[] {
-  const savedAt = ({ sources }: Subject) =>
-    sources.keys().reduce((latest, path) => Math.max(latest, stat(path)?.mtime?.getTime() ?? 0), 0);
-  return subjects.filter(canBeWarm).map((subject) => ({ subject, time: savedAt(subject) }))
-    .sort((left, right) => right.time - left.time).map(({ subject }) => subject);
-}
-
-/** A splice that does its own I/O may have effects, which must not happen once more for GHCi. */
-function canBeWarm({ sources, task: { survey, planned } }: Subject): boolean {
-  const runsIO = survey.runsCode && survey.modules.values().some(({ scan }) => scan.runsIO);
-  return sources.size > 0 && planned.package.source.kind === "directory" && !runsIO;
+/** The components that were edited last come first, and the joint group takes the last place. */
+function rank(groups: readonly Group[]): Group[] {
+  const savedAt = ({ sources }: Group) =>
+    sources.reduce((latest, path) => Math.max(latest, stat(path)?.mtime?.getTime() ?? 0), 0);
+  return groups.filter(({ isJoint }) => !isJoint).map((group) => ({ group, time: savedAt(group) }))
+    .sort((left, right) => right.time - left.time).map(({ group }) => group)
+    .toSpliced(MOST_SESSIONS - 1, 0, ...groups.filter(({ isJoint }) => isJoint));
 }

@@ -46,6 +46,15 @@ export class Subject {
     return this.sources.has(path) || this.otherFiles.has(path);
   }
 
+  /** The modules that a reload may get wrong after a change to some module's source. */
+  unsettledBy(path: string): string[] {
+    const name = this.sources.get(path);
+    // Reloading a cycle of modules has a history of false errors.
+    const inCycles = this.task.survey.modules.values()
+      .filter((module) => module.bootFile && name && this.closureOf(module.name).has(name));
+    return [...this.otherFiles.get(path) ?? [], ...inCycles.map((module) => module.name)];
+  }
+
   /** A module and all of the component that it may import, directly or not. */
   closureOf(name: string): Set<string> {
     const { modules } = this.task.survey;
