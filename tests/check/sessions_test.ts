@@ -85,6 +85,6 @@ Deno.test("`--no-warm-check` leaves every round to the build", async () => {
   await using loop = new Loop(box, "build --file-watch --fast --explain --no-warm-check");
   await loop.succeeds();
   box.write({ "src/A.hs": broken("A", "first") });
-  await loop.fails(/`ghc` exited/);
+  await loop.fails(/first[^]*exited with code 1/);
   assert.doesNotMatch(loop.output, /Kept warm|The build answers/);
 });
