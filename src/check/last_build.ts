@@ -1,5 +1,6 @@
 /** What the checker knows. It comes whole from the last real build, so a check plans nothing. */
 
+import { expectsFailure } from "../build/curator.ts";
 import { compileRecordName } from "../build/direct/compile.ts";
 import type { Execution } from "../build/execute.ts";
 import { type PlannedComponent, prerequisites } from "../plan/plan.ts";
@@ -30,7 +31,7 @@ export class LastBuild {
 
   /** To be made while the build still holds the project's lock. */
   constructor(
-    { workshop: { project, tasks }, built }: Execution,
+    { workshop: { context, project, tasks }, built }: Execution,
     started: ReadonlySet<string>,
     /** The plan and the warnings. */
     readonly replay: readonly BuildEvent[],
@@ -41,7 +42,11 @@ export class LastBuild {
       const records = task?.passes.map((pass) => task.site.record(compileRecordName(pass)));
       const outputs = built.get(component)?.outputs ?? records ?? [];
       this.#outputs.set(component, outputs.map((path) => [path, stampOf(stat(path))]));
-      if (task && (built.has(component) || started.has(component.name))) {
+      const { kind } = component.description;
+      // A suite that is expected to fail does not fail the build.
+      const mayFail = (kind === "test" || kind === "benchmark") &&
+        expectsFailure(context, kind, component);
+      if (task && !mayFail && (built.has(component) || started.has(component.name))) {
         this.#subjectOf.set(component, new Subject(task));
       }
     }

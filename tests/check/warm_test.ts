@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { editUnseen, projectFile } from "../support/packages.ts";
+import { cabalFile, editUnseen, projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { broken, libraryFile, sound } from "../support/watching.ts";
 import { WarmLoop } from "./support.ts";
@@ -154,4 +154,18 @@ Deno.test("splices run the code as it is now, and their own failures are left to
 
   box.edit("b/src/Macro.hs", "conE (mkName name)", 'fail "no such luck"');
   await loop.failsInBuild(/no such luck/);
+});
+
+Deno.test("an error in a suite that is expected to fail does not fail the round", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["."], "curator: {expect-test-failure: [a]}\n"),
+    "a.cabal": cabalFile("a", {
+      "test-suite spec": { type: "exitcode-stdio-1.0", "main-is": "Spec.hs" },
+    }),
+    "Spec.hs": "main = print ()\n",
+  });
+  await using loop = new WarmLoop(box, "check --test --file-watch");
+  await loop.succeeds();
+  box.edit("Spec.hs", "()", "missing");
+  assert.match(await loop.succeeds(), /As expected/);
 });
