@@ -1,12 +1,12 @@
 /** What the outcome of a test suite can depend on, so that a pass is remembered no longer than that. */
 
+import { interpretsPackage } from "../plan/interpreting.ts";
 import { isPlanned, type PlannedComponent, prerequisites } from "../plan/plan.ts";
 import type { Context } from "../project/context.ts";
 import { ABSENT } from "../system/digests.ts";
 import { isInside } from "../system/path.ts";
 import type { BuiltProgram } from "./built.ts";
 import { linksDynamically } from "./direct/prepare.ts";
-import { embedsCompiler } from "./placement.ts";
 import { shippedFiles } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
 
@@ -28,7 +28,7 @@ export async function suiteState(
   suite: PlannedComponent,
   program: BuiltProgram,
 ): Promise<unknown> {
-  const { context, tracker, project: { plan } } = workshop;
+  const { context, tracker, project: { plan, installed } } = workshop;
   const needed = new Set([suite]);
   for (const component of needed) prerequisites(component).forEach((each) => needed.add(each));
   const editable = [...new Set([...needed].map((component) => component.package))].flatMap((
@@ -41,8 +41,7 @@ export async function suiteState(
     shippedFiles(each.description, each.directory, tracker)
   );
   // The examples of a doctest suite are comments, which leave no trace in any program.
-  const readsSources = embedsCompiler(suite) || uses(PARSES_HASKELL) ||
-    suite.tools.some(embedsCompiler);
+  const readsSources = interpretsPackage(suite, installed) || uses(PARSES_HASKELL);
   const sources = context.inputs.observations.flatMap((seen) =>
     readsSources && seen.kind === "content" && seen.value !== ABSENT &&
       editable.some(({ directory }) => isInside(directory, seen.path))
