@@ -126,6 +126,15 @@ Deno.test("Haddock's flags choose what is documented, and each choice is kept", 
   for (const name of ["exe-tool", "test-spec", "bench-speed"]) {
     assert.match(page(`a-1.0-${name}/Main.html`), /A program/);
   }
+
+  await box.succeeds("haddock a:lib --fast --haddock-for-hackage");
+  const { stdout } = await box.run([
+    "tar",
+    "-xzOf",
+    `${root}/a-1.0-docs.tar.gz`,
+    "a-1.0-docs/A.html",
+  ]);
+  assert.match(stdout, /href="\/package\/a-1.0"[^]*Replaced words/);
 });
 
 Deno.test("a fault that only Haddock sees fails the build, unless the curator excuses it", async () => {

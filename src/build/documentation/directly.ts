@@ -17,6 +17,7 @@ import { capture } from "../../system/process.ts";
 import { packageOptions, sourceOptions, userOptions } from "../direct/ghc_options.ts";
 import { haskellFile } from "../direct/preprocess.ts";
 import { invoke, type Task } from "../direct/task.ts";
+import { describeUnit } from "../direct/unit.ts";
 import type { Job } from "../steps/job.ts";
 import { type Commission, interfaceFileOf, linkOption } from "./manual.ts";
 
@@ -51,7 +52,9 @@ export function haddockOptions(task: Task, commission: Commission): string[] {
       ? component.otherModules.map((name) => `--hide=${name}`)
       : [],
     ...style.showsInternal ? ["--ignore-all-exports"] : [],
-    ...component.reexports.map(({ original }) => `--reexport=${original}`),
+    ...describeUnit(task).exposedModules.flatMap(({ origin }) =>
+      origin ? [`--reexport=${origin}`] : []
+    ),
     ...links.map(linkOption),
     ...ghcOptions.map((option) => `--optghc=${option}`),
     ...style.extraOptions,

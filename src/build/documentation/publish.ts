@@ -14,7 +14,8 @@ import { basename, join } from "../../system/path.ts";
 import { toolEnvironment } from "../direct/prepare.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { Workshop } from "../workshop.ts";
-import { type Link, linkOption, type Manual } from "./manual.ts";
+import { packForHackage } from "./hackage.ts";
+import { type Link, linkOption, type Manual, styleOf } from "./manual.ts";
 
 /** `installed` are the manuals of GHC's own libraries, which stay where they are. */
 export async function publish(
@@ -22,7 +23,13 @@ export async function publish(
   manuals: ReadonlyMap<PlannedComponent, Manual>,
   installed: readonly Link[],
 ): Promise<{ outputs: string[]; page?: string }> {
-  const { layout: { documentation: root }, context: { emit } } = workshop;
+  const { layout: { documentation: root }, context: { configuration, emit } } = workshop;
+  if (configuration.get("build.haddock-for-hackage")) {
+    const packed = [...manuals].filter(([{ package: owner }]) =>
+      styleOf(workshop, owner).forHackage
+    );
+    return { outputs: await packForHackage(workshop, packed) };
+  }
 
   const outputs = [...manuals.values()].flatMap((manual) => copy(manual, join(root, manual.name)));
   const linksOf = (chosen: readonly Manual[], prefix: string) =>

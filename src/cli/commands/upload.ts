@@ -1,5 +1,6 @@
 /** An upload cannot be undone, so every item is made and checked before the first is sent. */
 
+import { hackageDocumentation } from "../../build/documentation/hackage.ts";
 import { packageId } from "../../plan/names.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
@@ -8,7 +9,7 @@ import { type Distribution, readDistribution } from "../../publish/distribution.
 import { Hackage } from "../../publish/hackage.ts";
 import { CairnError } from "../../system/error.ts";
 import { readBytes, stat } from "../../system/files.ts";
-import { join, resolve } from "../../system/path.ts";
+import { resolve } from "../../system/path.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
 import type { Session } from "../session.ts";
 
@@ -63,7 +64,7 @@ async function documentationUpload(
   const file = await packageIn(session, context, folder);
   const id = packageId(file);
   const { layout } = await loadEnvironment(context);
-  const path = join(layout.documentation, `${id}-docs.tar.gz`);
+  const path = hackageDocumentation(layout, file);
   const archive = readBytes(path);
   if (archive) return (hackage) => hackage.uploadDocumentation(id, archive);
   throw new CairnError(`Cannot upload the documentation of \`${id}\`: \`${path}\` does not exist`, {

@@ -17,7 +17,7 @@ import {
   text,
   words,
 } from "../shapes.ts";
-import { noEffect, notYet, refused, standIn, type Support, works } from "../support.ts";
+import { noEffect, refused, standIn, type Support, works } from "../support.ts";
 
 const GROUPS = ["$everything", "$locals", "$targets"];
 
@@ -248,7 +248,7 @@ export const buildKeys = {
     "haddock-for-hackage",
     false,
     "Build documentation for an upload to Hackage.",
-    notYet,
+    works,
   ),
   "build.haddock-arguments.haddock-args": key(words, [], "Arguments for Haddock.", works, {
     merge: "highest-first",
