@@ -55,11 +55,13 @@ export async function copyExecutables({ workshop, built }: Execution): Promise<s
 
 /** The earlier copy stays until the new one is whole, since it may be in use. */
 async function copy(workshop: Workshop, executable: Executable, path: string): Promise<void> {
-  const { context: { emit }, layout } = workshop;
+  const { context: { emit, inputs }, layout } = workshop;
   const { planned, program } = executable;
   const strip = stripCommand(workshop, planned);
   const record = join(layout.state, "copies", `${fingerprint(path)}.json`);
-  const state = () => fingerprint([program.digest, strip, stampOf(stat(path))]);
+  // The project is no longer locked, so the program is taken as it is now.
+  const digest = inputs.digests.ofOutput(program.path);
+  const state = () => fingerprint([digest, strip, stampOf(stat(path))]);
   if (readState(record) === state()) return;
 
   const reason = stat(path) ? "the copy differs" : "there is no copy";
