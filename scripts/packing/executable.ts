@@ -1,7 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { lock } from "../../src/system/lock.ts";
 import { deno, repository } from "../support/script.ts";
 import { archiveDeno, pack } from "./pack.ts";
+import { gatherStartUp } from "./start_up.ts";
 
 export type Method = "compile" | "pack";
 
@@ -9,8 +11,13 @@ export const defaultOutput: string = join(repository, "dist", "cairn");
 
 /** Writes the one-file executable. Only when `method` asks for it is a runtime downloaded. */
 export async function buildExecutable(output: string, method?: Method): Promise<void> {
+  if ((method ?? await chooseMethod()) === "pack") {
+    // The folder's name gets into the bundle, which is to be the same each time.
+    const sources = join(repository, ".tools", "sources");
+    using _lock = await lock(`${sources}.lock`);
+    return await pack(await gatherStartUp(sources), await archiveDeno(), output);
+  }
   const entry = join(repository, "main.ts");
-  if ((method ?? await chooseMethod()) === "pack") return pack(entry, await archiveDeno(), output);
   const options = ["--allow-all", "--no-check", "--frozen-lockfile", "--exclude-unused-npm"];
   await deno("compile the executable", ["compile", ...options, `--output=${output}`, entry]);
 }
