@@ -6,6 +6,7 @@ import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { stampOf } from "../system/digests.ts";
 import { stat } from "../system/files.ts";
+import { quickHash } from "../system/hash.ts";
 import { Inputs } from "../system/inputs.ts";
 import { recall, remember } from "../system/memo.ts";
 import { join } from "../system/path.ts";
@@ -41,7 +42,9 @@ export async function build(
 ): Promise<BuildResult> {
   const { configuration, inputs } = context;
   const question = JSON.stringify([RECIPE_VERSION, configuration, request]);
-  const file = join(stateDirectory(configuration), "receipts", `${bucketOf(question)}.json`);
+  // Two requests that share a bucket only take turns: a receipt states its own question.
+  const bucket = quickHash(question) % RECEIPTS;
+  const file = join(stateDirectory(configuration), "receipts", `${bucket}.json`);
 
   const recalled = new Inputs(inputs.digests);
   const receipt = recall<Receipt>(file, question, recalled);
@@ -74,13 +77,4 @@ export function keepForReplay(events: BuildEvent[], emit: Emit): Emit {
     else if (event.kind === "message" && event.level === "warning") events.push(event);
     emit(event);
   };
-}
-
-/** Two requests that share a bucket only take turns: a receipt states its own question. */
-function bucketOf(question: string): number {
-  let hash = 0;
-  for (let index = 0; index < question.length; index++) {
-    hash = (Math.imul(hash, 31) + question.charCodeAt(index)) >>> 0;
-  }
-  return hash % RECEIPTS;
 }

@@ -38,7 +38,8 @@ export async function prepareScript(
 
   const executable = executableOf(context, request, toolchain);
   using _lock = await lockProject(context);
-  const question = [executable, toolchain.identity, options];
+  const globals = toolchain.globalUnits.map(({ id, abi }) => [id, abi]);
+  const question = [executable, toolchain.identity, globals, options];
   await stage(context, "compiled", question, async (own) => {
     const { compileScript } = await import("./compile.ts");
     await compileScript(own, { file, executable, options, toolchain, variables });

@@ -78,13 +78,14 @@ Deno.test("a compiled script is compiled again exactly when something in it chan
     `,
     "Lib/word.h": "#define WORD 1\n",
   });
-  const run = async (cwd = ".") => {
-    const result = await box.succeeds(`${SCRIPT} --compile ${box.path("A.hs")}`, { cwd });
+  Deno.symlinkSync("../A.hs", box.path("Lib/link"));
+  const run = async (file = "A.hs", cwd = ".") => {
+    const result = await box.succeeds(`${SCRIPT} --compile ${file}`, { cwd });
     return [result.stdout, modulesOf(result).length > 0];
   };
   assert.deepEqual(await run(), ["2\n", true]);
   assert.equal((await box.run([box.path("A")])).stdout, "2\n");
-  assert.deepEqual(await run("Lib"), ["2\n", false]);
+  assert.deepEqual(await run("link", "Lib"), ["2\n", false]);
   const { stderr } = await box.succeeds(`${SCRIPT} --compile --verbose A.hs`);
   assert.match(stderr, /Nothing has changed/, "the packages were planned again");
 

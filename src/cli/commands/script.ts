@@ -2,6 +2,7 @@ import { openConfiguration } from "../../project/configuration.ts";
 import { scriptOptions, type ScriptRequest } from "../../script/request.ts";
 import { prepareScript } from "../../script/script.ts";
 import { CairnError } from "../../system/error.ts";
+import { exists } from "../../system/files.ts";
 import { Inputs } from "../../system/inputs.ts";
 import { resolve } from "../../system/path.ts";
 import { splitWords } from "../../system/words.ts";
@@ -43,8 +44,10 @@ function requestOf(line: CommandLine, directory: string): ScriptRequest {
     });
   }
   const [file, ...rest] = line.operands;
+  const path = resolve(directory, file!);
   return {
-    file: resolve(directory, file!),
+    // A script that is linked into a folder of programs has its modules beside the original.
+    file: exists(path) ? Deno.realPathSync(path) : path,
     arguments: rest,
     packages: packagesOf(line),
     extraDependencies: line.values("extra-dep"),
