@@ -1,12 +1,10 @@
 import { compareVersions, type Version } from "../package/version.ts";
+import { WIRED_IN } from "../plan/prune.ts";
 
-/** The packages that GHC knows by name. Without a version, those that any GHC does. */
+/** The packages that GHC knows by name, as Stack counts them. Without a version, in any GHC. */
 export function wiredInPackages(compiler?: Version): string[] {
-  const isBefore = (version: Version) => !compiler || compareVersions(compiler, version) < 0;
-  return [
-    ...["rts", "ghc", "ghc-prim", "ghc-bignum", "integer-simple", "interactive"],
-    ...isBefore([9, 0]) ? ["integer-gmp"] : [],
-    ...isBefore([9, 12]) ? ["base", "template-haskell"] : [],
-    ...!compiler || !isBefore([9, 10]) ? ["ghc-internal"] : [],
-  ];
+  const all = [...WIRED_IN, "integer-simple", "interactive"];
+  if (!compiler) return all;
+  const ordinary = compareVersions(compiler, [9, 12]) < 0 ? [] : ["base", "template-haskell"];
+  return all.filter((name) => name !== "integer-gmp" && !ordinary.includes(name));
 }

@@ -1,5 +1,6 @@
 /** Makes a project's files from a template. */
 
+import { PACKAGE_NAME } from "../config/shapes.ts";
 import { wiredInPackages } from "../inspect/wired_in.ts";
 import type { Context } from "../project/context.ts";
 import { CairnError } from "../system/error.ts";
@@ -22,7 +23,6 @@ export interface NewProject {
   readonly overwrites: boolean;
 }
 
-const PACKAGE_NAME = /^\d*\p{L}[\p{L}\p{N}]*(-\d*\p{L}[\p{L}\p{N}]*)*$/u;
 /** Stack's name for its default template. */
 const BUILT_IN = /^new-template(\.hsfiles)?$/;
 

@@ -43,30 +43,47 @@ export async function chooseSnapshot(
       warn(`${error.message}; the packages' dependencies have not been checked`);
     });
   }
-  const faults = (choice: Choice) => choice.fit(files).flatMap(({ problems }) => problems).length;
   try {
-    let best: Choice | undefined;
-    for (const location of await recommended(sources)) {
-      const choice = await consider(sources, location, machine);
-      if (!best || faults(choice) < faults(best)) best = choice;
-      if (faults(best) === 0) break;
-    }
-    if (best) return best;
-    throw new DownloadError("Cannot choose a snapshot: the list of snapshots has none to offer");
+    return await bestOnStackage(sources, files, machine);
   } catch (error) {
-    const isOffline = error instanceof DownloadError ||
-      (error instanceof CairnError && error.cause instanceof DownloadError);
-    if (!isOffline || !machine) throw error;
+    if (!(error instanceof CairnError) || !machine) throw error;
     const compiler = `ghc-${showVersion(machine.compiler)}`;
     warn(
       `${error.message}; using this machine's \`${compiler}\` and its own libraries`,
       "For Stackage's libraries, run `cairn config set snapshot lts` once you are online.",
     );
-    return {
-      ...await consider(sources, { kind: "compiler", compiler }, machine),
-      usesSystemGhc: true,
-    };
+    const choice = await consider(sources, { kind: "compiler", compiler }, machine);
+    return { ...choice, usesSystemGhc: true };
   }
+}
+
+/** Throws only if no snapshot can be judged: a new nightly may be ahead of the hints. */
+async function bestOnStackage(
+  sources: Sources,
+  files: readonly CabalFile[],
+  machine: Globals | undefined,
+): Promise<Choice> {
+  const faults = (choice: Choice) => choice.fit(files).flatMap(({ problems }) => problems).length;
+  const failures: CairnError[] = [];
+  let best: Choice | undefined;
+  for (const location of await recommended(sources)) {
+    try {
+      const choice = await consider(sources, location, machine);
+      if (!best || faults(choice) < faults(best)) best = choice;
+      if (faults(best) === 0) break;
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      failures.push(error);
+      // Without a network, each further snapshot would take as long to fail.
+      const causes = [error, error.cause];
+      if (causes.some((cause) => cause instanceof DownloadError && !cause.status)) break;
+    }
+  }
+  if (!best) throw failures[0] ?? new CairnError("Cannot choose a snapshot: their list is empty");
+  for (const { message } of failures) {
+    sources.emit({ kind: "message", level: "warning", text: `${message}; passing over that snapshot` });
+  }
+  return best;
 }
 
 /** As in Stack: the newest LTS, the newest nightly, then older LTS series. */

@@ -73,6 +73,7 @@ Deno.test("a snapshot for another GHC is judged by the hints, without installing
   await using hackage = new Hackage();
   hackage.snapshot("lts-22.0", []);
   hackage.snapshot("lts-23.0", [], { resolver: "ghc-9.99.1" });
+  hackage.snapshot("nightly-2024-01-02", [], { resolver: "ghc-9.100.1" });
   hackage.files.set("global-hints.yaml", "ghc-9.99.1: { base: 5.0.0 }");
   using box = new Sandbox({ ...hackage.configuration(), "app.cabal": needing("app", "base") });
   const chosen = async (...words) => {
