@@ -81,7 +81,11 @@ async function bestOnStackage(
   }
   if (!best) throw failures[0] ?? new CairnError("Cannot choose a snapshot: their list is empty");
   for (const { message } of failures) {
-    sources.emit({ kind: "message", level: "warning", text: `${message}; passing over that snapshot` });
+    sources.emit({
+      kind: "message",
+      level: "warning",
+      text: `${message}; passing over that snapshot`,
+    });
   }
   return best;
 }

@@ -98,6 +98,7 @@ Deno.test("a cycle through a test suite ends, and mistakes are named", async () 
   assert.match(missing.stderr, /core\.cabal:\d+/);
   assert.match((await box.fails("dot cor")).stderr, /Did you mean `core`/);
   assert.match((await box.fails("dot --depth=-1")).stderr, /`-1` is not a whole number/);
+  assert.match((await box.fails("dot", { cwd: "../home" })).stderr, /Cannot find a project/);
 });
 
 Deno.test("licences that have no old name are squeezed into the old syntax, as by Stack", () => {

@@ -71,24 +71,32 @@ Deno.test("a typed password is saved on request, for its owner and its server al
   assert.deepEqual(other.requests, []);
 });
 
-Deno.test("a terminal does not show the password, which can be corrected", async () => {
-  await using server = new UploadServer();
-  using box = new Sandbox({ ...server.configuration("save-hackage-creds: false"), ...acme() });
+/** Uploads in a terminal, and types the name and then `keys` as each is asked for. */
+async function inTerminal(box, keys) {
   const command = [...cairnCommand, ...UPLOAD.split(" ")].map(quoteForShell).join(" ");
-  const child = box.start(["script", "-qec", command, "/dev/null"], {
+  const shell = `${command}; echo "code $?"; stty -a`;
+  const child = box.start(["script", "-qc", shell, "/dev/null"], {
     stdin: "piped",
     stderr: "null",
   });
   const keyboard = child.stdin.getWriter();
-  const answers = [["User name", "alice\r"], ["Password", `x\x15${LOGIN.password}é\x7f\r`]];
+  const answers = [["User name", "alice\r"], ["Password", keys]];
   let screen = "";
   for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
     screen += text;
     if (answers.length === 0 || !screen.includes(answers[0][0])) continue;
     await keyboard.write(new TextEncoder().encode(answers.shift()[1]));
   }
-  await keyboard.close();
-  assert.equal((await child.status).code, 0, screen);
-  assert.match(screen, /alice/);
+  await Promise.all([keyboard.close(), child.status]);
+  return screen;
+}
+
+Deno.test("a terminal hides the password, and echoes again even after Ctrl-C", async () => {
+  await using server = new UploadServer();
+  using box = new Sandbox({ ...server.configuration("save-hackage-creds: false"), ...acme() });
+  assert.match(await inTerminal(box, "abc\x03"), /code 130[^]* echo /);
+  assert.deepEqual(server.requests, []);
+  const screen = await inTerminal(box, `x\x15${LOGIN.password}é\x7f\r`);
+  assert.match(screen, /alice[^]*code 0[^]* echo /);
   assert.doesNotMatch(screen, /ssword: 1/);
 });

@@ -23,8 +23,7 @@ async function cabal(box, words, cwd) {
 }
 
 Deno.test("the archive has what cabal's has, is reproducible, and cabal builds it", async () => {
-  const sources =
-    "src/Acme.hs-boot win/Windows.hsc other/Windows.hs cbits/a.c include/a.h js/a.js " +
+  const sources = "win/Windows.hsc other/Windows.hs cbits/a.c include/a.h js/a.js " +
     `app/Main.hs share/a.txt share/b.bin ${LONG} Setup.hs stray.hs src/Stray.hs`;
   using box = new Sandbox({
     ...acme({
@@ -47,6 +46,7 @@ Deno.test("the archive has what cabal's has, is reproducible, and cabal builds i
     }),
     ...Object.fromEntries(sources.split(" ").map((name) => [name, ""])),
     "src/Acme.hs": "module Acme where\n",
+    "src/Acme.hs-boot": "module Acme where\n",
     "run.sh": "#!/bin/sh\n",
   });
   const { stdout, stderr } = await box.succeeds("sdist --tar-dir out");

@@ -62,7 +62,7 @@ export class UploadServer {
     const [, id] = /^POST \/package\/([^/]+)\/[^/]+\.cabal\/edit$/.exec(route) ?? [];
     if (!id) return say(404, "No such resource");
     const fields = await form();
-    if (fields.has("publish") && /^x-revision: 1\r?$/m.test(fields.get("cabalfile"))) {
+    if (fields.has("publish") && /^x-revision: +1\r?$/m.test(fields.get("cabalfile"))) {
       this.stored.set(`/package/${id}/revision/1.cabal`, fields.get("cabalfile"));
     }
     return say(200, "<html></html>", { "content-type": "text/html" });

@@ -5,6 +5,7 @@ import { type Graph, type GraphOptions, loadGraph } from "../../inspect/graph.ts
 import { asDot, asJson, asTree, type Label, labelWith } from "../../inspect/graph_views.ts";
 import type { Version } from "../../package/version.ts";
 import { resolveTargets } from "../../plan/targets.ts";
+import { requirePackages } from "../../project/configuration.ts";
 import { writeLines } from "../../report/lines.ts";
 import { CairnError } from "../../system/error.ts";
 import { didYouMean } from "../../system/suggest.ts";
@@ -67,6 +68,7 @@ async function print(
   const options = graphOptions(line, isExternalByDefault);
   const flags = line.values("flag").map(parseCabalFlag);
   const context = await session.context();
+  requirePackages(context.configuration);
   const available = await loadAvailable(context, flags, line.isOn("global-hints"));
   const targets = resolveTargets(line.operands, available.project, {
     directory: session.options.directory,
