@@ -35,7 +35,7 @@ export interface Step {
   readonly detail?: string;
 }
 
-/** A package of the plan. Its subjects are its name, or start with that and a colon. */
+/** A package of the plan. */
 export interface PackageOutline {
   readonly name: string;
   /** The planned packages that it uses directly. */
@@ -44,6 +44,10 @@ export interface PackageOutline {
   readonly directory?: string;
   /** Its name in the store, if it is kept there. */
   readonly storeKey?: string;
+}
+
+export function packageOf(subject: string): string {
+  return subject.split(":")[0]!;
 }
 
 export type BuildEvent =

@@ -1,5 +1,7 @@
 /** With `--no-interleaved-output`, what each package's build says is kept until the build ends. */
 
+import { packageOf } from "./events.ts";
+
 export type DumpLogs = "none" | "warning" | "all";
 
 export class HeldLogs {
@@ -30,8 +32,4 @@ export class HeldLogs {
     this.#isHolding = false;
     return lines;
   }
-}
-
-function packageOf(subject: string): string {
-  return subject.split(":")[0]!;
 }

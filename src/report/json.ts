@@ -1,7 +1,7 @@
 /** The view of `--json`: one object a line. Its shapes are a promise, kept in `docs/editors.md`. */
 
 import { CairnError } from "../system/error.ts";
-import type { BuildEvent, Diagnostic } from "./events.ts";
+import type { BuildEvent, Diagnostic, Span } from "./events.ts";
 import type { Terminal } from "./terminal.ts";
 import { type Tally, tallyOf, type Verdict } from "./verdict.ts";
 import { write } from "./write.ts";
@@ -9,7 +9,7 @@ import { write } from "./write.ts";
 interface JsonDiagnostic {
   readonly severity: Diagnostic["severity"];
   readonly file: string | null;
-  readonly span: Required<Diagnostic>["span"] | null;
+  readonly span: Span | null;
   readonly code: string | null;
   /** The words alone. */
   readonly message: string;
@@ -98,11 +98,18 @@ function diagnosticAsJson({ severity, file, span, code, text }: Diagnostic): Jso
   return {
     severity,
     file: file ?? null,
-    span: span ?? null,
+    span: span ? widen(span, text) : null,
     code: code ?? null,
     message: words.replace(/^ {4}/gm, "").trim(),
     rendered: (file ?? "") + text,
   };
+}
+
+/** Without `-ferror-spans` GHC names only the start, but its carets show the end of one line. */
+function widen(span: Span, text: string): Span {
+  const isPoint = span.line === span.endLine && span.column === span.endColumn;
+  const carets = isPoint ? /^ +\| +(\^+)$/m.exec(text)?.[1] : undefined;
+  return carets ? { ...span, endColumn: span.column + carets.length - 1 } : span;
 }
 
 type Details = Pick<CairnError, "place" | "hint">;

@@ -91,7 +91,8 @@ export class RoundScreen implements Disposable {
     const tally = tallyOf(verdict);
     this.#setTitle(formatCounts(tally));
     const style = verdict.failure ? "error" : tally.warningCount > 0 ? "warning" : "good";
-    return this.#terminal.paint(style, formatHeadline(tally, new Date()));
+    const columns = this.#terminal.isLive ? terminalSize().columns : undefined;
+    return this.#terminal.paint(style, formatHeadline(tally, new Date(), columns));
   }
 
   #arrange({ failure, transcript }: Verdict, headline: string, errors: string[]): string[] {

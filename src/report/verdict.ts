@@ -37,9 +37,12 @@ export function formatCounts({ status, errorCount, warningCount }: Tally): strin
   return counts.length > 0 ? `${word}: ${counts.join(", ")}` : word;
 }
 
-export function formatHeadline(tally: Tally, finished: Date): string {
+/** The time of day is left out if the line would be longer than `columns`. */
+export function formatHeadline(tally: Tally, finished: Date, columns = Infinity): string {
   const seconds = (tally.durationMs / 1000).toFixed(tally.durationMs < 10_000 ? 2 : 0);
-  return `${formatCounts(tally)} (${seconds} s, at ${formatClock(finished)})`;
+  const start = `${formatCounts(tally)} (${seconds} s`;
+  const whole = `${start}, at ${formatClock(finished)})`;
+  return whole.length <= columns ? whole : `${start})`;
 }
 
 export function formatClock(time: Date): string {

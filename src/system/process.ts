@@ -1,6 +1,7 @@
 /** Running tools whose output Cairn reads. They get no stdin, and stop when asked to. */
 
 import { CairnError, describeCause } from "./error.ts";
+import { endFamily } from "./process_tree.ts";
 
 /** Changes to the inherited environment: `undefined` removes a variable. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -13,7 +14,7 @@ export interface Invocation {
 }
 
 export interface RunOptions {
-  /** Aborting ends the tool; `run` then throws the signal's reason, once the tool is gone. */
+  /** Aborting ends the tool and all that it started; `run` then throws the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onLine?: (line: string, stream: "stdout" | "stderr") => void;
 }
@@ -58,16 +59,17 @@ export async function run(invocation: Invocation, options: RunOptions = {}): Pro
     readLines(readers[0], (line) => onLine?.(line, "stdout")),
     readLines(readers[1], (line) => onLine?.(line, "stderr")),
   ]);
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const stop = () => {
-    signalChild(child, "SIGTERM");
-    timer = setTimeout(() => signalChild(child, "SIGKILL"), GRACE_MS);
-  };
+  let ending: Promise<unknown> | undefined;
+  // A compiler passes TERM on to the tool that it runs, but not to what that tool has started.
+  const stop = () =>
+    ending = endFamily({ root: child.pid, since: Infinity }, GRACE_MS).then(() =>
+      signalChild(child, "SIGKILL")
+    );
   signal?.addEventListener("abort", stop);
   const { code } = await child.status;
   signal?.removeEventListener("abort", stop);
-  clearTimeout(timer);
-  timer = setTimeout(() => readers.forEach((reader) => reader.cancel()), 5 * GRACE_MS);
+  await ending;
+  const timer = setTimeout(() => readers.forEach((reader) => reader.cancel()), 5 * GRACE_MS);
   const [stdout, stderr] = await output.finally(() => clearTimeout(timer));
   signal?.throwIfAborted();
   return { code, stdout, stderr };

@@ -20,8 +20,8 @@ export interface RelayOptions extends Omit<ForegroundOptions, "onOutput"> {
   readonly onBytes: (bytes: Uint8Array, stream: Stream) => void;
 }
 
-/** A pipe that is still open after this much silence is held by something in the background. */
-const LINGER_MS = 50;
+/** A pipe that stays open through a silence, or through all these waits, is a background program's. */
+const LINGER = { milliseconds: 50, times: 5 };
 const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 /** As `runInForeground`. Streams that are not read are inherited. */
@@ -40,15 +40,23 @@ export async function runRelayed(invocation: Invocation, options: RelayOptions):
   const exited = new Promise<number>((resolve) =>
     child.once("exit", (code, name) => resolve(code ?? 128 + signalNumber(name!)))
   );
+  let chunks = 0;
   const pipes = names.filter((name) => streams[name] && child[name]).map((name) => {
-    const pipe = child[name]!.on("data", (bytes: Uint8Array) => onBytes(bytes, name));
+    const pipe = child[name]!.on("data", (bytes: Uint8Array) => {
+      chunks++;
+      onBytes(bytes, name);
+    });
     return { pipe, name, ended: new Promise((resolve) => pipe.once("end", resolve)) };
   });
   await started(child, invocation);
   try {
     return await attend({ id: child.pid!, exited, kill: () => child.kill("SIGKILL") }, options);
   } finally {
-    await within(LINGER_MS, Promise.all(pipes.map(({ ended }) => ended)));
+    const drained = Promise.all(pipes.map(({ ended }) => ended));
+    for (let waits = 0, before = -1; waits < LINGER.times && chunks > before; waits++) {
+      before = chunks;
+      await within(LINGER.milliseconds, drained);
+    }
     for (const { pipe, name } of pipes) handOver(pipe, streams[name]!);
   }
 }

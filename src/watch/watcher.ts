@@ -21,6 +21,17 @@ const QUIET_MS = { complete: 2, severalFiles: 20, stillOpen: 50, unfinished: 250
 /** A stream of writes that never pauses still gets a round. */
 const LONGEST_SAVE_MS = 1000;
 
+function describeFailure(cause: unknown): string {
+  const reason = describeCause(cause).replace(/\.?( about \[.*)?$/s, "");
+  const limit = /watch limit/.test(reason)
+    ? "max_user_watches"
+    : /open files/.test(reason) && "max_user_instances";
+  const advice = limit && Deno.build.os === "linux"
+    ? ` To get events, raise \`fs.inotify.${limit}\` with \`sysctl\`.`
+    : "";
+  return `Cannot watch for file events: ${reason}. Polling instead.${advice}`;
+}
+
 export class Watcher {
   readonly #alarm = new Alarm();
   readonly #folders: FolderWatches;
@@ -44,7 +55,7 @@ export class Watcher {
       event: (event) => this.#notice(event),
       failure: (cause) => {
         if (this.#polling) return;
-        warn(`Cannot watch for file events: ${describeCause(cause)}. Polling instead.`);
+        warn(describeFailure(cause));
         this.#polling = true;
         this.#scanNow();
       },

@@ -5,7 +5,7 @@
  * is no loss if the save made the work stale, and is worth it if the work is in the way of the answer.
  */
 
-import type { BuildEvent, PackageOutline } from "../report/events.ts";
+import { type BuildEvent, packageOf, type PackageOutline } from "../report/events.ts";
 import { isInside } from "../system/path.ts";
 
 export class Workload {
@@ -59,8 +59,4 @@ export class Workload {
     for (const each of reached) this.#packages.get(each)?.needs.forEach((n) => reached.add(n));
     return reached;
   }
-}
-
-function packageOf(subject: string): string {
-  return subject.split(":")[0]!;
 }

@@ -43,6 +43,9 @@ export function isRunning(id) {
 export class Loop {
   /** Stdout and stderr, as they arrived. */
   output = "";
+  stdout = "";
+  /** Resolves once Cairn has exited, and all that shared its output has too. */
+  closed;
   #consumed = 0;
   #child;
   #stdin;
@@ -57,7 +60,7 @@ export class Loop {
     this.#stdin = options.stdin === "null" ? undefined : this.#child.stdin.getWriter();
     this.#readers = [this.#child.stdout, this.#child.stderr].map((stream) => stream.getReader());
     const ends = this.#readers.map((reader) => this.#collect(reader));
-    Promise.all([this.#child.status, ...ends]).then(() => {
+    this.closed = Promise.all([this.#child.status, ...ends]).then(() => {
       this.#exited = true;
       this.#wake();
     });
@@ -109,6 +112,11 @@ export class Loop {
     return await this.until(text) + await this.round();
   }
 
+  /** All of stdout, which under `--json` must be nothing but events. */
+  events() {
+    return this.stdout.trimEnd().split("\n").map((line) => JSON.parse(line));
+  }
+
   async type(line) {
     await this.#stdin.write(new TextEncoder().encode(`${line}\n`));
   }
@@ -127,7 +135,9 @@ export class Loop {
   async #collect(reader) {
     const decoder = new TextDecoder();
     for (let chunk; !(chunk = await reader.read()).done;) {
-      this.output += decoder.decode(chunk.value, { stream: true });
+      const text = decoder.decode(chunk.value, { stream: true });
+      this.output += text;
+      if (reader === this.#readers[0]) this.stdout += text;
       this.#wake();
     }
   }

@@ -82,3 +82,27 @@ Deno.test("a file that is away or empty in the middle of a save is not a change"
     await watcher.close();
   }
 });
+
+Deno.test("when the system runs out of watches, the watcher says so once and polls", async () => {
+  using box = new Sandbox({ "one/A.hs": "", "two/B.hs": "" });
+  const { watchFs } = Deno;
+  Deno.watchFs = (path, options) => {
+    if (path === box.path("two")) throw new Error("OS file watch limit reached.");
+    return watchFs(path, options);
+  };
+  const warnings = [];
+  const watcher = new Watcher(false, (text) => warnings.push(text));
+  try {
+    const read = (inputs) => ["one/A.hs", "two/B.hs"].map((name) => inputs.digest(box.path(name)));
+    await watcher.follow(baselineOf(read), box.project);
+    box.write({ "two/B.hs": "saved" });
+    const changes = await watcher.changes(new AbortController().signal, 60_000);
+    assert.deepEqual(changedPaths(changes), [box.path("two/B.hs")]);
+    await watcher.follow(baselineOf(read), box.project);
+    assert.equal(warnings.length, 1);
+    assert.match(warnings[0], /watch limit reached\. Polling instead\. .*max_user_watches/);
+  } finally {
+    Deno.watchFs = watchFs;
+    await watcher.close();
+  }
+});
