@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Hackage } from "../support/hackage.ts";
 import { cabalFile, projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { doesNothing, pathOf, workOf } from "./support.ts";
@@ -42,6 +43,19 @@ Deno.test("`install` copies stripped executables, and again when a copy is gone 
     (await box.run([`${await pathOf(box, "compiler-tools-bin")}/one`])).stdout,
     "first\n",
   );
+});
+
+Deno.test("`install` takes a package from the index", async () => {
+  await using hackage = new Hackage();
+  hackage.publish({
+    "tool.cabal": cabalFile("tool", {
+      "executable tool": { "main-is": "Main.hs", "ghc-options": "-dynamic -O0" },
+    }),
+    "Main.hs": 'main = putStrLn "from the index"\n',
+  });
+  using box = new Sandbox({ ...hackage.configuration(), "stack.yaml": projectFile([]) });
+  await box.succeeds("install tool --local-bin-path out");
+  assert.equal((await box.run([box.path("out/tool")])).stdout, "from the index\n");
 });
 
 Deno.test("`--ddump-dir` gathers GHC's dumps, and `--force-dirty` compiles each time", async () => {

@@ -48,10 +48,10 @@ Deno.test("documentation links across direct, Setup-built and stored packages", 
   assert.match(page("a-1.0/A.html"), /Other words/);
   assert.match(page("b-1.0/B.html"), /Later words/);
 
-  // The manuals of dependencies outlive the work directory.
-  await box.succeeds("clean --full");
-  const again = workOf(await box.succeeds("haddock a --fast"));
-  assert.deepEqual(again.filter((step) => step.endsWith("document")), ["a:lib: document"]);
+  // The folder holds only copies.
+  Deno.removeSync(root, { recursive: true });
+  assert.ok(workOf(await box.succeeds("haddock a --fast")).every((step) => step.endsWith("index")));
+  assert.match(page("acme-1.0/Acme.html"), /Of acme/);
   await box.succeeds("haddock a --fast --no-haddock-deps");
   assert.doesNotMatch(page("a-1.0/A.html"), /acme-1.0/);
 });
