@@ -163,3 +163,33 @@ Deno.test("a file that is written while GHC reads it is compiled again", async (
   await box.succeeds("build");
   await box.fails("build");
 });
+
+Deno.test("another package's header and version are inputs, wherever the project is", async () => {
+  const low = (version) =>
+    cabalFile("low", { version, library: { "include-dirs": ".", "install-includes": "low.h" } });
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["low", "high"]),
+    "low/low.cabal": low("1.0"),
+    "low/low.h": "#define VALUE True\n",
+    "high/high.cabal": cabalFile("high", {
+      library: { "exposed-modules": "High", "build-depends": "low", "default-extensions": "CPP" },
+    }),
+    "high/High.hs": `
+      module High where
+      #include "low.h"
+      #if MIN_VERSION_low(2,0,0)
+      #error too new
+      #endif
+      high = VALUE :: Bool
+    `,
+  });
+  // GHC does not record the headers that lie below its temporary folder.
+  box.variables.TMPDIR = box.base;
+  await box.succeeds("build");
+  editUnseen(box, "low/low.h", "True", "'no'");
+  await box.fails("build");
+  editUnseen(box, "low/low.h", "'no'", "True");
+  await box.succeeds("build");
+  box.write({ "low/low.cabal": low("2.0") });
+  assert.match((await box.fails("build")).stderr, /too new/);
+});

@@ -2,8 +2,9 @@
 
 import type { Diagnostic } from "../../report/events.ts";
 import { CairnError } from "../../system/error.ts";
-import { makeDirectory, readState, writeState } from "../../system/files.ts";
+import { makeDirectory, readState, remove, writeState } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
+import { join } from "../../system/path.ts";
 import { codeSettings, interfaceSettings } from "../built.ts";
 import type { Job } from "../steps/job.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
@@ -36,6 +37,17 @@ interface CompileRecord {
 
 /** A large nursery cuts GHC's time by a fifth. Parallel collection only spins on busy cores. */
 export const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
+
+/**
+ * GHC leaves out of a module's dependencies every header below its temporary folder, which by
+ * default is all of `/tmp`. This gives it an empty one, and clears what a killed GHC left there.
+ */
+export function ownTemporaryFolder(parent: string): string[] {
+  const folder = join(parent, "temporary");
+  remove(folder);
+  makeDirectory(folder);
+  return ["-tmpdir", folder];
+}
 
 export function compileRecordName([way]: Pass): string {
   return `compile-${way}`;
@@ -132,6 +144,7 @@ function makeCommand(task: Task, options: readonly string[], { width }: Job): st
   return [
     ...["--make", "-no-link", "-fdiagnostics-color=never"],
     ...RUNTIME_OPTIONS,
+    ...ownTemporaryFolder(site.directory),
     `-j${Math.min(width, survey.modules.size) || 1}`,
     ...packageOptions(task),
     ...survey.listed,

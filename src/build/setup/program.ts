@@ -11,6 +11,7 @@ import { executableName } from "../../system/platform.ts";
 import type { Variables } from "../../system/process.ts";
 import { readInterface } from "../../toolchain/interface.ts";
 import { type BuiltLibrary, closureOf, codeSettings } from "../built.ts";
+import { ownTemporaryFolder } from "../direct/compile.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import type { Runner } from "../steps/runner.ts";
 import type { Tracker } from "../steps/tracker.ts";
@@ -98,7 +99,8 @@ async function compile(
     async run(job) {
       remove(objects);
       const ghc = toolchain.programs.ghc;
-      await job.run({ program: ghc, arguments: words, directory: source, variables });
+      const command = [...words, ...ownTemporaryFolder(home)];
+      await job.run({ program: ghc, arguments: command, directory: source, variables });
       const read = walk(objects).filter((name) => name.endsWith(".hi")).map(async (name) => {
         const { dependentFiles } = await readInterface(toolchain, join(objects, name));
         const module = ["hs", "lhs"].map((extension) => name.replace(/hi$/, extension));

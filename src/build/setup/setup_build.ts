@@ -13,7 +13,7 @@ import { writeDatabase } from "../../toolchain/database.ts";
 import type { InstalledUnit } from "../../toolchain/toolchain.ts";
 import { parseUnit } from "../../toolchain/unit_file.ts";
 import { closureOf, codeSettings } from "../built.ts";
-import { RUNTIME_OPTIONS } from "../direct/compile.ts";
+import { ownTemporaryFolder, RUNTIME_OPTIONS } from "../direct/compile.ts";
 import { toolEnvironment } from "../direct/prepare.ts";
 import type { Needs } from "../installed_package.ts";
 import type { Job } from "../steps/job.ts";
@@ -84,7 +84,12 @@ export class SetupBuild {
   }
 
   build(job: Job): Promise<void> {
-    const words = [`-j${job.width}`, "-fhide-source-paths", ...RUNTIME_OPTIONS];
+    const words = [
+      `-j${job.width}`,
+      "-fhide-source-paths",
+      ...RUNTIME_OPTIONS,
+      ...ownTemporaryFolder(this.order.directory),
+    ];
     return this.#run(job, "build", [asGhcOptions(words)]);
   }
 
