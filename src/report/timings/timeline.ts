@@ -1,0 +1,95 @@
+/** When each step of a build ran, and which chain of them it could not have been shorter than. */
+
+import { type Emit, packageOf, type Step } from "../events.ts";
+
+/** Times are in milliseconds since the timeline was made. */
+export interface TimedStep {
+  readonly step: Step;
+  readonly reason: string;
+  readonly outcome: "success" | "failure" | "cancelled";
+  readonly start: number;
+  readonly end: number;
+}
+
+export function durationOf({ start, end }: TimedStep): number {
+  return end - start;
+}
+
+export class Timeline {
+  readonly #began: number;
+  readonly #running = new Map<string, { reason: string; start: number }>();
+  readonly #finished: TimedStep[] = [];
+  #prerequisites = new Map<string, readonly string[]>();
+
+  constructor(private readonly clock: () => number = () => performance.now()) {
+    this.#began = clock();
+  }
+
+  readonly emit: Emit = (event) => {
+    if (event.kind === "planned") {
+      this.#prerequisites = new Map(Object.entries(event.prerequisites));
+    } else if (event.kind === "step-started") {
+      this.#running.set(keyOf(event.step), { reason: event.reason, start: this.elapsed });
+    } else if (event.kind === "step-finished") {
+      const { step, outcome } = event;
+      const started = this.#running.get(keyOf(step));
+      if (started) this.#finished.push({ step, outcome, ...started, end: this.elapsed });
+      this.#running.delete(keyOf(step));
+    }
+  };
+
+  get elapsed(): number {
+    return this.clock() - this.#began;
+  }
+
+  /** In the order in which they started. */
+  get steps(): TimedStep[] {
+    return this.#finished.toSorted((a, b) => a.start - b.start);
+  }
+
+  /**
+   * The longest chain in which each step started after the one before had ended, and works on the
+   * same subject or on one that needs it. Waiting for a free job links nothing.
+   */
+  criticalPath(): TimedStep[] {
+    const chains: Chain[] = [];
+    for (const timed of this.steps) {
+      const needed = this.#neededBy(timed.step.subject);
+      const before = longest(
+        chains.filter(({ last }) => last.end <= timed.start && needed.has(last.step.subject)),
+      );
+      chains.push({ last: timed, before, length: (before?.length ?? 0) + durationOf(timed) });
+    }
+    const path: TimedStep[] = [];
+    for (let chain = longest(chains); chain; chain = chain.before) path.unshift(chain.last);
+    return path;
+  }
+
+  /** A step on a whole package, such as a download, counts for each of its components. */
+  #neededBy(subject: string): Set<string> {
+    const components = [...this.#prerequisites.keys()].filter((c) => packageOf(c) === subject);
+    const needed = new Set([subject, ...components]);
+    for (const each of needed) {
+      needed.add(packageOf(each));
+      for (const before of this.#prerequisites.get(each) ?? []) needed.add(before);
+    }
+    return needed;
+  }
+}
+
+interface Chain {
+  readonly last: TimedStep;
+  readonly before?: Chain;
+  readonly length: number;
+}
+
+function longest(chains: readonly Chain[]): Chain | undefined {
+  return chains.reduce<Chain | undefined>(
+    (best, chain) => best && best.length >= chain.length ? best : chain,
+    undefined,
+  );
+}
+
+function keyOf({ subject, action, detail }: Step): string {
+  return JSON.stringify([subject, action, detail]);
+}
