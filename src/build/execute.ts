@@ -42,7 +42,15 @@ export async function execute(
   const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
   const packages = [...new Set(components.map((each) => each.package))].map(outline);
-  context.emit({ kind: "planned", subjects: components.map(({ name }) => name), packages });
+  const namesOf = (some: readonly PlannedComponent[]) => some.map(({ name }) => name);
+  context.emit({
+    kind: "planned",
+    subjects: namesOf(components),
+    packages,
+    prerequisites: Object.fromEntries(
+      components.map((each) => [each.name, namesOf(prerequisites(each))]),
+    ),
+  });
   const outcomes = await Promise.allSettled(components.map(async (component) => {
     try {
       const built = await workshop.build(component);

@@ -44,6 +44,7 @@ export function roundOptions({ line, options }: Session, targets: readonly strin
     stopTimeoutMs: parseStopTimeout(line.value("stop-timeout") ?? STOP_TIMEOUT),
     errorsFile: errorsFile && resolve(options.directory, errorsFile),
     json: line.isOn("json"),
+    timings: line.isOn("timings"),
   };
 }
 

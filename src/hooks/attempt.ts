@@ -34,7 +34,9 @@ export async function attemptBuild(
 ): Promise<Attempt> {
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
+  const timings = options.timings ? new (await import("./timings.ts")).Timings() : undefined;
   const emit: Emit = (event) => {
+    timings?.emit(event);
     transcript.emit(event);
     show(event);
   };
@@ -53,5 +55,6 @@ export async function attemptBuild(
   }
   signal.throwIfAborted();
   const milliseconds = performance.now() - began;
+  if (configuration) timings?.write(configuration, show);
   return { ...outcome, configuration, inputs, transcript, milliseconds, changed };
 }

@@ -22,6 +22,7 @@ export interface RoundOptions {
   readonly errorsFile?: string;
   /** Whether stdout is kept for events. */
   readonly json: boolean;
+  readonly timings?: boolean;
 }
 
 /** The executable of `run`. Only the project can say which that is, so it is asked in the round. */

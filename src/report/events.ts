@@ -52,7 +52,13 @@ export function packageOf(subject: string): string {
 
 export type BuildEvent =
   /** The plan is known; `subjects` will each be finished unless the build fails. */
-  | { kind: "planned"; subjects: readonly string[]; packages: readonly PackageOutline[] }
+  | {
+    kind: "planned";
+    subjects: readonly string[];
+    packages: readonly PackageOutline[];
+    /** The subjects that each one uses directly. */
+    prerequisites: Readonly<Record<string, readonly string[]>>;
+  }
   | { kind: "subject-finished"; subject: string }
   /** `reason` says why the step has to run, for `--explain`. */
   | { kind: "step-started"; step: Step; reason: string }

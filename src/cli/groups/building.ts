@@ -39,6 +39,7 @@ const noConfigureStep = refused("packages are built without a separate configure
 const flags: readonly Flag[] = [
   ...compilingFlags,
   flag("--dry-run", "Say what would be built, and build nothing.", works),
+  flag("--timings", "Write an HTML timeline of the build, with its critical path.", works),
   ...watchingFlags,
   flag("--exec COMMAND", "Run a command after a good build. May be repeated.", works),
   flag(
