@@ -18,6 +18,8 @@ cairn_is_ready() {
   [[ -x $1/$cairn_runtime/deno && ${#cairn_files[@]} == @PROGRAM_FILES@ ]]
 }
 
+cairn_mark_used() { true >"$1/$cairn_runtime/.used" >"$1/$cairn_program/.used"; } 2>/dev/null
+
 # Unpacks $3 bytes, $2 bytes past this script, into the folder $1. Its name holds their hash and
 # each file is renamed into it whole, so runs that race or are killed cannot harm each other.
 cairn_unpack() (
@@ -30,12 +32,26 @@ cairn_unpack() (
   mv -n "$scratch"/* "$1" 2>/dev/null || true
 )
 
+# Removes from $1 the versions that no run has started for 30 days. A program that still runs may
+# load more of its files, so prelude.js holds a lock on its folder.
+cairn_prune() {
+  local cairn_old cairn_recent
+  for cairn_old in "$1"/{cairn,deno}-*; do
+    [[ ${cairn_old##*/} =~ ^[a-z]+-[0-9a-f]{16}(\.[[:alnum:]]{6})?$ ]] || continue
+    cairn_is_private "$cairn_old" && cairn_recent=$(find "$cairn_old" -maxdepth 1 -mtime -30) &&
+      [[ ! $cairn_recent ]] && flock --nonblock "$cairn_old" rm -rf "$cairn_old"
+  done
+  return 0
+}
+
 cairn_install() (
   unset TAR_OPTIONS GZIP
   PATH=$PATH:/usr/bin:/bin
   umask 077
   mkdir -p "$1" || exit
   cairn_is_private "$1" || { echo "\`$1\` is a link or belongs to another user"; exit 1; }
+  cairn_mark_used "$1"
+  cairn_prune "$1" 2>/dev/null
   [[ -e $1/$cairn_runtime/deno ]] || cairn_unpack "$1/$cairn_runtime" 0 @RUNTIME_SIZE@ || exit
   cairn_unpack "$1/$cairn_program" @RUNTIME_SIZE@ @PROGRAM_SIZE@ || exit
   cairn_is_ready "$1" || { echo "programs cannot run from \`$1\`"; exit 1; }
@@ -65,6 +81,7 @@ cairn_choose_folder() {
 
 cairn_choose_folder
 [[ $cairn_folder == /* ]] || cairn_folder=$PWD/$cairn_folder
+cairn_mark_used "$cairn_folder"
 
 # Variables that would steer Deno, or that Bash has changed, are put aside as the caller gave them.
 # prelude.js puts them back.

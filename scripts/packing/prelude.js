@@ -1,5 +1,12 @@
 // Runs before the packed program, and gives it the environment that launcher.bash was given.
 
+// Until the process ends, this keeps the launcher of another version from removing these files.
+try {
+  Deno.openSync(import.meta.dirname).tryLockSync(false);
+} catch {
+  // Where locks do not work, that launcher gets none either, and removes nothing.
+}
+
 const variables = Deno.env.toObject();
 
 // src/system/launcher.ts reads this.

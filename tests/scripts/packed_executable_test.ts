@@ -132,6 +132,33 @@ Deno.test("unpacked files are used again, and one that was cleaned away is resto
   assert.equal(await probe(box, ["yaml", "key: value"]), "value\n");
 });
 
+Deno.test("unpacking removes the versions that are long unused, and nothing else", async () => {
+  using box = sandbox();
+  const running = box.start([box.path("cairn"), "wait"], { stderr: "null" });
+  const reader = running.stdout.getReader();
+  await reader.read();
+  const [own] = find(box, `${CACHE}/cairn-*`);
+  const [unused, runtime, recent, inUse, foreign] = [
+    ...["cairn-a", "deno-b", "cairn-c", "cairn-d"].map((name) => name + "0".repeat(15)),
+    "cairn-notes",
+  ].map((name) => `${CACHE}/${name}`);
+  Deno.renameSync(box.path(own), box.path(inUse));
+  for (const folder of [unused, runtime, recent, inUse, foreign]) {
+    box.write({ [`${folder}/.used`]: "" });
+    if (folder !== recent) Deno.utimeSync(box.path(`${folder}/.used`), 1, 1);
+    Deno.utimeSync(box.path(folder), 1, 1);
+  }
+  await probe(box, []);
+  running.kill("SIGTERM");
+  await Promise.all([running.status, reader.cancel()]);
+  const remain = [unused, runtime, recent, inUse, foreign].filter((folder) => box.exists(folder));
+  assert.deepEqual(remain, [recent, inUse, foreign]);
+
+  Deno.utimeSync(box.path(`${own}/.used`), 1, 1);
+  await probe(box, []);
+  assert.ok(Deno.statSync(box.path(`${own}/.used`)).mtime.getTime() > 1000);
+});
+
 Deno.test("without a home that can be written, the executable unpacks into a temporary folder", async () => {
   // A file in the way stops root too, which permissions would not.
   using box = sandbox({ "../home/.cache": "" });
