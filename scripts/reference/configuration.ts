@@ -31,6 +31,8 @@ export function configurationPage(): string {
     keyTable("project"),
     "## Keys of any file",
     keyTable(undefined),
+    "## Keys that no project may set",
+    keyTable("user"),
   );
 }
 

@@ -4,6 +4,7 @@ import { measure } from "../benchmark/measure.ts";
 import { buildExecutable, defaultOutput } from "../packing/executable.ts";
 import { parseOptions, runScript, temporaryDirectory } from "../support/script.ts";
 import { prepare, readPackageNames } from "./corpus.ts";
+import { measureCache } from "./team_cache.ts";
 
 const USAGE = `Usage: scripts/corpus --config FILE --snapshot URL [OPTION...]
 
@@ -15,6 +16,9 @@ again with nothing to do. The times include fetching the index and the packages.
   --tools LIST        Any of cairn,stack (default: both)
   --ghc-options TEXT  For "$everything" (default: -O0)
   --project TEXT      More lines for stack.yaml, such as flags
+  --packages LIST     Only these, and what they need
+  --cache             Instead, fill a cache in nginx, remove that root, and build in a second one
+  --afterwards TEXT   With --cache, a shell command to run in the second project; it has $CAIRN
   --cairn FILE        Time this executable (default: build dist/cairn and time that)`;
 
 await runScript(async (signal) => {
@@ -24,6 +28,9 @@ await runScript(async (signal) => {
     "tools": { type: "string", default: "cairn,stack" },
     "ghc-options": { type: "string", default: "-O0" },
     "project": { type: "string", default: "" },
+    "packages": { type: "string" },
+    "cache": { type: "boolean" },
+    "afterwards": { type: "string" },
     "cairn": { type: "string" },
   });
   const { config, snapshot, cairn = defaultOutput } = values;
@@ -37,9 +44,13 @@ await runScript(async (signal) => {
   const corpus = {
     configuration: Deno.readTextFileSync(config),
     project: `resolver: ${snapshot}\npackages: []\nghc-options: ${options}\n${values.project}\n`,
-    packages: await readPackageNames(snapshot),
+    packages: values.packages?.split(",") ?? await readPackageNames(snapshot),
   };
   using scratch = temporaryDirectory("corpus");
+  if (values.cache) {
+    const { afterwards } = values;
+    return await measureCache(corpus, cairn, { scratch: scratch.path, afterwards, signal });
+  }
   const cold = new Map<string, number>();
   for (const tool of tools) {
     const build = prepare(corpus, tool === "cairn" ? cairn : tool, join(scratch.path, tool));

@@ -4,6 +4,7 @@ import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
+import { isDueForRenewal, renew } from "../store/use.ts";
 import { stampOf } from "../system/digests.ts";
 import { stat } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
@@ -47,7 +48,10 @@ export async function build(
   const file = join(stateDirectory(configuration), "receipts", `${bucket}.json`);
 
   const recalled = new Inputs(inputs.digests);
+  // Asked first, since recalling may write the receipt anew.
+  const renews = context.interactive === false || isDueForRenewal(file);
   const receipt = recall<Receipt>(file, question, recalled);
+  if (receipt && renews) renew(configuration, file, receipt.outputs.map(([path]) => path));
   const stands = receipt?.outputs.every(([path, stamp]) => stampOf(stat(path)) === stamp);
   if (receipt && stands && (witness?.isInformed() ?? true)) {
     for (const observation of recalled.observations) inputs.add(observation);

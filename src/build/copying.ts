@@ -2,6 +2,7 @@
 
 import type { PlannedComponent } from "../plan/plan.ts";
 import { programOptions } from "../plan/program_options.ts";
+import { registerUser } from "../store/use.ts";
 import { stampOf } from "../system/digests.ts";
 import { CairnError } from "../system/error.ts";
 import {
@@ -49,6 +50,7 @@ export async function copyExecutables({ workshop, built }: Execution): Promise<s
     copies.set(path, { planned, program });
   }
   await all([...copies].map(([path, executable]) => copy(workshop, executable, path)));
+  for (const path of copies.keys()) registerUser(configuration, "programs", path);
   if (!isTool) warnIfUnreachable(workshop, folder, [...copies.keys()]);
   return [...copies.keys()];
 }

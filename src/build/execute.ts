@@ -12,12 +12,14 @@ import { layoutOf, sharedDirectory } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
+import { registerUser } from "../store/use.ts";
 import { once } from "../system/once.ts";
 import { type Built, installedLibraries } from "./built.ts";
 import { dispatcher } from "./dispatch.ts";
 import { Budget } from "./steps/budget.ts";
 import { Runner } from "./steps/runner.ts";
 import { Tracker } from "./steps/tracker.ts";
+import { openCache } from "./stored/cache.ts";
 import type { Workshop } from "./workshop.ts";
 
 export interface Execution {
@@ -38,7 +40,12 @@ export async function execute(
   const { components } = project.plan;
   const stop = new AbortController();
   const signal = AbortSignal.any([context.signal, stop.signal]);
-  const workshop = openWorkshop(context, project, signal, request, (each) => build(each));
+  const workshop = {
+    ...openWorkshop(context, project, signal, request, (each) => build(each)),
+    cache: request.dryRun ? undefined : await openCache(context, project),
+  };
+  const { configuration } = context;
+  if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
   const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
   const packages = [...new Set(components.map((each) => each.package))].map(outline);
@@ -62,6 +69,7 @@ export async function execute(
       throw error;
     }
   }));
+  await workshop.cache?.finish();
   context.signal.throwIfAborted();
 
   const built = new Map<PlannedComponent, Built>();

@@ -6,6 +6,7 @@ import { embedsCompiler, interpretsPackage } from "../plan/interpreting.ts";
 import { KIND_WORDS } from "../plan/names.ts";
 import { isPlanned, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
 import { packageDirectory } from "../project/layout.ts";
+import { holdFolder } from "../sources/held.ts";
 import { CairnError } from "../system/error.ts";
 import { exists } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
@@ -33,7 +34,8 @@ export function variantDirectory(workshop: Setting, planned: PlannedPackage): st
     planned.source.kind === "pinned" && planned.source.tree,
     ...workshop.checking ? ["check"] : [],
   ]);
-  return join(packageDirectory(configuration, planned.description.name), variant.slice(0, 10));
+  const home = packageDirectory(configuration, planned.description.name);
+  return holdFolder(configuration, join(home, variant.slice(0, 10)));
 }
 
 export function siteOf(workshop: Setting, planned: PlannedComponent, source: string): Site {

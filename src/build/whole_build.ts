@@ -56,7 +56,8 @@ export async function buildWhole(
   );
   const isForced = configuration.get("build.force-dirty") || configuration.get("build.reconfigure");
   const isWhole = failures.size === 0 && (documentation?.isWhole ?? true);
-  const isRepeatable = isWhole && suites.length === 0 && !page && !isForced;
+  const isRepeatable = isWhole && suites.length === 0 && !page && !isForced &&
+    !workshop.cache?.hadTrouble;
   return { executables, outputs: [...outputs, ...stamped(copies)], isRepeatable };
 }
 

@@ -2,6 +2,7 @@ import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
 import type { Context } from "../project/context.ts";
 import type { Layout } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
+import type { TeamCache } from "../store/cache/team_cache.ts";
 import type { Store } from "../store/store.ts";
 import type { Built, BuiltLibrary } from "./built.ts";
 import type { Task } from "./direct/task.ts";
@@ -14,6 +15,7 @@ export interface Workshop {
   readonly project: PlannedProject;
   readonly layout: Layout;
   readonly store: Store;
+  readonly cache?: TeamCache;
   /** Also aborted when one failure stops the rest of the build. */
   readonly signal: AbortSignal;
   readonly dryRun: boolean;

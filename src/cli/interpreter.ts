@@ -1,5 +1,6 @@
 /** `cairn File.hs`, as a `#!` line has it: the rest of the command line is in the file. */
 
+import { keys } from "../config/table.ts";
 import type { BuildEvent } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
 import { readBytes, stat } from "../system/files.ts";
@@ -58,6 +59,18 @@ async function interpret(
 
   const { words } = comment;
   const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const forbidden = root.flags!.filter(({ key }) => key && keys[key].scope === "user")
+    .flatMap(({ spellings }) => spellings)
+    .find(({ text }) => words.slice(0, end).some((word) => word.split("=")[0] === text));
+  if (forbidden) {
+    throw new CairnError(
+      `Cannot read the script's options: no file may set \`${forbidden.text}\``,
+      {
+        place,
+        hint: "Pass it on the command line, before the file's name.",
+      },
+    );
+  }
   try {
     return parseArguments(root, [
       // A script's stderr is its own, unless something goes wrong.

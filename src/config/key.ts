@@ -20,8 +20,11 @@ export interface Surroundings extends Host {
 }
 
 export interface KeyDetails {
-  /** A `project` key is valid in a project file alone. The others are also valid in `config.yaml`. */
-  readonly scope?: "project";
+  /**
+   * A `project` key is valid in a project file alone, and a `user` key in anything but a project's
+   * files. The others are valid in both.
+   */
+  readonly scope?: "project" | "user";
   /**
    * Without a rule, the highest layer wins. With one, lists are joined in the order given, and
    * mappings are joined entry by entry.

@@ -86,7 +86,9 @@ export async function readConfiguration(
   }
   if (project) {
     const misplaced = (key: KeyName) =>
-      isGlobalProject && keys[key].scope !== "project"
+      keys[key].scope === "user"
+        ? `No project may set it. It belongs in \`${userConfigFile}\`.`
+        : isGlobalProject && keys[key].scope !== "project"
         ? `The global project only says what to build. This key belongs in \`${userConfigFile}\`.`
         : undefined;
     settings.push(...settingsInFile(project, layerAt(projectRoot), misplaced));

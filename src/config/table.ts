@@ -2,6 +2,7 @@
 
 import type { Key } from "./key.ts";
 import { buildKeys } from "./keys/build.ts";
+import { cacheKeys } from "./keys/cache.ts";
 import { cairnKeys } from "./keys/cairn.ts";
 import { dockerKeys } from "./keys/docker.ts";
 import { nixKeys } from "./keys/nix.ts";
@@ -21,6 +22,7 @@ const table = {
   ...nixKeys,
   ...publishingKeys,
   ...cairnKeys,
+  ...cacheKeys,
 };
 
 export type KeyName = keyof typeof table;

@@ -2,7 +2,6 @@
 
 import type { Component, Dependency, Mixin, ToolDependency } from "../package/description.ts";
 import { CairnError } from "../system/error.ts";
-import { fingerprint } from "../system/hash.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { fallbackReason } from "./fallback.ts";
 import { interpretsPackage } from "./interpreting.ts";
@@ -21,13 +20,14 @@ import {
 } from "./plan.ts";
 import { PlanError, type Problem } from "./problems.ts";
 import { withGhcOptionsTogether } from "./program_options.ts";
+import { type Ingredients, storeKey } from "./store_key.ts";
 import { defaultComponents, type Targets } from "./targets.ts";
 
 export interface PlanOptions {
   readonly ghcOptions: ScopedOptions;
   readonly configureOptions: ScopedOptions;
   /** All that shapes every compiled dependency alike: the toolchain, the ways, search paths. */
-  readonly recipe: unknown;
+  readonly recipe: Ingredients;
 }
 
 type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
@@ -220,15 +220,4 @@ function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
   };
   components.forEach(visit);
   return [...ordered] as ComponentDraft[];
-}
-
-function storeKey(planned: PlannedPackage, recipe: unknown): string | undefined {
-  const { source, description, ghcOptions, configureOptions } = planned;
-  if (source.kind !== "pinned") return undefined;
-  const built = outsidePrerequisites(planned);
-  if (built.some((component) => component.package.storeKey === undefined)) return undefined;
-  const installed = planned.components.flatMap(({ libraries }) => libraries)
-    .flatMap(({ provider }) => isPlanned(provider) ? [] : [`${provider.id} ${provider.abi}`]);
-  const needs = [...new Set([...built.map(({ unitId }) => unitId), ...installed])].sort();
-  return fingerprint([recipe, source.tree, description.flags, ghcOptions, configureOptions, needs]);
 }

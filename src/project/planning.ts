@@ -6,6 +6,7 @@ import { makePlan, type PlanOptions } from "../plan/planner.ts";
 import { PlanError } from "../plan/problems.ts";
 import { prune, WIRED_IN } from "../plan/prune.ts";
 import type { BuildRequest } from "../plan/request.ts";
+import type { Ingredients } from "../plan/store_key.ts";
 import { resolveTargets } from "../plan/targets.ts";
 import { Sources } from "../sources/sources.ts";
 import { memoize } from "../system/memo.ts";
@@ -28,7 +29,7 @@ export interface PlannedProject extends Project {
   /** The units of GHC's global database and of `extra-package-dbs` that were not pruned. */
   readonly installed: readonly InstalledUnit[];
   /** All that shapes every compiled package alike. */
-  readonly recipe: unknown;
+  readonly recipe: Ingredients;
 }
 
 export async function planProject(
@@ -76,14 +77,14 @@ export async function planProject(
       configuration.get("allow-newer") &&
       (configuration.get("allow-newer-deps")?.includes(name) ?? true),
   };
-  const recipe = [
-    RECIPE_VERSION,
-    project.toolchain.identity,
-    profilesLibraries(configuration),
-    configuration.get("extra-include-dirs"),
-    configuration.get("extra-lib-dirs"),
-    SEARCH_VARIABLES.map((name) => inputs.variable(name)),
-  ];
+  const recipe = {
+    "Cairn's way of building": RECIPE_VERSION,
+    "the build of GHC or of the C toolchain": project.toolchain.identity,
+    "`library-profiling`": profilesLibraries(configuration),
+    "`extra-include-dirs`": configuration.get("extra-include-dirs"),
+    "`extra-lib-dirs`": configuration.get("extra-lib-dirs"),
+    ...Object.fromEntries(SEARCH_VARIABLES.map((name) => [`\`${name}\``, inputs.variable(name)])),
+  };
   const options: PlanOptions = {
     ghcOptions: {
       configured: configuredGhcOptions(configuration),

@@ -78,7 +78,7 @@ async function describeAnew(sources: Sources, pin: Pin): Promise<Described> {
     return await describeTree(sources, pin, pin.tree);
   }
   // Messages name places in the file, so it has to be somewhere.
-  const path = sources.path("revisions", pin.cabalFile!.sha256, `${pin.name}.cabal`);
+  const path = join(sources.folder("revisions", pin.cabalFile!.sha256), `${pin.name}.cabal`);
   writeAtomically(path, bytes);
   return save(sources, pin, pin.tree, { file: parse(path), needsHpack: false });
 }
@@ -89,7 +89,7 @@ async function generate(
   { place }: FixedLocation,
   tree: Blob,
 ): Promise<{ directory: string; file: CabalFile }> {
-  const directory = sources.path("generated", tree.sha256);
+  const directory = sources.folder("generated", tree.sha256);
   using _lock = await lock(`${directory}.lock`, { signal: sources.signal });
   if (!exists(directory)) writeFiles(directory, readFiles(treeDirectory(sources, tree)));
   const hpack = hpackSettings(sources);

@@ -33,7 +33,7 @@ const CHUNK_BYTES = 1 << 20;
 /** An index that was accepted under other keys is not trusted under these. */
 export function indexDirectory(sources: Sources): string {
   const { downloadPrefix, keyIds, keyThreshold } = sources.configuration.get("package-index");
-  return sources.path("indices", fingerprint([downloadPrefix, keyIds, keyThreshold]));
+  return sources.folder("indices", fingerprint([downloadPrefix, keyIds, keyThreshold]));
 }
 
 export function stateFile(sources: Sources): string {

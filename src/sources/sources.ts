@@ -7,6 +7,8 @@ import { downloadBytes, type DownloadOptions } from "../system/http.ts";
 import { showUrl } from "../system/http_client.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
+import { Slots } from "../system/slots.ts";
+import { holdFolder } from "./held.ts";
 
 export interface Surroundings {
   readonly configuration: Configuration;
@@ -22,20 +24,24 @@ export class Sources implements Surroundings {
   readonly emit: Emit;
   readonly signal: AbortSignal;
   readonly #started = new Map<string, Promise<unknown>>();
-  readonly #waiting: (() => void)[] = [];
-  #freeConnections: number;
+  readonly #connections: Slots;
 
   constructor({ configuration, inputs, emit, signal }: Surroundings) {
     this.configuration = configuration;
     this.inputs = inputs;
     this.emit = emit;
     this.signal = signal;
-    this.#freeConnections = configuration.get("connection-count");
+    this.#connections = new Slots(configuration.get("connection-count"));
   }
 
   /** A path in the cache. Everything there appears in one step, so builds can share it. */
   path(...names: string[]): string {
     return join(this.configuration.stackRoot, "cairn", "v1", "sources", ...names);
+  }
+
+  /** The same for a folder that `gc` removes once it is no longer used. */
+  folder(...names: string[]): string {
+    return holdFolder(this.configuration, this.path(...names));
   }
 
   /** Does a piece of work once, however many ask for it. */
@@ -45,17 +51,11 @@ export class Sources implements Surroundings {
   }
 
   /** Does some work as soon as one of the `connection-count` connections is free. */
-  async connect<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#freeConnections > 0) this.#freeConnections--;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
-    try {
+  connect<T>(work: () => Promise<T>): Promise<T> {
+    return this.#connections.use(() => {
       this.signal.throwIfAborted();
-      return await work();
-    } finally {
-      const next = this.#waiting.shift();
-      if (next) next();
-      else this.#freeConnections++;
-    }
+      return work();
+    });
   }
 
   /** The same, reported as a step. */

@@ -68,7 +68,7 @@ export function packageFiles(archive: Files, subdirectory = ""): Files {
 }
 
 export function treeDirectory(sources: Sources, tree: Blob): string {
-  return sources.path("trees", tree.sha256.toLowerCase());
+  return sources.folder("trees", tree.sha256.toLowerCase());
 }
 
 /** Puts files into the cache, and gives the hash under which they are. */

@@ -1,12 +1,14 @@
 /**
- * A compiled dependency: one folder of the store, never changed once it has its name.
+ * A compiled dependency: one folder of the store, which changes only if the store moves.
  *
- *     entry.json   what it holds
- *     pkgdb/       its libraries' package database, with paths relative to the entry
+ *     entry.json        what it holds
+ *     provenance.json   what it was made from
+ *     pkgdb/            its libraries' package database, with paths relative to the entry
  *     lib/ bin/ share/
  */
 
 import { readText, writeAtomically } from "../system/files.ts";
+import { fingerprint, sha256OfFile } from "../system/hash.ts";
 import { isInside, join } from "../system/path.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
 
@@ -48,4 +50,14 @@ export function writeContents(entry: string, contents: Contents): void {
   const shorten = (_: string, value: unknown) =>
     typeof value === "string" && isInside(entry, value) ? HERE + value.slice(entry.length) : value;
   writeAtomically(manifestOf(entry), JSON.stringify(contents, shorten));
+}
+
+/** Code that names another store is other code: what was linked with it or copied is out of date. */
+export function renewDigests(entry: string, store: string): void {
+  const { libraries, programs } = readContents(entry)!;
+  writeContents(entry, {
+    libraries: libraries
+      .map((each) => ({ ...each, codeDigest: fingerprint([each.codeDigest, store]) })),
+    programs: programs.map((each) => ({ ...each, digest: sha256OfFile(each.path) })),
+  });
 }

@@ -4,11 +4,39 @@
  * place, in objects and programs, when an entry moves to another store.
  */
 
-export const STORE_MARK = "cairn-store:";
+/** GHC decodes a literal as UTF-8 only if it is not all ASCII, and the next path may not be. */
+export const STORE_MARK = "cairn-store\u00bb";
 export const STORE_PADDING = "|";
 const FIELD_BYTES = 1024;
+/** A linker lets a short literal share the end of a long one, so the end must never change. */
+const LEAST_PADDING = 64;
 
 export function storeField(store: string): string {
-  const used = new TextEncoder().encode(STORE_MARK + store).length;
-  return STORE_MARK + store + STORE_PADDING.repeat(Math.max(1, FIELD_BYTES - used));
+  return STORE_MARK + store + STORE_PADDING.repeat(Math.max(1, paddingFor(store)));
+}
+
+export function fitsField(store: string): boolean {
+  return paddingFor(store) >= LEAST_PADDING;
+}
+
+/** Rewrites every field that names the store `from`, and says whether there was one. */
+export function relocate(content: Uint8Array, from: string, to: string): boolean {
+  const offsets = occurrences(content, storeField(from));
+  const field = new TextEncoder().encode(storeField(to));
+  for (const offset of offsets) content.set(field, offset);
+  return offsets.length > 0;
+}
+
+/** Where a text stands in a file. */
+export function occurrences(content: Uint8Array, text: string): number[] {
+  const { Buffer } = process.getBuiltinModule("node:buffer");
+  const haystack = Buffer.from(content.buffer, content.byteOffset, content.length);
+  const needle = Buffer.from(text);
+  const offsets = [];
+  for (let at = -1; (at = haystack.indexOf(needle, at + 1)) >= 0;) offsets.push(at);
+  return offsets;
+}
+
+function paddingFor(store: string): number {
+  return FIELD_BYTES - new TextEncoder().encode(STORE_MARK + store).length;
 }

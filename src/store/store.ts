@@ -3,40 +3,58 @@
 import type { Configuration } from "../config/configuration.ts";
 import { packageId } from "../plan/names.ts";
 import type { PlannedPackage } from "../plan/plan.ts";
+import type { Ingredients } from "../plan/store_key.ts";
 import { sharedDirectory } from "../project/layout.ts";
+import { holdFolder } from "../sources/held.ts";
 import { CairnError, describeCause } from "../system/error.ts";
 import { makeDirectory, readDirectory, remove } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { lock, type LockOptions } from "../system/lock.ts";
 import { join } from "../system/path.ts";
+import { differences, readProvenance, showDifferences } from "./provenance.ts";
 
 export class Store {
   readonly directory: string;
+  readonly #configuration: Configuration;
   readonly #shared: string;
   #names?: string[];
 
   constructor(configuration: Configuration) {
+    this.#configuration = configuration;
     this.#shared = sharedDirectory(configuration);
     this.directory = join(this.#shared, "store");
   }
 
+  /** From this call on, `gc` leaves the entry alone. */
   entry(name: string): string {
-    return join(this.directory, name);
+    return holdFolder(this.#configuration, join(this.directory, name));
   }
 
   /** Where an entry is made. What a stopped build leaves here, the next one goes on from. */
   scratch(name: string): string {
-    return join(this.#shared, "building", name);
+    return holdFolder(this.#configuration, join(this.#shared, "building", name));
+  }
+
+  /** Has a file for each team cache that an entry is known to be in. */
+  marks(name: string): string {
+    return join(this.#shared, "cached", name);
   }
 
   /** False when the package is sure to need building, whatever its dependencies turn out to be. */
   mayHave(planned: PlannedPackage): boolean {
-    this.#names ??= readDirectory(this.directory).map(({ name }) => name);
-    const stem = stemOf(planned);
-    return this.#names.some((name) => name.startsWith(stem));
+    return this.#namesFrom(stemOf(planned)).length > 0;
   }
 
-  /** Held by whoever makes or removes an entry. Readers need no lock. */
+  /** How the ingredients differ from those of the likest entry of that package and version. */
+  nearestDifference(packageId: string, ingredients: Ingredients): string | undefined {
+    const [nearest] = this.#namesFrom(`${packageId}-`)
+      .flatMap((name) => readProvenance(join(this.directory, name)) ?? [])
+      .map((provenance) => differences(ingredients, provenance.ingredients))
+      .sort((left, right) => left.length - right.length);
+    return nearest && showDifferences(nearest);
+  }
+
+  /** Held by whoever makes an entry. Readers need no lock. */
   lock(name: string, options: LockOptions): Promise<Disposable> {
     return lock(join(this.#shared, "locks", name), options);
   }
@@ -53,14 +71,16 @@ export class Store {
       throw new CairnError(`Cannot create \`${entry}\`: ${describeCause(cause)}`, { cause });
     }
   }
+
+  #namesFrom(stem: string): string[] {
+    this.#names ??= readDirectory(this.directory).map(({ name }) => name);
+    return this.#names.filter((name) => name.startsWith(stem));
+  }
 }
 
-/**
- * The plan's key covers all that went into a package. But GHC may compile the same input to
- * different interfaces, so the name also has those of the libraries that it was built against.
- */
-export function entryName(planned: PlannedPackage, interfaces: readonly string[]): string {
-  return stemOf(planned) + fingerprint(interfaces.toSorted()).slice(0, 12);
+/** `found` has the ingredients that the plan could not know. */
+export function entryName(planned: PlannedPackage, found: Ingredients): string {
+  return stemOf(planned) + fingerprint(found).slice(0, 12);
 }
 
 function stemOf({ description, storeKey }: PlannedPackage): string {

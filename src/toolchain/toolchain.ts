@@ -13,6 +13,8 @@ export const TOOL_VARIABLES: Variables = {
   HASKELL_PACKAGE_SANDBOXES: undefined,
   HASKELL_DIST_DIR: undefined,
   DESTDIR: undefined,
+  // A dependency's `configure` script or splice could print it, or compile it in.
+  CAIRN_CACHE_TOKEN: undefined,
 };
 
 export interface Toolchain {

@@ -16,15 +16,12 @@ interface Question {
   readonly signal: AbortSignal;
 }
 
+type Answer = Readonly<Record<"versions" | "cflags" | "libs", string[]>>;
+
 export async function withPkgConfig(component: Component, question: Question): Promise<Component> {
   const needs = component.pkgConfigDependencies;
   if (needs.length === 0) return component;
-  const { cflags, libs } = await memoize(
-    question.memo,
-    JSON.stringify([needs.map(({ name, range }) => [name, range]), question.searchPath]),
-    question.inputs,
-    (inputs) => ask(needs, { ...question, inputs }),
-  );
+  const { cflags, libs } = await askPkgConfig(needs, question);
   const values = (words: string[], option: string) =>
     words.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
   return {
@@ -37,10 +34,22 @@ export async function withPkgConfig(component: Component, question: Question): P
   };
 }
 
+export function askPkgConfig(
+  needs: readonly PkgConfigDependency[],
+  question: Question,
+): Promise<Answer> {
+  return memoize(
+    question.memo,
+    JSON.stringify([needs.map(({ name, range }) => [name, range]), question.searchPath]),
+    question.inputs,
+    (inputs) => ask(needs, { ...question, inputs }),
+  );
+}
+
 async function ask(
   needs: readonly PkgConfigDependency[],
   { subject, searchPath, inputs, signal }: Question,
-): Promise<{ cflags: string[]; libs: string[] }> {
+): Promise<Answer> {
   const refuse = (cause: string, need = needs[0]!, hint?: string) =>
     new CairnError(`Cannot build \`${subject}\`: ${cause}`, { place: need.place, hint });
   const program = inputs.which("pkg-config", searchPath);
@@ -60,6 +69,7 @@ async function ask(
     for (const name of inputs.list(folder, /\.pc$/)) inputs.stamp(`${folder}/${name}`);
   }
 
+  const versions = [];
   for (const need of needs) {
     const version = await query("--modversion", need.name);
     if (version === undefined) {
@@ -69,11 +79,12 @@ async function ask(
     if (!withinPkgConfigRange(version, need.range)) {
       throw refuse(`it needs \`${need.name} ${need.range}\`, but pkg-config has ${version}`, need);
     }
+    versions.push(`${need.name}-${version}`);
   }
   const words = async (option: string) => {
     const text = await query(option, ...needs.map(({ name }) => name));
     if (text === undefined) throw refuse(`\`pkg-config ${option}\` failed`);
     return (text.match(/(?:\\.|\S)+/g) ?? []).map((word) => word.replace(/\\(.)/g, "$1"));
   };
-  return { cflags: await words("--cflags"), libs: await words("--libs") };
+  return { versions, cflags: await words("--cflags"), libs: await words("--libs") };
 }

@@ -4,6 +4,7 @@
  */
 
 import { sharedDirectory } from "../../project/layout.ts";
+import { holdFolder } from "../../sources/held.ts";
 import { exists, makeDirectory, remove } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { Inputs } from "../../system/inputs.ts";
@@ -35,7 +36,8 @@ export async function storedManual(
   const entry = dirname(library.database!);
   const name = manualName(planned);
   const digest = fingerprint([basename(entry), name, style, links]);
-  const directory = join(sharedDirectory(configuration), "documentation", basename(entry), digest);
+  const home = join(sharedDirectory(configuration), "documentation", basename(entry));
+  const directory = join(holdFolder(configuration, home), digest);
   const manual = {
     name,
     directory,

@@ -22,12 +22,12 @@ import { Tracker } from "../steps/tracker.ts";
 import type { Workshop } from "../workshop.ts";
 import { BUILD_FOLDER, type Order } from "./order.ts";
 
-/** Gives the finished folder. */
-export async function fillEntry(workshop: Workshop, order: Order): Promise<string> {
+/** Gives the finished folder. `read` learns of every file that the steps read. */
+export async function fillEntry(workshop: Workshop, order: Order, read: Inputs): Promise<string> {
   const { planned, source, staging } = order;
   const libraries: Contents["libraries"][number][] = [];
   const programs: Contents["programs"][number][] = [];
-  for (const [component, { library, program }] of await buildComponents(workshop, order)) {
+  for (const [component, { library, program }] of await buildComponents(workshop, order, read)) {
     if (library) {
       const unit = installLibrary(order, component, library.unit);
       const { interfaceDigest } = library;
@@ -51,10 +51,14 @@ export async function fillEntry(workshop: Workshop, order: Order): Promise<strin
   return staging;
 }
 
-function buildComponents(outer: Workshop, order: Order): Promise<[PlannedComponent, Built][]> {
+function buildComponents(
+  outer: Workshop,
+  order: Order,
+  read: Inputs,
+): Promise<[PlannedComponent, Built][]> {
   const { planned, source } = order;
   const tracker = new Tracker(
-    new Inputs(),
+    read,
     [join(source, BUILD_FOLDER), outer.store.directory],
     source,
   );

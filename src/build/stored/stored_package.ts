@@ -1,57 +1,111 @@
-/** Finds a dependency in the store, or builds it and puts it there. */
+/** Finds a dependency in the store, or puts it there: from the team cache, or by building it. */
 
 import { packageId } from "../../plan/names.ts";
 import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
+import { plannedIngredients } from "../../plan/store_key.ts";
+import type { Wanted } from "../../store/cache/team_cache.ts";
 import { readContents } from "../../store/entry.ts";
+import { hasMoved, settle } from "../../store/moved.ts";
+import { writeProvenance } from "../../store/provenance.ts";
 import { entryName } from "../../store/store.ts";
 import { remove } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { Inputs } from "../../system/inputs.ts";
 import { join } from "../../system/path.ts";
 import type { Built } from "../built.ts";
 import { type Needs, needsOf, resultsOf } from "../installed_package.ts";
 import { WouldRun } from "../steps/runner.ts";
 import type { Workshop } from "../workshop.ts";
 import { writableSource } from "./source.ts";
+import { placesOf, systemFilesIn, systemIngredients } from "./system.ts";
 
 export async function storedPackage(
   workshop: Workshop,
   planned: PlannedPackage,
 ): Promise<(component: PlannedComponent) => Built> {
-  const { store, dryRun } = workshop;
+  const { store, cache, dryRun } = workshop;
   const subject = planned.description.name;
   const missing = new WouldRun({ subject, action: "build" }, "it is not in the store");
   if (!store.mayHave(planned)) {
     if (dryRun) throw missing;
     // The download goes on while its dependencies compile. A failure shows when it is needed.
-    workshop.sourceOf(planned).catch(() => {});
+    if (!cache?.isUsable) workshop.sourceOf(planned).catch(() => {});
   }
 
   const needs = await needsOf(workshop, planned);
-  const interfaces = needs.libraries.map(({ unit, interfaceDigest }) => unit.id + interfaceDigest);
-  const name = entryName(planned, interfaces);
-  const entry = store.entry(name);
+  const wanted = await identify(workshop, planned, needs);
+  const entry = store.entry(wanted.name);
   let contents = readContents(entry);
-  if (!contents) {
-    if (dryRun) throw missing;
-    await makeEntry(workshop, planned, needs, name);
+  if (contents && !hasMoved(entry)) cache?.offer(wanted, false);
+  else if (dryRun) throw missing;
+  else {
+    await supply(workshop, planned, needs, wanted);
     contents = readContents(entry)!;
   }
   return resultsOf(planned, entry, contents, needs);
+}
+
+/**
+ * The plan's key covers all that the project decides. But GHC may compile the same input to
+ * different interfaces, so the name also has those of the libraries that it is built against.
+ */
+async function identify(
+  workshop: Workshop,
+  planned: PlannedPackage,
+  needs: Needs,
+): Promise<Wanted> {
+  const interfaces = [...Map.groupBy(needs.libraries, ({ unit }) => unit.package)]
+    .map(([name, libraries]) => [
+      `the interface of \`${name}\``,
+      fingerprint(libraries.map(({ unit, interfaceDigest }) => unit.id + interfaceDigest).sort()),
+    ]);
+  const found = {
+    ...await systemIngredients(workshop, planned),
+    ...Object.fromEntries(interfaces.sort()),
+  };
+  return {
+    subject: planned.description.name,
+    packageId: packageId(planned.description),
+    name: entryName(planned, found),
+    ingredients: { ...plannedIngredients(planned, workshop.project.recipe), ...found },
+  };
+}
+
+async function supply(
+  workshop: Workshop,
+  planned: PlannedPackage,
+  needs: Needs,
+  wanted: Wanted,
+): Promise<void> {
+  const { store, cache, signal, project, context: { emit, configuration } } = workshop;
+  const text = `Waiting for another build of \`${wanted.packageId}\``;
+  using _lock = await store.lock(wanted.name, {
+    signal,
+    onWait: () => emit({ kind: "message", level: "info", text }),
+  });
+  signal.throwIfAborted();
+  const entry = store.entry(wanted.name);
+  if (readContents(entry) && hasMoved(entry)) {
+    settle(entry, placesOf(configuration.stackRoot, project.toolchain));
+  }
+  if (readContents(entry) || await cache?.restore(wanted)) return;
+
+  const difference = store.nearestDifference(wanted.packageId, wanted.ingredients);
+  if (difference) {
+    const text = `\`${wanted.packageId}\` is in the store with another key: ${difference}`;
+    emit({ kind: "message", level: "explain", text });
+  }
+  await makeEntry(workshop, planned, needs, wanted);
+  cache?.offer(wanted, true);
 }
 
 async function makeEntry(
   workshop: Workshop,
   planned: PlannedPackage,
   needs: Needs,
-  name: string,
+  { name, ingredients }: Wanted,
 ): Promise<void> {
-  const { store, signal, context: { emit, configuration } } = workshop;
-  const text = `Waiting for another build of \`${packageId(planned.description)}\``;
-  using _lock = await store.lock(name, {
-    signal,
-    onWait: () => emit({ kind: "message", level: "info", text }),
-  });
-  if (readContents(store.entry(name))) return;
-
+  const { store, project, context: { configuration } } = workshop;
   const scratch = store.scratch(name);
   const source = await writableSource(workshop, planned, join(scratch, "source"));
   const order = {
@@ -62,9 +116,16 @@ async function makeEntry(
     staging: join(scratch, "entry"),
   };
   remove(order.staging);
-  const { fillEntry } = planned.fallback
-    ? await import("./by_setup.ts")
-    : await import("./directly.ts");
-  store.publish(name, await fillEntry(workshop, order));
+  const read = new Inputs();
+  const finished = planned.fallback
+    ? await (await import("./by_setup.ts")).fillEntry(workshop, order)
+    : await (await import("./directly.ts")).fillEntry(workshop, order, read);
+  writeProvenance(finished, {
+    ingredients,
+    systemFiles: systemFilesIn(workshop, read),
+    store: store.directory,
+    places: placesOf(configuration.stackRoot, project.toolchain),
+  });
+  store.publish(name, finished);
   if (!configuration.get("build.keep-tmp-files")) remove(scratch);
 }

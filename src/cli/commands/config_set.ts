@@ -107,7 +107,13 @@ function fileFor(
   if (line.isOn("global") && line.isOn("project")) {
     throw refuse("`--global` and `--project` name different files", "Pass one of them.");
   }
-  if (line.isOn("global") || (key === "recommend-stack-upgrade" && !line.isOn("project"))) {
+  const isUserKey = keys[key].scope === "user";
+  if (isUserKey && line.isOn("project")) {
+    throw refuse("no project may set it", "Leave out `--project`.");
+  }
+  if (
+    line.isOn("global") || isUserKey || (key === "recommend-stack-upgrade" && !line.isOn("project"))
+  ) {
     if (isProjectKey) throw refuse("it belongs in a project's file", "Leave out `--global`.");
     return { file: userConfigFile };
   }

@@ -163,6 +163,21 @@ export const buildingCommands: readonly Command[] = [
     load: entry(() => import("../commands/clean.ts"), "purge"),
   },
   {
+    name: "gc",
+    summary: "Show what takes space, and remove what no project has used for a while.",
+    support: works,
+    flags: [
+      flag("--dry-run", "List what would go, and remove nothing.", works),
+      flag("--older-than DURATION", "Remove what was unused so long. The default is `30d`.", works),
+      flag("--max-size SIZE", "Remove what was used longest ago, until the rest fits.", works),
+    ],
+    examples: [
+      ["gc --dry-run", "See what takes the space."],
+      ["gc --older-than 2w --max-size 10G", "Keep the last two weeks, and at most 10 GiB."],
+    ],
+    load: () => import("../commands/gc.ts"),
+  },
+  {
     name: "hpc",
     summary: "Work with coverage data.",
     support: works,

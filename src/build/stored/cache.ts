@@ -1,0 +1,19 @@
+import { NO_CACHE } from "../../config/keys/cache.ts";
+import type { Context } from "../../project/context.ts";
+import type { PlannedProject } from "../../project/planning.ts";
+import type { TeamCache } from "../../store/cache/team_cache.ts";
+import { Store } from "../../store/store.ts";
+import { placesOf } from "./system.ts";
+
+/** Gives nothing, and loads nothing, unless the user has named a cache. */
+export async function openCache(
+  context: Context,
+  { toolchain }: PlannedProject,
+): Promise<TeamCache | undefined> {
+  const { configuration } = context;
+  const url = configuration.get("cairn.cache.url") ?? NO_CACHE;
+  if (url === NO_CACHE) return undefined;
+  const { TeamCache } = await import("../../store/cache/team_cache.ts");
+  const places = placesOf(configuration.stackRoot, toolchain);
+  return new TeamCache(context, url, new Store(configuration), places);
+}

@@ -1,0 +1,154 @@
+/** What a stored package takes from the machine, which the plan cannot know. */
+
+import { outsidePrerequisites, type PlannedPackage } from "../../plan/plan.ts";
+import type { Ingredients } from "../../plan/store_key.ts";
+import { toolSearchPath } from "../../project/environment.ts";
+import { ABSENT } from "../../system/digests.ts";
+import { exists, realPath } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import type { Inputs } from "../../system/inputs.ts";
+import { memoize } from "../../system/memo.ts";
+import { basename, delimiter, dirname, isAbsolute, isInside, join } from "../../system/path.ts";
+import { sharedLibraryExtension } from "../../system/platform.ts";
+import { run } from "../../system/process.ts";
+import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { askPkgConfig } from "../direct/pkg_config.ts";
+import type { Workshop } from "../workshop.ts";
+
+const known = new WeakMap<PlannedPackage, WeakMap<Workshop, Promise<Ingredients>>>();
+
+/** Those of its dependencies count too, since it may link or run their code. */
+export function systemIngredients(
+  workshop: Workshop,
+  planned: PlannedPackage,
+): Promise<Ingredients> {
+  return known.getOrInsertComputed(planned, () => new WeakMap())
+    .getOrInsertComputed(workshop, async () => {
+      const below = new Set(outsidePrerequisites(planned).map((each) => each.package));
+      const parts = await Promise.all([
+        ...[...below].map((each) => systemIngredients(workshop, each)),
+        pkgConfigAnswers(workshop, planned),
+        linkedLibraries(workshop, planned),
+        outsideTools(workshop, planned),
+        processor(planned),
+      ]);
+      const entries = Object.entries(Object.assign({}, ...parts));
+      return Object.fromEntries(entries.sort(([left], [right]) => left < right ? -1 : 1));
+    });
+}
+
+/** The paths that differ between machines, and that a build could put into what it makes. */
+export function placesOf(stackRoot: string, toolchain: Toolchain): string[] {
+  const home = Deno.env.get(Deno.build.os === "windows" ? "USERPROFILE" : "HOME");
+  const paths = [stackRoot, toolchain.info.LibDir, toolchain.programs.ghc, home]
+    .flatMap((path) => path && isAbsolute(path) ? [path, realPath(path)] : []);
+  return [...new Set(paths)].filter((path) => dirname(path) !== path);
+}
+
+/** The files that a build read, besides those that its key stands for. */
+export function systemFilesIn(
+  { context, project: { toolchain } }: Workshop,
+  read: Inputs,
+): Record<string, string> {
+  const covered = [
+    context.configuration.stackRoot,
+    toolchain.info.LibDir!,
+    ...Object.values(toolchain.programs),
+  ].flatMap((path) => [path, realPath(path)]);
+  return Object.fromEntries(read.observations.flatMap((each) => {
+    if (each.kind !== "content" || each.value === ABSENT) return [];
+    const { path, value } = each;
+    // What is in a shared library leaves no mark on what is linked with it.
+    const isCovered = /\.(so|dylib)$/.test(path) || covered.some((it) => isInside(it, path));
+    return isCovered ? [] : [[path, value]];
+  }));
+}
+
+async function pkgConfigAnswers(workshop: Workshop, planned: PlannedPackage): Promise<Ingredients> {
+  const { context, project, layout, signal } = workshop;
+  const needs = planned.components.flatMap(({ description }) => description.pkgConfigDependencies);
+  if (needs.length === 0) return {};
+  const { name: subject } = planned.description;
+  const { versions, cflags, libs } = await askPkgConfig(needs, {
+    subject,
+    memo: join(layout.state, "pkg-config", `${subject}.json`),
+    searchPath: toolSearchPath(context, project.toolchain),
+    inputs: context.inputs,
+    signal,
+  });
+  return {
+    [`pkg-config's answer for \`${subject}\``]: [...versions, ...cflags, ...libs].join(" "),
+  };
+}
+
+/** A shared library's version is in the name of its file. A static one counts by its content. */
+async function linkedLibraries(workshop: Workshop, planned: PlannedPackage): Promise<Ingredients> {
+  const { context: { configuration, inputs }, project: { toolchain } } = workshop;
+  const components = planned.components.map(({ description }) => description);
+  const names = components.flatMap(({ extraLibraries }) => extraLibraries);
+  if (names.length === 0) return {};
+  const folders = [
+    ...components.flatMap((each) => each.extraLibraryDirectories).filter(isAbsolute),
+    ...configuration.get("extra-lib-dirs"),
+    ...await linkerFolders(workshop),
+  ];
+  const endings = [sharedLibraryExtension(toolchain.platform), "a"];
+  return Object.fromEntries(names.map((name) => {
+    const file = folders.flatMap((folder) => endings.map((it) => join(folder, `lib${name}.${it}`)))
+      .find((path) => inputs.isFile(path));
+    if (file) inputs.stamp(file);
+    const version = file && (file.endsWith(".a") ? inputs.digest(file) : basename(realPath(file)));
+    return [`the system library \`${name}\` of \`${planned.description.name}\``, version ?? null];
+  }));
+}
+
+function linkerFolders({ context, project, layout, signal }: Workshop): Promise<string[]> {
+  const { cc } = project.toolchain.programs;
+  if (!isAbsolute(cc)) return Promise.resolve([]);
+  return memoize(join(layout.state, "linker.json"), cc, context.inputs, async (inputs) => {
+    inputs.stamp(cc);
+    inputs.variable("LIBRARY_PATH");
+    const invocation = {
+      program: cc,
+      arguments: ["-print-search-dirs"],
+      variables: { LC_ALL: "C" },
+    };
+    const { stdout } = await run(invocation, { signal });
+    const folders = /^libraries: =?(.*)/m.exec(stdout)?.[1]?.split(delimiter) ?? [];
+    return [...new Set([...folders, "/usr/local/lib"].filter(exists).map(realPath))];
+  });
+}
+
+/** What builds it that neither the plan nor the identity of GHC accounts for. */
+function outsideTools({ context, project }: Workshop, planned: PlannedPackage): Ingredients {
+  const { toolchain } = project;
+  const tools = planned.components.flatMap(({ description, tools }) =>
+    description.toolDependencies.map(({ executable }) => executable).filter((name) =>
+      !Object.hasOwn(toolchain.programs, name) &&
+      !tools.some((tool) => tool.description.name === name)
+    )
+  ).map((name) => {
+    const path = context.inputs.which(name, toolSearchPath(context, toolchain));
+    return [`the program \`${name}\``, path ? context.inputs.digest(path) : null];
+  });
+  const cabals = toolchain.globalUnits.filter((unit) => unit.package === "Cabal")
+    .map(({ id }) => id).sort();
+  return { ...Object.fromEntries(tools), ...planned.fallback ? { "GHC's Cabal": cabals } : {} };
+}
+
+/** Code that is made for the very processor at hand may not run on another. */
+function processor(planned: PlannedPackage): Ingredients {
+  const options = [
+    ...planned.ghcOptions,
+    ...planned.configureOptions,
+    ...planned.components.flatMap(({ description: { ghcOptions, ccOptions, cxxOptions } }) => [
+      ...ghcOptions,
+      ...ccOptions,
+      ...cxxOptions,
+    ]),
+  ];
+  if (!options.some((option) => /-m(arch|cpu)=native/.test(option))) return {};
+  const system = process.getBuiltinModule("node:os");
+  // Virtual machines give one name to many models.
+  return { "the processor": fingerprint([system.cpus()[0]?.model, system.hostname()]) };
+}

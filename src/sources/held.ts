@@ -1,0 +1,12 @@
+import type { Configuration } from "../config/configuration.ts";
+import { hold } from "../system/lease.ts";
+import { join } from "../system/path.ts";
+
+export function leaseRegistry({ stackRoot }: Configuration): string {
+  return join(stackRoot, "cairn", "v1", "leases");
+}
+
+/** Marks a folder as used, and keeps `gc` from it while this process runs. Gives it back. */
+export function holdFolder(configuration: Configuration, folder: string): string {
+  return hold(leaseRegistry(configuration), folder);
+}

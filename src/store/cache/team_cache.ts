@@ -1,0 +1,224 @@
+/** Shares the store's entries between machines. Nothing that goes wrong here fails a build. */
+
+import type { Ingredients } from "../../plan/store_key.ts";
+import type { Context } from "../../project/context.ts";
+import { asStep } from "../../report/step.ts";
+import { describeCause } from "../../system/error.ts";
+import { exists, remove, writeIfChanged } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { join } from "../../system/path.ts";
+import { Slots } from "../../system/slots.ts";
+import { differences, readProvenance, showDifferences, writeProvenance } from "../provenance.ts";
+import { fitsField } from "../relocation.ts";
+import type { Store } from "../store.ts";
+import { pack, unpack } from "./bundle.ts";
+import { BadEntry, CacheFailure, openServer } from "./server.ts";
+import { Shelf } from "./shelf.ts";
+
+/** One entry of the store, as this build wants it. */
+export interface Wanted {
+  /** The package's name, and that with its version. */
+  readonly subject: string;
+  readonly packageId: string;
+  readonly name: string;
+  readonly ingredients: Ingredients;
+}
+
+/** Each holds a whole entry in memory. */
+const [DOWNLOADS, UPLOADS] = [6, 2];
+
+export class TeamCache {
+  /** Whether the next build should try again, even if it has nothing to compile. */
+  hadTrouble = false;
+  readonly #counts = { hits: 0, misses: 0, uploads: 0 };
+  readonly #pending: Promise<void>[] = [];
+  readonly #reading: Direction;
+  readonly #writing: Direction;
+
+  /** `places` are the paths that an entry is bound to if it has any of them in it. */
+  constructor(
+    private readonly context: Context,
+    private readonly url: string,
+    private readonly store: Store,
+    private readonly places: readonly string[],
+  ) {
+    const { configuration, signal } = context;
+    const server = openServer(url, 1000 * configuration.get("cairn.cache.timeout"));
+    const direction = (verb: string, outer: AbortSignal, count: number): Direction => {
+      const stop = new AbortController();
+      const signal = AbortSignal.any([outer, stop.signal]);
+      return { verb, stop, signal, shelf: new Shelf(server, signal), slots: new Slots(count) };
+    };
+    this.#reading = direction("read", signal, DOWNLOADS);
+    // A cache that cannot be read is not written to, but one may well refuse writes alone.
+    this.#writing = direction("write", this.#reading.signal, UPLOADS);
+    if (!configuration.get("cairn.cache.write")) this.#writing.stop.abort();
+    if (!fitsField(store.directory)) {
+      this.#fail(this.#reading, new CacheFailure("the path of the Stack root is too long"));
+    }
+  }
+
+  get isUsable(): boolean {
+    return !this.#reading.signal.aborted;
+  }
+
+  /** Puts the entry into the store, if the cache has it. The caller holds the entry's lock. */
+  async restore(wanted: Wanted): Promise<boolean> {
+    const isHit = await this.#attempt(this.#reading, wanted, () => this.#download(wanted));
+    this.context.signal.throwIfAborted();
+    this.#counts[isHit ? "hits" : "misses"]++;
+    return isHit ?? false;
+  }
+
+  /** Starts to upload an entry. One that is not `isNew` goes only if the cache lacks it. */
+  offer(wanted: Wanted, isNew: boolean): void {
+    if (this.#writing.signal.aborted) return;
+    // Catching up is not worth a wait after every save.
+    const isWatching = this.context.interactive === false;
+    if (!isNew && (isWatching || exists(this.#markOf(wanted)))) return;
+    this.#pending.push(this.#attempt(this.#writing, wanted, () => this.#upload(wanted, isNew)));
+  }
+
+  /** Waits for the uploads, and sums up. */
+  async finish(): Promise<void> {
+    await Promise.all(this.#pending);
+    const { hits, misses, uploads } = this.#counts;
+    if (hits + misses + uploads === 0 || this.context.signal.aborted) return;
+    const text = `Cache: ${hits} ${hits === 1 ? "hit" : "hits"}, ` +
+      `${misses} ${misses === 1 ? "miss" : "misses"}${uploads ? `, ${uploads} uploaded` : ""}`;
+    this.context.emit({ kind: "message", level: "info", text });
+  }
+
+  async #download(wanted: Wanted): Promise<boolean> {
+    const { store, context } = this;
+    const { shelf } = this.#reading;
+    const file = await shelf.find(this.#bundleOf(wanted, false)) ??
+      await shelf.find(this.#bundleOf(wanted, true));
+    if (!file) {
+      if (context.configuration.get("cairn.explain")) await this.#explainMiss(wanted);
+      return false;
+    }
+    const step = { subject: wanted.subject, action: "restore" };
+    const scratch = store.scratch(`restore-${wanted.name}`);
+    try {
+      return await asStep(context, step, "it is in the cache", async () => {
+        const bytes = await shelf.read(file);
+        if (!bytes) return this.#explain(wanted, "is no longer in the cache");
+        remove(scratch);
+        await unpack(bytes, scratch, store.directory);
+        return this.#accept(wanted, scratch);
+      });
+    } finally {
+      remove(scratch);
+    }
+  }
+
+  #accept(wanted: Wanted, unpacked: string): boolean {
+    const provenance = readProvenance(unpacked);
+    if (!provenance || differences(wanted.ingredients, provenance.ingredients).length > 0) {
+      throw new BadEntry("it was made from other inputs than its key says");
+    }
+    const { digests } = this.context.inputs;
+    const [changed] = Object.entries(provenance.systemFiles)
+      .find(([path, digest]) => digests.sight(path).digest !== digest) ?? [];
+    if (changed) {
+      return this.#explain(wanted, `is in the cache, but was built with another \`${changed}\``);
+    }
+    writeProvenance(unpacked, { ...provenance, store: this.store.directory, places: this.places });
+    this.store.publish(wanted.name, unpacked);
+    writeIfChanged(this.#markOf(wanted), "");
+    return true;
+  }
+
+  async #upload(wanted: Wanted, isNew: boolean): Promise<void> {
+    const { shelf } = this.#writing;
+    const entry = this.store.entry(wanted.name);
+    if (`${readProvenance(entry)?.places}` !== `${this.places}`) {
+      return void this.#explain(wanted, "is not uploaded: paths have changed since it was built");
+    }
+    const isThere = !isNew && (await shelf.find(this.#bundleOf(wanted, false)) ??
+      await shelf.find(this.#bundleOf(wanted, true)));
+    if (!isThere) {
+      const { bytes, binding } = await pack(entry, this.places);
+      if (binding) this.#explain(wanted, `is bound to this machine's paths: ${binding}`);
+      await shelf.write(this.#bundleOf(wanted, binding !== undefined), bytes);
+      const note: Note = { ingredients: wanted.ingredients, binding };
+      await shelf.write(noteOf(wanted), new TextEncoder().encode(JSON.stringify(note)));
+      this.#counts.uploads++;
+    }
+    writeIfChanged(this.#markOf(wanted), "");
+  }
+
+  async #explainMiss(wanted: Wanted): Promise<void> {
+    const { shelf } = this.#reading;
+    const file = await shelf.find(noteOf(wanted));
+    const bytes = file && await shelf.read(file);
+    if (!bytes) return void this.#explain(wanted, "is not in the cache, with any key");
+    const { ingredients, binding }: Note = JSON.parse(new TextDecoder().decode(bytes));
+    const cause = showDifferences(differences(wanted.ingredients, ingredients)) ||
+      (binding ? `that is bound to other paths: ${binding}` : "nothing differs, but that is gone");
+    this.#explain(wanted, `is not in the cache. Against its last upload, ${cause}`);
+  }
+
+  #explain({ packageId }: Wanted, clause: string): false {
+    this.context.emit({ kind: "message", level: "explain", text: `\`${packageId}\` ${clause}` });
+    return false;
+  }
+
+  /** Gives nothing after a failure, or once this direction has been given up. */
+  async #attempt<T>(
+    direction: Direction,
+    { packageId }: Wanted,
+    work: () => Promise<T>,
+  ): Promise<T | undefined> {
+    try {
+      return await direction.slots.use(async () => {
+        return direction.signal.aborted ? undefined : await work();
+      });
+    } catch (error) {
+      if (!direction.signal.aborted) this.#fail(direction, error, packageId);
+      return undefined;
+    }
+  }
+
+  #fail({ verb, stop }: Direction, error: unknown, packageId?: string): void {
+    const isGeneral = error instanceof CacheFailure && !(error instanceof BadEntry);
+    if (isGeneral) stop.abort();
+    const what = isGeneral ? "" : `\`${packageId}\` `;
+    const action = `${verb} ${what}${verb === "read" ? "from" : "to"} the cache \`${this.url}\``;
+    this.context.emit({
+      kind: "message",
+      level: this.hadTrouble ? "explain" : "warning",
+      text: `Cannot ${action}: ${describeCause(error)}. The build goes on without it.`,
+      hint: error instanceof CacheFailure ? error.hint : undefined,
+    });
+    this.hadTrouble = true;
+  }
+
+  #bundleOf({ name }: Wanted, isBound: boolean): string {
+    return `${name}${isBound ? `-at-${fingerprint(this.places)}` : ""}.tar.zst`;
+  }
+
+  /** Exists once this cache is known to have had the entry. */
+  #markOf({ name }: Wanted): string {
+    return join(this.store.marks(name), fingerprint(this.url));
+  }
+}
+
+interface Direction {
+  readonly verb: string;
+  readonly stop: AbortController;
+  readonly signal: AbortSignal;
+  readonly shelf: Shelf;
+  readonly slots: Slots;
+}
+
+/** What the last upload of a package's version was made from. It serves `--explain` alone. */
+interface Note {
+  readonly ingredients: Ingredients;
+  readonly binding?: string;
+}
+
+function noteOf({ packageId }: Wanted): string {
+  return `${packageId}.json`;
+}

@@ -1,0 +1,47 @@
+/** What an entry was made from, kept in it so that a miss can be explained and a hit checked. */
+
+import type { Ingredients } from "../plan/store_key.ts";
+import { readState, writeState } from "../system/files.ts";
+import { join } from "../system/path.ts";
+
+export const PROVENANCE_FILE = "provenance.json";
+
+export interface Provenance {
+  /** All that the entry's name stands for. */
+  readonly ingredients: Ingredients;
+  /** Digests of the system's files that the build turned out to read, such as C headers. */
+  readonly systemFiles: Readonly<Record<string, string>>;
+  /** The store that its fields name, and the machine's paths that it may have in it besides. */
+  readonly store: string;
+  readonly places: readonly string[];
+}
+
+const MOST_DIFFERENCES = 3;
+
+export function readProvenance(entry: string): Provenance | undefined {
+  return readState(join(entry, PROVENANCE_FILE));
+}
+
+export function writeProvenance(entry: string, provenance: Provenance): void {
+  writeState(join(entry, PROVENANCE_FILE), provenance);
+}
+
+/** One clause for each ingredient that differs. */
+export function differences(here: Ingredients, there: Ingredients): string[] {
+  return Object.keys({ ...here, ...there }).flatMap((name) => {
+    const [ours, theirs] = [show(here[name]), show(there[name])];
+    return ours === theirs ? [] : `${name} differs (${ours} here, ${theirs} there)`;
+  });
+}
+
+export function showDifferences(clauses: readonly string[]): string {
+  const more = clauses.length - MOST_DIFFERENCES;
+  return [...clauses.slice(0, MOST_DIFFERENCES), ...more > 0 ? [`and ${more} more`] : []].join(
+    "; ",
+  );
+}
+
+function show(value: unknown): string {
+  if (value === undefined || value === null) return "none";
+  return `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;
+}
