@@ -13,6 +13,7 @@ import { listenToKeyboard } from "./keyboard.ts";
 import { Notice } from "./notice.ts";
 import { type Cue, playRound, type Round } from "./round.ts";
 import type { Session, WatchOptions } from "./session.ts";
+import { Sweeper } from "./sweeper.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Scripts wait for this line, so it is printed only once a save is sure to be seen. */
@@ -43,6 +44,7 @@ export async function watch(
     screen,
     notice,
   };
+  const sweeper = new Sweeper();
   let round: Round | undefined;
   // Aborted when there is no point in waiting for a change: a build was asked for, or it is over.
   let impatience = new AbortController();
@@ -61,6 +63,7 @@ export async function watch(
       round = await finishRound(session, cue);
       const next = session.guard.afterRound(round.writes);
       comeToRest(session, round, next);
+      using _sweep = sweeper.rest();
       const pause = Math.min(Math.max(performance.now() - began, PAUSE_MS.least), PAUSE_MS.most);
       const changed = await awaitCauses(session, round, next, pause, impatience.signal);
       const asked = impatience.signal.aborted;

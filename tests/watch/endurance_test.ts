@@ -12,6 +12,9 @@ const FILES = ["core/src/A.hs", "core/src/B.hs", "app/src/C.hs"];
 /** The verdict is checked, and memory measured, after this many saves. */
 const STRETCH = Math.max(8, SAVES / 25);
 
+/** Long enough for the loop to give memory back. */
+const LULL_MS = 500;
+
 const save = fc.record({
   file: fc.constantFrom(...FILES),
   manner: fc.constantFrom("in place", "rename", "backup"),
@@ -91,6 +94,7 @@ Deno.test("a long run of saves ends on the right verdict, and leaves nothing beh
     if (index % 50 === 12) await git(`switch --force ${switches++ % 2 ? "odd" : "even"}`);
     if ((index + 1) % STRETCH > 0) continue;
     await assertVerdict();
+    await pause(LULL_MS);
     memory.push(megabytesOf(loop.pid));
   }
   for (const file of FILES) write(box, file, sound(moduleOf(file), SAVES), "rename");
@@ -100,11 +104,12 @@ Deno.test("a long run of saves ends on the right verdict, and leaves nothing beh
   assert.doesNotMatch(loop.output, /unexpectedly|Every round rewrites/);
 
   if (SAVES >= 500) {
-    await pause(5000);
+    // GHCi collects its garbage once, after five idle seconds.
+    await pause(15_000);
     const ticks = () => processesOf(box).reduce((sum, id) => sum + ticksOf(id), 0);
     const before = ticks();
-    await pause(10_000);
-    const idle = (ticks() - before) / 10;
+    await pause(20_000);
+    const idle = (ticks() - before) / 20;
     const rounds = (word) => loop.output.split(word).length - 1;
     console.log(
       `${rounds("Type help")} rounds, ${rounds("Cancelled")} cancelled, idle CPU ${idle}%`,

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { cabalFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { Loop, sound } from "../support/watching.ts";
+import { broken, Loop, sound } from "../support/watching.ts";
 
 const suite = (name, fields) => ({
   [`test-suite ${name}`]: { type: "exitcode-stdio-1.0", "main-is": `${name}.hs`, ...fields },
 });
 
-Deno.test("only the suites that a change can affect run again, until enter", async () => {
+Deno.test("a save reruns only the suites that it can affect, and stops one that hangs", async () => {
   using box = new Sandbox({
     "a.cabal": cabalFile("a", {
       library: { "exposed-modules": "A", "hs-source-dirs": "src" },
@@ -17,8 +17,12 @@ Deno.test("only the suites that a change can affect run again, until enter", asy
     }),
     "parser/ghc-lib-parser.cabal": cabalFile("ghc-lib-parser", { library: {} }),
     "src/A.hs": sound("A"),
-    "unit.hs": `import A\nmain = putStrLn "ran unit" >> print value\n`,
-    "lint.hs": `main = putStrLn "ran lint"\n`,
+    "unit.hs": `
+      import A
+      import Control.Concurrent
+      main = if value == 0 then writeFile "../hanging" "" >> threadDelay 999999999 else pure ()
+    `,
+    "lint.hs": "main = pure ()\n",
     "golden/deep/one.txt": "",
   });
   box.write({ "stack.yaml": `${box.read("stack.yaml")}packages: [., parser]\n` });
@@ -39,4 +43,9 @@ Deno.test("only the suites that a change can affect run again, until enter", asy
   assert.deepEqual(await ran(), ["lint", "unit"]);
   await loop.type("");
   assert.deepEqual(await ran(), ["lint", "unit"]);
+
+  box.write({ "src/A.hs": sound("A", 0) });
+  await box.run(["timeout", "60", "sh", "-c", "until [ -e ../hanging ]; do sleep 0.05; done"]);
+  box.write({ "src/A.hs": broken("A", "instead") });
+  assert.match(await loop.fails(/instead/), /Cancelled for a newer save/);
 });
