@@ -181,9 +181,14 @@ export class Gate {
     this.#box.write({ "../gate/shut": "" });
   }
 
+  /** Waits for the program to arrive, and leaves it there, for a save to cancel. */
+  reached() {
+    return this.#meet("read line < ../gate/arrived");
+  }
+
   /** Waits for the program to arrive, calls `action`, and lets the program go on. */
   async hold(action) {
-    await this.#meet("read line < ../gate/arrived");
+    await this.reached();
     await action();
     await this.#meet("echo > ../gate/released");
   }

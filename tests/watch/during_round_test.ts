@@ -31,7 +31,8 @@ Deno.test("saves and enter during a build or a command are each followed by a ro
   });
   gate.shut();
   await using loop = new Loop(box, ["build", "--file-watch", "--on-fail", gate.script]);
-  await gate.hold(() => box.write({ "src/A.hs": broken("A", "during the build") }));
+  await gate.reached();
+  box.write({ "src/A.hs": broken("A", "during the build") });
   await loop.reaches("during the build");
 
   // A missing module fails before the compiler starts, so the next to arrive is the command.
