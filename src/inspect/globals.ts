@@ -26,8 +26,9 @@ interface GlobalPackage {
 
 /** For the project's compiler. When the hints cannot be had, the compiler is asked after all. */
 export async function projectGlobals(context: Context, usesHints: boolean): Promise<Globals> {
-  if (usesHints) {
-    const compiler = await wantedCompiler(context);
+  const compiler = usesHints && await wantedCompiler(context);
+  // There are hints for releases alone.
+  if (compiler && !("commit" in compiler)) {
     try {
       return await hintedGlobals(new Sources(context), compiler);
     } catch (error) {

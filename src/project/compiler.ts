@@ -1,7 +1,8 @@
-import { parseVersion, type Version } from "../package/version.ts";
+import { parseVersion } from "../package/version.ts";
 import { CairnError } from "../system/error.ts";
 import { exists } from "../system/files.ts";
 import { findToolchain } from "../toolchain/find.ts";
+import { sourceBuildOf, type WantedCompiler } from "../toolchain/naming.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import type { Context } from "./context.ts";
 
@@ -11,7 +12,7 @@ export async function loadToolchain(context: Context): Promise<Toolchain> {
 }
 
 /** The GHC that the `compiler` key names, or else the snapshot. */
-export async function wantedCompiler(context: Context): Promise<Version> {
+export async function wantedCompiler(context: Context): Promise<WantedCompiler> {
   const { configuration } = context;
   if (configuration.isGlobalProject && !exists(configuration.projectFile)) {
     await (await import("./global_project.ts")).startGlobalProject(context);
@@ -21,11 +22,10 @@ export async function wantedCompiler(context: Context): Promise<Version> {
     (snapshot.kind === "compiler"
       ? snapshot.compiler
       : await (await import("../sources/snapshot_chain.ts")).snapshotCompiler(context));
-  const version = parseVersion(compiler.replace(/^ghc-/, ""));
-  if (!version) {
-    throw new CairnError(`Cannot use the compiler \`${compiler}\`: it is not a release of GHC`, {
-      place: configuration.place("compiler") ?? configuration.place("snapshot"),
-    });
-  }
-  return version;
+  const wanted = sourceBuildOf(compiler) ?? parseVersion(compiler.replace(/^ghc-/, ""));
+  if (wanted) return wanted;
+  const cause = "it is neither a release of GHC nor `ghc-git-COMMIT-FLAVOUR`";
+  throw new CairnError(`Cannot use the compiler \`${compiler}\`: ${cause}`, {
+    place: configuration.place("compiler") ?? configuration.place("snapshot"),
+  });
 }

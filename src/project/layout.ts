@@ -2,6 +2,7 @@
 
 import type { Configuration } from "../config/configuration.ts";
 import { showVersion } from "../package/version.ts";
+import { perEnclosure } from "../system/enclosure.ts";
 import { basename, join } from "../system/path.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { profilesLibraries } from "./modes.ts";
@@ -30,7 +31,7 @@ export interface Layout {
 }
 
 export function stateDirectory({ workDirectory }: Pick<Configuration, "workDirectory">): string {
-  return join(workDirectory, "cairn", FORMAT);
+  return join(workDirectory, "cairn", perEnclosure(FORMAT));
 }
 
 /** What all projects of a Stack root share. */

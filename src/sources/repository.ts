@@ -3,25 +3,15 @@
 import { type Files, readArchive } from "../system/archive.ts";
 import { CairnError } from "../system/error.ts";
 import { exists, makeDirectory, remove, temporaryName } from "../system/files.ts";
+import { checkOut, GIT_VARIABLES, type Tool } from "../system/git.ts";
 import { showUrl } from "../system/http_client.ts";
 import { join, resolve } from "../system/path.ts";
 import { capture } from "../system/process.ts";
 import type { RepositoryLocation } from "./locations.ts";
 import type { Sources } from "./sources.ts";
 
-type Tool = (directory: string, ...words: string[]) => Promise<string>;
-
-/** Inside a Git hook these point at the user's own repository. `HGPLAIN` turns off aliases. */
-const VARIABLES = {
-  GIT_DIR: undefined,
-  GIT_WORK_TREE: undefined,
-  GIT_INDEX_FILE: undefined,
-  GIT_COMMON_DIR: undefined,
-  GIT_OBJECT_DIRECTORY: undefined,
-  GIT_ALTERNATE_OBJECT_DIRECTORIES: undefined,
-  GIT_CEILING_DIRECTORIES: undefined,
-  HGPLAIN: "1",
-};
+/** `HGPLAIN` turns off aliases. */
+const VARIABLES = { ...GIT_VARIABLES, HGPLAIN: "1" };
 
 export function repositoryFiles(sources: Sources, location: RepositoryLocation): Promise<Files> {
   const { kind, url, commit, place } = location;
@@ -56,18 +46,9 @@ async function archiveGit(
   origin: string,
   commit: string,
 ): Promise<string[]> {
-  const clone = join(scratch, "clone");
-  await git(scratch, "init", "--quiet", "clone");
-  await git(clone, "remote", "add", "--", "origin", origin);
-  // Not every server hands out a single commit.
-  const fetched = await git(clone, "fetch", "--quiet", "--depth=1", "origin", commit).then(
-    () => "FETCH_HEAD",
-    () => git(clone, "fetch", "--quiet", "--tags", "origin").then(() => commit),
-  );
-  await git(clone, "checkout", "--quiet", "--detach", fetched);
+  const clone = await checkOut(git, scratch, origin, commit);
   const folders = [""];
   if (exists(join(clone, ".gitmodules"))) {
-    await git(clone, "submodule", "--quiet", "update", "--init", "--recursive");
     const list = 'printf "%s/\\0" "$displaypath"';
     const output = await git(clone, "submodule", "--quiet", "foreach", "--recursive", list);
     folders.push(...output.split("\0").slice(0, -1));

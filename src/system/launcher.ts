@@ -7,3 +7,11 @@ export function ownExecutable(): string | undefined {
   const launcher: string | undefined = Reflect.get(globalThis, Symbol.for("cairn.launcher"));
   return launcher && Deno.realPathSync(launcher);
 }
+
+/** The words that start this Cairn again. From source, the last is the path of `main.ts`. */
+export function ownCommand(): string[] {
+  const executable = ownExecutable();
+  if (executable) return [executable];
+  const main = process.getBuiltinModule("node:url").fileURLToPath(Deno.mainModule);
+  return [Deno.execPath(), "run", "--allow-all", "--quiet", "--no-check", main];
+}

@@ -9,7 +9,13 @@ import { delimiter, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
 import { inspectCompiler } from "./inspect.ts";
 import type { InstallOptions } from "./install.ts";
-import { programsDirectory, suffixOf, USUAL_BUILD } from "./naming.ts";
+import {
+  programsDirectory,
+  type SourceBuild,
+  suffixOf,
+  USUAL_BUILD,
+  type WantedCompiler,
+} from "./naming.ts";
 import type { Toolchain } from "./toolchain.ts";
 import { matchesCompiler, OLDEST_SUPPORTED } from "./versions.ts";
 
@@ -17,7 +23,7 @@ import { matchesCompiler, OLDEST_SUPPORTED } from "./versions.ts";
 const INSTALLED = /^(ghc(.*)-([\d.]+))\.installed$/;
 
 interface Search {
-  readonly wanted: Version;
+  readonly wanted: WantedCompiler;
   readonly configuration: Configuration;
   readonly searchPath: readonly string[];
   readonly options: InstallOptions;
@@ -27,7 +33,7 @@ interface Search {
 }
 
 export async function findToolchain(
-  wanted: Version,
+  wanted: WantedCompiler,
   configuration: Configuration,
   inputs: Inputs,
   emit: Emit,
@@ -85,7 +91,7 @@ function objectionTo({ version, platform }: Toolchain, search: Search): string |
   if (compareVersions(version, OLDEST_SUPPORTED) < 0) {
     return `, and Cairn needs ${showVersion(OLDEST_SUPPORTED)} or later`;
   }
-  if (configuration.get("skip-ghc-check")) return undefined;
+  if (configuration.get("skip-ghc-check") || "commit" in wanted) return undefined;
   if (!matchesCompiler(configuration.get("compiler-check"), wanted, version)) return "";
   const arch = configuration.get("arch");
   return platform.arch === arch ? undefined : ` for \`${platform.arch}\`, not \`${arch}\``;
@@ -94,16 +100,31 @@ function objectionTo({ version, platform }: Toolchain, search: Search): string |
 /** Lazy, so that a build depends on no folder after the one where its compiler is. */
 async function* candidates(search: Search): AsyncGenerator<string> {
   const { wanted, configuration, options, inputs, emit, signal } = search;
-  if (!configuration.get("system-ghc")) yield* fromHook(search);
-  else if (!options.reinstall) yield* onSearchPath(search);
-  if (!options.reinstall) yield* installed(search);
+  const usesPath = configuration.get("system-ghc");
+  if (!usesPath) yield* fromHook(search);
+  if ("commit" in wanted) return yield* fromSource(wanted, search);
+  if (usesPath && !options.reinstall) yield* onSearchPath(wanted, search);
+  if (!options.reinstall) yield* installed(wanted, search);
   if (!configuration.get("install-ghc") || isTooOld(wanted)) return;
   const { installCompiler } = await import("./install.ts");
   const { folder, version } = await installCompiler(wanted, configuration, options, emit, signal);
   yield* inFolder(folder, version, inputs);
 }
 
-function* onSearchPath({ wanted, searchPath, inputs }: Search): Generator<string> {
+/** No compiler on the `PATH` can show that it is of a certain commit. */
+async function* fromSource(build: SourceBuild, search: Search): AsyncGenerator<string> {
+  const { configuration, options, inputs, emit, signal } = search;
+  const home = join(programsDirectory(configuration), build.name);
+  if (options.reinstall || !inputs.isFile(`${home}.installed`)) {
+    if (!configuration.get("install-ghc")) return;
+    const { installFromSource } = await import("./install.ts");
+    await installFromSource(build, configuration, options, emit, signal);
+  }
+  const ghc = inputs.which("ghc", [join(home, "bin")]);
+  if (ghc) yield ghc;
+}
+
+function* onSearchPath(wanted: Version, { searchPath, inputs }: Search): Generator<string> {
   for (const folder of new Set(searchPath)) yield* inFolder(folder, wanted, inputs);
 }
 
@@ -126,7 +147,7 @@ async function* fromHook(search: Search): AsyncGenerator<string> {
 }
 
 /** Any usual build is tried, since one that does not suit the machine fails to start. */
-function* installed({ wanted, configuration, inputs }: Search): Generator<string> {
+function* installed(wanted: Version, { configuration, inputs }: Search): Generator<string> {
   const programs = programsDirectory(configuration);
   const variant = suffixOf(configuration.get("ghc-variant"));
   const build = configuration.get("ghc-build");
@@ -145,21 +166,25 @@ function* installed({ wanted, configuration, inputs }: Search): Generator<string
   }
 }
 
-function isTooOld(version: Version): boolean {
-  return compareVersions(version, OLDEST_SUPPORTED) < 0;
+function isTooOld(wanted: WantedCompiler): boolean {
+  return !("commit" in wanted) && compareVersions(wanted, OLDEST_SUPPORTED) < 0;
 }
 
 function notFound({ wanted, configuration }: Search, rejections: string[]): CairnError {
-  const name = `GHC ${showVersion(wanted)}`;
+  const name = "commit" in wanted ? `\`${wanted.name}\`` : `GHC ${showVersion(wanted)}`;
   if (isTooOld(wanted)) {
     const oldest = showVersion(OLDEST_SUPPORTED);
     return new CairnError(`Cannot use ${name}: Cairn needs GHC ${oldest} or later`, {
       hint: "Choose a newer snapshot: LTS 19 is the first with such a compiler.",
     });
   }
-  const usesPath = configuration.get("system-ghc");
+  const usesPath = configuration.get("system-ghc") && !("commit" in wanted);
   const places = `${usesPath ? "on the `PATH` or " : ""}in \`${programsDirectory(configuration)}\``;
-  const other = usesPath ? "put it on the `PATH`" : "`--system-ghc` to use one from the `PATH`";
+  const other = "commit" in wanted
+    ? "name a release"
+    : usesPath
+    ? "put it on the `PATH`"
+    : "`--system-ghc` to use one from the `PATH`";
   return new CairnError([`Cannot find ${name} ${places}`, ...rejections].join("\n  "), {
     hint: configuration.get("install-ghc")
       ? "`cairn setup --reinstall` installs it afresh."

@@ -2,6 +2,7 @@
 
 import { splitTokens } from "../package/installed_fields.ts";
 import { parseVersion, showVersion, type Version } from "../package/version.ts";
+import { perEnclosure } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
 import { fingerprint } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
@@ -36,7 +37,7 @@ const MEMO_NAME_LENGTH = 150;
 export async function inspectCompiler(ghc: string, inspection: Inspection): Promise<Toolchain> {
   const { stackRoot, searchPath, inputs, signal } = inspection;
   const name = encodeURIComponent(ghc).slice(-MEMO_NAME_LENGTH);
-  const memo = join(stackRoot, "cairn", "v1", "compilers", name);
+  const memo = join(stackRoot, "cairn", "v1", perEnclosure("compilers"), name);
   const facts = await memoize(`${memo}.json`, ghc, inputs, (own) => askGhc(ghc, own, signal));
   const locate = (key: string, usual: string) => {
     const command = facts.info[key] || usual;
@@ -50,7 +51,8 @@ export async function inspectCompiler(ghc: string, inspection: Inspection): Prom
     `${memo}.c.json`,
     [facts.identity, cc, ...chosen].join(" "),
     inputs,
-    async (own) => fingerprint([facts.identity, await describeC(cc, own, signal), ...chosen]),
+    async (own) =>
+      fingerprint([perEnclosure(facts.identity), await describeC(cc, own, signal), ...chosen]),
   );
   return { ...facts, identity, programs: { ...facts.programs, cc, ar } };
 }

@@ -17,7 +17,8 @@ import { delimiter, join } from "../system/path.ts";
 import { executableName, hostPlatform } from "../system/platform.ts";
 import { type Invocation, run, showInvocation } from "../system/process.ts";
 import { type Distribution, findDistribution, isUrl } from "./distributions.ts";
-import { programsDirectory, suffixOf, suitableBuilds } from "./naming.ts";
+import type { Workbench } from "./hadrian.ts";
+import { programsDirectory, type SourceBuild, suffixOf, suitableBuilds } from "./naming.ts";
 import { readSystemFacts } from "./system_facts.ts";
 import { TOOL_VARIABLES } from "./toolchain.ts";
 
@@ -45,10 +46,31 @@ export async function installCompiler(
   const distribution = bindist
     ? { version, build: builds[0]!, archive: { location: bindist } }
     : await findDistribution(version, builds, configuration, emit, signal);
-  const installer = new Installer(distribution, configuration, emit, signal);
-  await installer.install(Boolean(reinstall));
+  const flavour = suffixOf(configuration.get("ghc-variant")) + suffixOf(distribution.build);
+  const name = `ghc${flavour}-${showVersion(distribution.version)}`;
+  const installer = new Installer(name, configuration, emit, signal);
+  await installer.install(Boolean(reinstall), () => Promise.resolve(distribution.archive));
   return { folder: installer.binDirectory, version: distribution.version };
 }
+
+export async function installFromSource(
+  build: SourceBuild,
+  configuration: Configuration,
+  { reinstall }: InstallOptions,
+  emit: Emit,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { buildDistribution } = await import("./hadrian.ts");
+  await new Installer(build.name, configuration, emit, signal).install(
+    Boolean(reinstall),
+    async (bench) => {
+      emit({ kind: "message", level: "info", text: "Building GHC can take an hour or more." });
+      return { location: await buildDistribution(build, configuration, bench) };
+    },
+  );
+}
+
+type Archive = Distribution["archive"];
 
 class Installer {
   readonly binDirectory: string;
@@ -59,14 +81,13 @@ class Installer {
   readonly #searchPath: string[];
 
   constructor(
-    private readonly distribution: Distribution,
+    name: string,
     private readonly configuration: Configuration,
     private readonly emit: Emit,
     private readonly signal?: AbortSignal,
   ) {
-    const flavour = suffixOf(configuration.get("ghc-variant")) + suffixOf(distribution.build);
     const programs = programsDirectory(configuration);
-    this.#name = `ghc${flavour}-${showVersion(distribution.version)}`;
+    this.#name = name;
     this.#destination = join(programs, this.#name);
     this.#mark = `${this.#destination}.installed`;
     this.#scratch = join(programs, `.${this.#name}.work`);
@@ -74,7 +95,7 @@ class Installer {
     this.binDirectory = join(this.#destination, "bin");
   }
 
-  async install(reinstall: boolean): Promise<void> {
+  async install(reinstall: boolean, obtain: (bench: Workbench) => Promise<Archive>): Promise<void> {
     const text = `Waiting for another process to install \`${this.#name}\`.`;
     using _lock = await lock(`${this.#scratch}.lock`, {
       signal: this.signal,
@@ -86,8 +107,16 @@ class Installer {
     const tar = this.#tool("gtar", "tar");
     remove(this.#scratch);
     try {
-      const folder = await this.#unpack(tar, await this.#fetch());
-      if (make) await this.#configure(folder);
+      const archive = await obtain({
+        scratch: this.#scratch,
+        searchPath: this.#searchPath,
+        signal: this.signal,
+        step: (action, work) => this.#step(action, work),
+        run: (action, invocation) => this.#run(action, invocation),
+        failure: (cause) => this.#failure(cause),
+      });
+      const folder = await this.#unpack(tar, await this.#fetch(archive));
+      if (make) await this.#configure(folder, archive);
       await this.#replace(async () => {
         if (!make) return Deno.renameSync(folder, this.#destination);
         await this.#run("install", { program: make, arguments: ["install"], directory: folder });
@@ -97,8 +126,7 @@ class Installer {
     }
   }
 
-  async #fetch(): Promise<string> {
-    const { location, ...expected } = this.distribution.archive;
+  async #fetch({ location, ...expected }: Archive): Promise<string> {
     if (isUrl(location)) {
       const file = join(this.#scratch, "archive");
       await this.#step("download", (onProgress) =>
@@ -125,8 +153,8 @@ class Installer {
     throw this.#failure("the archive does not hold exactly one folder");
   }
 
-  #configure(directory: string): Promise<void> {
-    const { configureOptions = [], configureVariables } = this.distribution.archive;
+  #configure(directory: string, archive: Archive): Promise<void> {
+    const { configureOptions = [], configureVariables } = archive;
     const program = join(directory, "configure");
     if (!exists(program)) throw this.#failure("the archive has no `configure` script");
     const cc = this.configuration.get("with-gcc");

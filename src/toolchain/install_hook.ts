@@ -1,15 +1,16 @@
 /** The user's own way to get GHC: `hooks/ghc-install.sh`, as GHCup installs it. */
 
-import { showVersion, type Version } from "../package/version.ts";
+import { showVersion } from "../package/version.ts";
 import type { Emit } from "../report/events.ts";
 import { isAbsolute } from "../system/path.ts";
 import { run } from "../system/process.ts";
+import type { WantedCompiler } from "./naming.ts";
 import { TOOL_VARIABLES } from "./toolchain.ts";
 
 /** Gives the path of `ghc`. As in Stack, a hook that fails is passed over with a warning. */
 export async function runInstallHook(
   hook: string,
-  version: Version,
+  wanted: WantedCompiler,
   searchPath: string,
   emit: Emit,
   signal?: AbortSignal,
@@ -17,8 +18,9 @@ export async function runInstallHook(
   const variables = {
     ...TOOL_VARIABLES,
     PATH: searchPath,
-    HOOK_GHC_TYPE: "bindist",
-    HOOK_GHC_VERSION: showVersion(version),
+    ..."commit" in wanted
+      ? { HOOK_GHC_TYPE: "git", HOOK_GHC_COMMIT: wanted.commit, HOOK_GHC_FLAVOR: wanted.flavour }
+      : { HOOK_GHC_TYPE: "bindist", HOOK_GHC_VERSION: showVersion(wanted) },
   };
   const { code, stdout } = await run({ program: "sh", arguments: [hook], variables }, {
     signal,

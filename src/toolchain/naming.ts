@@ -1,7 +1,8 @@
 /** Stack's names for builds of GHC. Using the same ones lets each tool reuse the other's. */
 
 import type { Configuration } from "../config/configuration.ts";
-import { compareVersions, type Version } from "../package/version.ts";
+import { compareVersions, showVersion, type Version } from "../package/version.ts";
+import { perEnclosure } from "../system/enclosure.ts";
 import { join } from "../system/path.ts";
 import { hostPlatform, type Platform } from "../system/platform.ts";
 
@@ -42,7 +43,26 @@ export function platformOf(configuration: Configuration): Platform {
 /** Where compilers are installed for the configured platform. */
 export function programsDirectory(configuration: Configuration): string {
   const { arch, os } = platformOf(configuration);
-  return join(configuration.get("local-programs-path"), `${arch}-${os}`);
+  return join(configuration.get("local-programs-path"), perEnclosure(`${arch}-${os}`));
+}
+
+/** A GHC that is built from a commit. `name` is also that of its installation. */
+export interface SourceBuild {
+  readonly name: string;
+  readonly commit: string;
+  readonly flavour: string;
+}
+
+export type WantedCompiler = Version | SourceBuild;
+
+export function showCompiler(wanted: WantedCompiler): string {
+  return "commit" in wanted ? wanted.name : `ghc-${showVersion(wanted)}`;
+}
+
+/** Reads `ghc-git-COMMIT-FLAVOUR`. */
+export function sourceBuildOf(name: string): SourceBuild | undefined {
+  const [, commit, flavour] = /^ghc-git-([\w.]+)-([\w.+-]+)$/.exec(name) ?? [];
+  return commit && flavour ? { name, commit, flavour } : undefined;
 }
 
 /** How `setup-info` names a platform. */

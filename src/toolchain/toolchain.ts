@@ -20,7 +20,7 @@ export const TOOL_VARIABLES: Variables = {
 export interface Toolchain {
   readonly version: Version;
   readonly platform: Platform;
-  /** Tells this build of GHC, with its C toolchain, from any other. It has no paths in it. */
+  /** Tells this build of GHC, with its C toolchain and enclosure, from any other. It has no paths. */
   readonly identity: string;
   /** Absolute paths. Only `ghc` and `ghcPkg` are known to exist. */
   readonly programs: Readonly<

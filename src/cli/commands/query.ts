@@ -6,6 +6,7 @@ import { CairnError } from "../../system/error.ts";
 import { dirname, separator } from "../../system/path.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { yamlScalar } from "../../system/yaml_scalar.ts";
+import { showCompiler } from "../../toolchain/naming.ts";
 import type { Session } from "../session.ts";
 
 /** A function is called only if its part is selected, so `locals` needs no compiler. */
@@ -17,7 +18,7 @@ export async function run(session: Session): Promise<number> {
   let fact: Fact = mapping({
     compiler: mapping({
       actual: async () => `ghc-${showVersion((await loadToolchain(context)).version)}`,
-      wanted: async () => `ghc-${showVersion(await wantedCompiler(context))}`,
+      wanted: async () => showCompiler(await wantedCompiler(context)),
     }),
     locals: async () =>
       new Map((await loadPackageFiles(context)).map(({ name, file, version }) => [

@@ -3,6 +3,7 @@ import { wantedCompiler } from "../../project/compiler.ts";
 import { CairnError } from "../../system/error.ts";
 import { resolve } from "../../system/path.ts";
 import { findToolchain } from "../../toolchain/find.ts";
+import { sourceBuildOf } from "../../toolchain/naming.ts";
 import { checkCompiler } from "../../toolchain/trial.ts";
 import type { Session } from "../session.ts";
 
@@ -23,7 +24,7 @@ export async function run(session: Session): Promise<number> {
   const [named] = line.operands;
   const wanted = named === undefined
     ? await wantedCompiler(context)
-    : parseVersion(named.replace(/^ghc-/, ""));
+    : sourceBuildOf(named) ?? parseVersion(named.replace(/^ghc-/, ""));
   if (!wanted) {
     throw new CairnError(
       `Cannot set up \`${named}\`: it is not a version of GHC, such as \`9.6.6\``,

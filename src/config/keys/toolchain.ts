@@ -20,7 +20,7 @@ import {
   text,
 } from "../shapes.ts";
 import { urlOrPath } from "../source_shapes.ts";
-import { dormant, noEffect, standIn, works } from "../support.ts";
+import { noEffect, standIn, works } from "../support.ts";
 
 /** One download of `setup-info`. The two 7-Zip files have no platform and no version. */
 export interface ToolDownload {
@@ -93,7 +93,7 @@ const withoutMsys = noEffect("Cairn does not install MSYS2; it uses the tools on
 const untested = noEffect("Cairn only checks that GHC is 9.0 or later");
 
 export const toolchainKeys = {
-  "system-ghc": key(boolean, false, "Use a GHC from the `PATH`.", works, {
+  "system-ghc": key(boolean, false, "Use a GHC from the `PATH`. Docker and Nix imply it.", works, {
     flag: "--[no-]system-ghc",
   }),
   "compiler-check": key(
@@ -140,19 +140,19 @@ export const toolchainKeys = {
     text,
     "https://gitlab.haskell.org/ghc/ghc.git",
     "The repository for a GHC built from source.",
-    dormant,
+    standIn,
   ),
   "compiler-target": key(
     text,
     ({ os }) => os === "windows" ? "reloc-binary-dist" : "binary-dist",
     "The Hadrian target for such a GHC.",
-    dormant,
+    standIn,
   ),
   "compiler-bindist-path": key(
     text,
     ({ os }) => os === "windows" ? "_build/reloc-bindist" : "_build/bindist",
     "Where that target leaves its result.",
-    dormant,
+    standIn,
   ),
   "install-msys": optionalKey(
     boolean,
