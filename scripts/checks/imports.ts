@@ -7,6 +7,7 @@ import { findImports, type Import } from "../support/module_graph.ts";
 /** The folders of src/. Each may import from itself and from those after it. */
 const LAYERS = [
   "cli",
+  "container",
   "scaffold",
   "publish",
   "inspect",

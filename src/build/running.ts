@@ -6,20 +6,40 @@ import { unexpectedErrors } from "./curator.ts";
 import type { Execution } from "./execute.ts";
 import type { Suite } from "./suites.ts";
 
+const KINDS = [{
+  kind: "test",
+  title: "Test suites",
+  withheld: "build.test-arguments.no-run-tests",
+  notify: "notify-if-no-run-tests",
+}, {
+  kind: "benchmark",
+  title: "Benchmarks",
+  withheld: "build.benchmark-opts.no-run-benchmarks",
+  notify: "notify-if-no-run-benchmarks",
+}] as const;
+
 export function suitesToRun({ workshop, built }: Execution, request: BuildRequest): Suite[] {
-  const { configuration } = workshop.context;
-  const runs: Partial<Record<string, boolean>> = {
-    test: !configuration.get("build.test-arguments.no-run-tests"),
-    benchmark: !configuration.get("build.benchmark-opts.no-run-benchmarks"),
-  };
+  const { configuration, emit } = workshop.context;
   const { runtimeOptions = [] } = request;
-  return [...built].flatMap(([planned, { program }]) => {
+  const programs = [...built].flatMap(([planned, { program }]) => {
     const { source } = planned.package;
-    return program && planned.isTarget && runs[planned.description.kind] &&
-        source.kind === "directory"
+    return program && planned.isTarget && source.kind === "directory"
       ? [{ planned, program, directory: source.directory, runtimeOptions }]
       : [];
   });
+  const kindsToRun = KINDS.filter(({ kind, title, withheld, notify }) => {
+    if (!configuration.get(withheld)) return true;
+    if (configuration.get(notify) && programs.some((suite) => kindOf(suite) === kind)) {
+      const text = `${title} are built but not run. \`${notify}: false\` mutes this.`;
+      emit({ kind: "message", level: "info", text });
+    }
+    return false;
+  });
+  return programs.filter((suite) => kindsToRun.some(({ kind }) => kind === kindOf(suite)));
+}
+
+function kindOf({ planned }: Suite): string {
+  return planned.description.kind;
 }
 
 /** Gives the errors of building and of running, but for those that are expected. */

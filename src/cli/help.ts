@@ -16,8 +16,10 @@ export function helpFor(commands: readonly Command[]): string {
   const program = commands[0]!.name;
   const isRoot = commands.length === 1;
   const flags = commands.slice(isRoot ? 0 : 1).flatMap((command) => command.flags ?? []);
-  // A global flag that only matters to some commands is listed with those.
-  const ownFlags = flags.filter((flag) => !subcommands?.some((each) => each.flags?.includes(flag)));
+  // A global flag that only matters to some commands is listed with those, and Docker and Nix
+  // have help of their own.
+  const ownFlags = flags.filter((flag) => !subcommands?.some((each) => each.flags?.includes(flag)))
+    .filter(({ key = "" }) => !/^(docker|nix)\.(?!enable)/.test(key));
   const choice = subcommands && (load ? "[COMMAND]" : "COMMAND");
   const usage = [name, choice, "[FLAGS]", operands].filter(Boolean).join(" ");
   return [
@@ -34,6 +36,13 @@ export function helpFor(commands: readonly Command[]): string {
     section("Examples", examples.map(([words, effect]) => [`${program} ${words}`, effect])),
     isRoot ? "" : `For the global flags, see \`${program} --help\`.`,
   ].filter(Boolean).join("\n\n") + "\n";
+}
+
+/** The flags that stand for the keys of one section, such as `docker`. */
+export function helpForKeys({ flags = [] }: Command, name: string): string {
+  const own = flags.filter(({ key }) => key?.startsWith(`${name}.`));
+  const rows = own.map(({ synopsis, summary }): Row => [synopsis, summary]);
+  return `${section(`Flags for the keys under \`${name}\`, for any command`, rows)}\n`;
 }
 
 export function isOffered({ support }: { support: Support }): boolean {

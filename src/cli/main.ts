@@ -1,23 +1,26 @@
 /** From arguments to an exit code. Whatever is imported here is paid for by every command. */
 
 import { STACK_VERSION } from "../config/support.ts";
+import { settleIn } from "../container/whereabouts.ts";
 import { write } from "../report/write.ts";
 import { CairnError } from "../system/error.ts";
+import { Admission } from "./admission.ts";
 import { CommandLine } from "./command_line.ts";
 import { completionFlags } from "./groups/completion.ts";
-import { readCommandLine } from "./interpreter.ts";
-import { nameOf, type Parsed } from "./parse.ts";
+import { readCommandLine, type Reading } from "./interpreter.ts";
+import { nameOf } from "./parse.ts";
 import { Session } from "./session.ts";
 import { cairn } from "./table.ts";
 import { versionLine } from "./version.ts";
 
 export async function main(words: readonly string[]): Promise<number> {
+  settleIn();
   let session = new Session(new CommandLine([], []));
   try {
     const parsed = await readCommandLine(cairn, words);
-    session = new Session(parsed.line, async () => (await readCommandLine(cairn, words)).line);
-    if (parsed.warning) (await session.terminal()).emit(parsed.warning);
-    const code = await Promise.race([dispatch(parsed, session), strayFailure()]);
+    const readAgain = async () => (await readCommandLine(cairn, words)).line;
+    session = new Session(parsed.line, readAgain, new Admission(parsed));
+    const code = await Promise.race([dispatch(parsed, session, words), strayFailure()]);
     return session.signals.exitCode ?? code;
   } catch (error) {
     if (session.signals.exitCode === undefined) await session.report(error);
@@ -27,7 +30,12 @@ export async function main(words: readonly string[]): Promise<number> {
   }
 }
 
-async function dispatch({ commands, line }: Parsed, session: Session): Promise<number> {
+async function dispatch(
+  parsed: Reading,
+  session: Session,
+  words: readonly string[],
+): Promise<number> {
+  const { commands, line, warning } = parsed;
   const { load, subcommands = [] } = commands.at(-1)!;
   const isRoot = commands.length === 1;
   if (line.isOn("version") || line.isOn("numeric-version")) {
@@ -43,11 +51,21 @@ async function dispatch({ commands, line }: Parsed, session: Session): Promise<n
     write("stdout", `${NEWEST_RELEASE.join(".")}\n`);
   } else if (line.uses.some(({ flag }) => completionFlags.includes(flag))) {
     await (await import("./commands/completion.ts")).run(session, cairn);
+  } else if (line.isOn("docker-help") || line.isOn("nix-help")) {
+    const section = line.isOn("docker-help") ? "docker" : "nix";
+    write("stdout", (await import("./help.ts")).helpForKeys(cairn, section));
   } else if (line.isOn("help") || (isRoot && line.uses.length === 0)) {
     write("stdout", (await import("./help.ts")).helpFor(commands));
   } else if (load) {
     session.signals.listen();
-    return await (await load()).run(session);
+    try {
+      if (warning) (await session.terminal()).emit(warning);
+      const code = await (await load()).run(session);
+      if (!session.departure) return code;
+    } catch (error) {
+      if (!session.departure) throw error;
+    }
+    return await (await import("./departure.ts")).depart(session.departure, session, parsed, words);
   } else {
     const names = subcommands.filter(({ support }) => support.status === "works").map(({ name }) =>
       `\`${name}\``

@@ -81,10 +81,14 @@ export async function handOver(session: Session, invocation: Invocation): Promis
   const terminal = await session.terminal();
   terminal.emit({ kind: "message", level: "debug", text: showInvocation(invocation) });
   terminal.settle();
-  // The terminal sends Ctrl-C to the program too, and one such as GHCi means to live on.
+  leaveInterruptToProgram(signals);
+  return await runInForeground(invocation, { signal: signals.signal });
+}
+
+/** The terminal sends Ctrl-C to the program too, and one such as GHCi means to live on. */
+export function leaveInterruptToProgram(signals: Session["signals"]): void {
   signals.ignoresInterrupt = () =>
     describeProcess(Deno.pid)?.inForeground ?? Deno.stdin.isTerminal();
-  return await runInForeground(invocation, { signal: signals.signal });
 }
 
 /** The words of `--package`. */

@@ -13,7 +13,8 @@ import type { Session } from "./session.ts";
 const WATCHING_ONLY = ["exec-restart", "stop-timeout", "watch-path", "clear"];
 const STOP_TIMEOUT = "10";
 
-export function roundOptions({ line, options }: Session, targets: readonly string[]): RoundOptions {
+export function roundOptions(session: Session, targets: readonly string[]): RoundOptions {
+  const { line, options } = session;
   const request: BuildRequest = {
     targets,
     directory: options.directory,
@@ -39,6 +40,7 @@ export function roundOptions({ line, options }: Session, targets: readonly strin
   const [errorsFile] = pathsOf(line, "errors-file").slice(-1);
   return {
     configuration: options,
+    admit: (configuration, inputs) => session.admitRound(configuration, inputs),
     request,
     commands,
     stopTimeoutMs: parseStopTimeout(line.value("stop-timeout") ?? STOP_TIMEOUT),

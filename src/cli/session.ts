@@ -6,6 +6,8 @@ import type { Context } from "../project/context.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
 import { CairnError, describeCause } from "../system/error.ts";
+import type { Inputs } from "../system/inputs.ts";
+import { type Admission, Departure } from "./admission.ts";
 import type { CommandLine } from "./command_line.ts";
 import { Signals } from "./signals.ts";
 
@@ -17,9 +19,17 @@ export class Session {
   readonly readLineAgain: () => Promise<CommandLine>;
   readonly signals: Signals = new Signals();
   readonly #verbosity: Verbosity;
+  readonly #admission?: Admission;
   #terminal?: Terminal;
+  /** Once this is set, the command's own outcome does not count. */
+  departure?: Departure;
 
-  constructor(line: CommandLine, readLineAgain = () => Promise.resolve(line)) {
+  constructor(
+    line: CommandLine,
+    readLineAgain = () => Promise.resolve(line),
+    admission?: Admission,
+  ) {
+    this.#admission = admission;
     this.line = line;
     this.readLineAgain = readLineAgain;
     this.#verbosity = verbosityOf(line);
@@ -29,7 +39,10 @@ export class Session {
     return this.line.configurationOptions(currentDirectory());
   }
 
-  /** Loads the configuration. Events go to the terminal, unless `emit` is given. */
+  /**
+   * Loads the configuration. Events go to the terminal, unless `emit` is given. Throws a
+   * `Departure` if the command belongs in a container or a Nix shell.
+   */
   async context(emit?: Emit, options = this.options): Promise<Context> {
     const { openConfiguration } = await import("../project/configuration.ts");
     const { Inputs } = await import("../system/inputs.ts");
@@ -39,6 +52,17 @@ export class Session {
     let configuration: Configuration | undefined;
     try {
       configuration = await openConfiguration(options, inputs, (event) => early.push(event));
+      const kind = this.#admission?.destination(configuration, inputs);
+      if (kind) {
+        const { directory } = options;
+        this.departure = new Departure({
+          kind,
+          configuration,
+          directory,
+          warnings: early.splice(0),
+        });
+        throw this.departure;
+      }
     } finally {
       emit ??= (this.#terminal ?? await this.#openTerminal(options.directory, configuration)).emit;
       for (const event of early) emit(event);
@@ -46,12 +70,25 @@ export class Session {
     return { configuration, inputs, emit, signal: this.signals.signal };
   }
 
+  /** For each round of a loop. If the round belongs elsewhere, the loop is ended in order. */
+  admitRound(configuration: Configuration, inputs: Inputs): void {
+    if (this.#admission?.stillHolds(configuration, inputs) ?? true) return;
+    this.departure = new Departure();
+    this.signals.abort();
+    throw this.departure;
+  }
+
   /** The terminal, set up as the configuration says. */
   async terminal(options?: ConfigurationOptions): Promise<Terminal> {
     if (this.#terminal) return this.#terminal;
     // Whoever needs a broken configuration reports it, and a watch loop outlives it.
     const context = await this.context(() => {}, options).catch(() => undefined);
-    return await this.#openTerminal(currentDirectory(), context?.configuration);
+    const terminal = await this.#openTerminal(
+      currentDirectory(),
+      this.departure?.destination?.configuration ?? context?.configuration,
+    );
+    if (this.departure) throw this.departure;
+    return terminal;
   }
 
   async report(error: unknown): Promise<void> {
@@ -67,7 +104,7 @@ export class Session {
     const flagged = (["always", "never"] as const).find((when) =>
       when === this.line.value("color")
     );
-    return this.#terminal = createTerminal({
+    this.#terminal = createTerminal({
       color: configuration?.get("color") ?? flagged ?? "auto",
       explain: configuration?.get("cairn.explain") ?? this.line.isOn("explain"),
       verbosity: this.#verbosity,
@@ -75,6 +112,9 @@ export class Session {
       isTerminal: this.line.value("terminal") ? this.line.isOn("terminal") : undefined,
       ...configuration && appearanceOf(configuration),
     });
+    const notice = configuration && this.#admission?.notice(configuration);
+    if (notice) this.#terminal.emit(notice);
+    return this.#terminal;
   }
 }
 

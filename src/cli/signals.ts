@@ -11,6 +11,8 @@ export class Signals {
   exitCode?: number;
   /** Says whether an INT is none of Cairn's business just now. */
   ignoresInterrupt: () => boolean = () => false;
+  /** Hears of each signal that counts, the first and those after it. */
+  onSignal: (name: keyof typeof NUMBERS) => void = () => {};
 
   listen(): void {
     // Deno takes over HUP with the first listener of any kind, so this must be asked before.
@@ -22,11 +24,17 @@ export class Signals {
     else this.#listenTo("SIGHUP");
   }
 
+  /** Ends the work in order, as a signal would. */
+  abort(): void {
+    this.#controller.abort();
+  }
+
   #listenTo(name: keyof typeof NUMBERS): void {
     Deno.addSignalListener(name, () => {
       if (name === "SIGINT" && this.ignoresInterrupt()) return;
       this.exitCode ??= 128 + NUMBERS[name];
-      this.#controller.abort();
+      this.onSignal(name);
+      this.abort();
     });
   }
 }

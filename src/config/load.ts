@@ -2,6 +2,7 @@
 
 import type { Emit } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
+import { exists } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { memoize } from "../system/memo.ts";
@@ -9,8 +10,9 @@ import { dirname, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
 import type { YamlNode } from "../system/yaml.ts";
 import { checkConfiguration, warnOfGuessedText } from "./checks.ts";
-import { Configuration, type Setting } from "./configuration.ts";
+import { Configuration } from "./configuration.ts";
 import { createUserConfig } from "./first_files.ts";
+import { NIXOS_MARK, withImplications } from "./implications.ts";
 import {
   type FlagSetting,
   type LayerReading,
@@ -104,7 +106,10 @@ export async function readConfiguration(
   return new Configuration(
     { projectFile, projectRoot, isGlobalProject, userConfigFile },
     { ...host, stackRoot, projectFile: project && projectFile },
-    withImplications(settings, ownFile ? project : undefined),
+    withImplications(settings, ownFile ? project : undefined, {
+      os: host.os,
+      isNixOs: exists(NIXOS_MARK),
+    }),
   );
 }
 
@@ -124,24 +129,4 @@ export async function readRemembered(
   const read = async (own: Inputs) => (await import("../system/yaml.ts")).readYaml(file, own);
   if (!memos) return await read(inputs);
   return await memoize(join(memos, `${quickHash(file).toString(16)}.json`), file, inputs, read);
-}
-
-/** Adds what Stack infers: Docker and Nix are switched on by being configured. */
-function withImplications(settings: Setting[], project: YamlNode | undefined): Setting[] {
-  // Editors always pass `--no-nix-pure`, which must not ask for Nix.
-  const nixFlag = settings.find(({ key, value, origin }) =>
-    key === "nix.pure" && value && "flag" in origin
-  );
-  const dockerSection = project?.kind === "mapping"
-    ? project.entries.find(({ key, value }) => key === "docker" && value.kind !== "null")
-    : undefined;
-  const implied = [...settings];
-  if (nixFlag) {
-    const belowFlags = settings.findLastIndex(({ origin }) => "flag" in origin) + 1;
-    implied.splice(belowFlags, 0, { key: "nix.enable", value: true, origin: nixFlag.origin });
-  }
-  if (dockerSection) {
-    implied.push({ key: "docker.enable", value: true, origin: dockerSection.place });
-  }
-  return implied;
 }

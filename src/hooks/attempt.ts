@@ -44,6 +44,7 @@ export async function attemptBuild(
   let outcome: Pick<Attempt, "build" | "failure">;
   try {
     configuration = await openConfiguration(options.configuration, inputs, emit);
+    options.admit?.(configuration, inputs);
     if (options.request.targets.length === 0) requirePackages(configuration);
     const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
     const context = { configuration, inputs, emit, signal, interactive, isLogged };

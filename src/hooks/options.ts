@@ -1,12 +1,16 @@
 import type { BuildResult } from "../build/build.ts";
+import type { Configuration } from "../config/configuration.ts";
 import type { ConfigurationOptions } from "../config/load.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
+import type { Inputs } from "../system/inputs.ts";
 import type { Invocation } from "../system/process.ts";
 
 /** All that the command line says about a round. */
 export interface RoundOptions {
   readonly configuration: ConfigurationOptions;
+  /** Aborts and throws if the configuration now asks for another container or Nix shell. */
+  readonly admit?: (configuration: Configuration, inputs: Inputs) => void;
   readonly request: BuildRequest;
   /** `--exec`, `--exec-restart`, `--on-fail` and `--exec-always`, each split into words. */
   readonly commands: {

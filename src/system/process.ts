@@ -1,4 +1,4 @@
-/** Running tools whose output Cairn reads. They get no stdin, and stop when asked to. */
+/** Running tools whose output Cairn reads. They never get Cairn's stdin, and stop when asked to. */
 
 import { CairnError, describeCause } from "./error.ts";
 import { endFamily } from "./process_tree.ts";
@@ -17,6 +17,8 @@ export interface RunOptions {
   /** Aborting ends the tool and all that it started; `run` then throws the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onLine?: (line: string, stream: "stdout" | "stderr") => void;
+  /** All of its stdin: the way to hand over a secret. */
+  readonly input?: string;
 }
 
 export interface Completion {
@@ -51,9 +53,12 @@ export function spawn(invocation: Invocation, options: Deno.CommandOptions): Den
 }
 
 export async function run(invocation: Invocation, options: RunOptions = {}): Promise<Completion> {
-  const { signal, onLine } = options;
+  const { signal, onLine, input } = options;
   signal?.throwIfAborted();
-  const child = spawn(invocation, { stdin: "null", stdout: "piped", stderr: "piped" });
+  const stdin = input === undefined ? "null" : "piped";
+  const child = spawn(invocation, { stdin, stdout: "piped", stderr: "piped" });
+  // A tool that leaves its input unread says why by its exit code.
+  if (input !== undefined) new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
   const readers = [child.stdout.getReader(), child.stderr.getReader()] as const;
   const output = Promise.all([
     readLines(readers[0], (line) => onLine?.(line, "stdout")),

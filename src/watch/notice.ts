@@ -10,12 +10,13 @@ import { type ConfigurationOptions, hostOf } from "../config/load.ts";
 import { globalProjectFile, locateProjectFile, locateRoots } from "../config/locations.ts";
 import { sharedDirectory } from "../project/layout.ts";
 import type { JsonVerdict } from "../report/json.ts";
+import { sharedFolders } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
 import { readDirectory, readState, realPath, remove, writeState } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import { Inputs, type Observation } from "../system/inputs.ts";
 import { tryLock } from "../system/lock.ts";
-import { basename, dirname, join } from "../system/path.ts";
+import { basename, dirname, isInside, join } from "../system/path.ts";
 
 export interface Outcome {
   readonly verdict: JsonVerdict;
@@ -79,7 +80,7 @@ export class Notice implements Disposable {
   post(outcome?: Outcome): void {
     if (!this.#held) return;
     const { file, projectFile } = this.#held;
-    const posting: Posting = { projectFile, pid: Deno.pid, outcome };
+    const posting: Posting = { projectFile, pid: Deno.pid, outcome: outcome && forHost(outcome) };
     this.#attempt(() => writeState(file, posting));
   }
 
@@ -100,6 +101,16 @@ export class Notice implements Disposable {
       this[Symbol.dispose]();
     }
   }
+}
+
+/** `status` runs on the host, where the files of a container's image are other files, or none. */
+function forHost(outcome: Outcome): Outcome {
+  const shared = sharedFolders();
+  if (!shared) return outcome;
+  const observations = outcome.observations.filter((seen) =>
+    "path" in seen && shared.some((folder) => isInside(folder, seen.path))
+  );
+  return { ...outcome, observations };
 }
 
 function prefixOf(projectFile: string): string {

@@ -43,10 +43,10 @@ Deno.test("a key that is not served is refused, unless it asks for nothing", asy
   assert.deepEqual((await load(box, { flags: ["--no-split-objs"] })).warnings, []);
 });
 
-Deno.test("configuring Docker or Nix never leads to a silent build on the host", async () => {
+Deno.test("configuring Docker or Nix turns it on, unless a flag turns it off", async () => {
   using box = new Sandbox({ "stack.yaml": "snapshot: ghc-9.6.6\ndocker:\n  image: haskell\n" });
-  await rejectsAt(load(box), /Cannot use `docker.enable`/, 2);
-  await rejectsAt(load(box, { flags: ["--no-docker", "--nix-pure"] }), /Cannot use `--nix-pure`/);
+  assert.equal((await load(box)).get("docker.enable"), true);
+  assert.equal((await load(box, { flags: ["--no-docker", "--nix-pure"] })).get("nix.enable"), true);
   const { get } = await load(box, { flags: ["--no-docker", "--nix-pure", "--no-nix"] });
   assert.deepEqual([get("docker.enable"), get("nix.enable")], [false, false]);
 });

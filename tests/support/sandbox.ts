@@ -55,6 +55,7 @@ export class Sandbox {
     Deno.mkdirSync(this.variables.HOME);
     Deno.mkdirSync(this.project);
     this.write({
+      "../system-config.yaml": "notify-if-nix-on-path: false\n",
       "../root/config.yaml": "system-ghc: true\ninstall-ghc: false\n",
       "stack.yaml": `resolver: ghc-${ghcVersion}\n`,
       ...files,

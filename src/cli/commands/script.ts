@@ -23,6 +23,7 @@ export async function run(session: Session): Promise<number> {
 
   const prepare = async ({ request, options }: typeof first, inputs: Inputs) => {
     const configuration = await openConfiguration(options, inputs, emit);
+    session.admitRound(configuration, inputs);
     return prepareScript({ configuration, inputs, emit, signal }, request);
   };
   const poll = session.line.isOn("file-watch-poll");

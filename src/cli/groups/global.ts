@@ -1,6 +1,6 @@
 /** Flags that every command takes. Most come from the table of keys. */
 
-import { noEffect, notYet, refused, works } from "../../config/support.ts";
+import { noEffect, refused, works } from "../../config/support.ts";
 import { keyNames, keys } from "../../config/table.ts";
 import { type Flag, flag } from "../flag.ts";
 
@@ -26,8 +26,8 @@ export const globalFlags: readonly Flag[] = [
   flag("--version", "Show Cairn's version, and that of the Stack which it matches.", works),
   flag("--numeric-version", "Show the version of that Stack alone.", works),
   flag("--hpack-numeric-version", "Show the version of Hpack that Cairn matches.", works),
-  flag("--docker-help", "Show the flags for Docker.", notYet),
-  flag("--nix-help", "Show the flags for Nix.", notYet),
+  flag("--docker-help", "Show the flags for Docker.", works),
+  flag("--nix-help", "Show the flags for Nix.", works),
   flag("-v, --verbose", "Show each command that is run, and stack traces.", works),
   flag("--silent", "Show none of Cairn's own messages.", works),
   flag("--verbosity LEVEL", "One of `silent`, `error`, `warn`, `info` and `debug`.", works),

@@ -1,6 +1,6 @@
 /** Commands that look after the configuration, the compiler and Cairn itself. */
 
-import { noEffect, notYet, refused, standIn, works } from "../../config/support.ts";
+import { noEffect, refused, standIn, works } from "../../config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { flag } from "../flag.ts";
 
@@ -92,10 +92,24 @@ export const setupCommands: readonly Command[] = [
   {
     name: "docker",
     summary: "Look after the project's container.",
-    support: notYet,
+    support: standIn,
+    examples: [["docker pull", "Fetch the newest image."]],
     subcommands: [
-      { name: "pull", summary: "Fetch the newest image.", support: notYet },
-      { name: "reset", summary: "Remove the container's home folder.", support: notYet },
+      {
+        name: "pull",
+        summary: "Fetch the newest image.",
+        support: standIn,
+        examples: [["docker pull", "Update the image that the project names."]],
+        load: entry(() => import("../commands/docker.ts"), "pull"),
+      },
+      {
+        name: "reset",
+        summary: "Remove what the project's containers have built, and their home folder.",
+        support: standIn,
+        flags: [flag("--keep-home", "Keep the home folder.", standIn)],
+        examples: [["docker reset --keep-home", "Remove the outputs of every image."]],
+        load: entry(() => import("../commands/docker.ts"), "reset"),
+      },
     ],
   },
   {

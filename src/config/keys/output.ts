@@ -23,8 +23,6 @@ const styles = scalar("styles such as `error=1;31:good=32`", (text, { warn }, pl
   return codes;
 });
 
-const noNotice = noEffect("Cairn gives no such notice");
-
 export const outputKeys = {
   "color": key(
     choice("always", "never", "auto"),
@@ -87,13 +85,13 @@ export const outputKeys = {
     boolean,
     true,
     "Say when test suites are built but not run.",
-    noNotice,
+    works,
   ),
   "notify-if-no-run-benchmarks": key(
     boolean,
     true,
     "Say when benchmarks are built but not run.",
-    noNotice,
+    works,
   ),
   "recommend-stack-upgrade": key(
     boolean,

@@ -1,0 +1,68 @@
+/**
+ * Keeps a command from working in the wrong place. It is asked whenever a configuration has been
+ * loaded, so a project without Docker or Nix pays nothing, and one with them cannot slip past.
+ */
+
+import type { Configuration } from "../config/configuration.ts";
+import { enclosureToEnter, termsOf, unusedNixNotice } from "../container/whereabouts.ts";
+import type { BuildEvent } from "../report/events.ts";
+import { currentEnclosure, type EnclosureKind } from "../system/enclosure.ts";
+import type { Inputs } from "../system/inputs.ts";
+import type { Parsed } from "./parse.ts";
+
+/** These use no compiler, or must see the host's own files. Any other command goes inside. */
+const ON_HOST = new Set([
+  ...["config set", "config show", "docker pull", "docker reset", "ide packages", "ide targets"],
+  ...["ls snapshots", "ls stack-colors", "ls tools", "init", "list", "new", "purge", "status"],
+  ...["templates", "uninstall", "unpack", "update", "upgrade"],
+]);
+
+/** The stderr of the others is a program's own, or is read by one. */
+const NOTIFYING = new Set(["build", "test", "bench", "haddock", "install", "setup"]);
+
+/** Thrown through a command, which is then run again somewhere else. */
+export class Departure extends Error {
+  /** Without a `destination`, the settings have changed under a command that is under way. */
+  constructor(
+    readonly destination?: {
+      readonly kind: EnclosureKind;
+      readonly configuration: Configuration;
+      readonly directory: string;
+      /** The configuration's, which are otherwise left to the Cairn inside. */
+      readonly warnings: readonly BuildEvent[];
+    },
+  ) {
+    super("The command belongs elsewhere");
+  }
+}
+
+export class Admission {
+  readonly #name: string;
+  readonly #staysOnHost: boolean;
+  #terms?: string;
+
+  constructor({ commands, line }: Parsed) {
+    this.#name = commands.slice(1, 3).map(({ name }) => name).join(" ");
+    // A full clean removes the container's home.
+    this.#staysOnHost = ON_HOST.has(this.#name) || (this.#name === "clean" && line.isOn("full"));
+  }
+
+  /** What the command has to enter before it begins. */
+  destination(configuration: Configuration, inputs: Inputs): EnclosureKind | undefined {
+    if (this.#staysOnHost) return undefined;
+    const kind = enclosureToEnter(configuration);
+    this.#terms ??= termsOf(configuration, inputs);
+    return kind;
+  }
+
+  /** Whether a round may be played here, with a configuration that has been read again. */
+  stillHolds(configuration: Configuration, inputs: Inputs): boolean {
+    if (!currentEnclosure()) return !enclosureToEnter(configuration);
+    const terms = termsOf(configuration, inputs);
+    return terms === (this.#terms ??= terms);
+  }
+
+  notice(configuration: Configuration): BuildEvent | undefined {
+    return NOTIFYING.has(this.#name) ? unusedNixNotice(configuration) : undefined;
+  }
+}

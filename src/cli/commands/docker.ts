@@ -1,0 +1,36 @@
+/** `docker pull` and `docker reset`. */
+
+import { lockProject } from "../../build/project_lock.ts";
+import { homeOf } from "../../container/docker.ts";
+import { findDocker, imageName, pullImage } from "../../container/docker_client.ts";
+import type { Context } from "../../project/context.ts";
+import { stateDirectory } from "../../project/layout.ts";
+import { currentEnclosure } from "../../system/enclosure.ts";
+import { CairnError } from "../../system/error.ts";
+import { exists, readDirectory, remove } from "../../system/files.ts";
+import { dirname, join } from "../../system/path.ts";
+import type { Session } from "../session.ts";
+
+export async function pull(session: Session): Promise<number> {
+  const context = await hostContext(session);
+  const name = imageName(context.configuration);
+  await pullImage(context, await findDocker(context), name);
+  return 0;
+}
+
+export async function reset(session: Session): Promise<number> {
+  const context = await hostContext(session);
+  const own = dirname(stateDirectory(context.configuration));
+  if (!exists(own)) return 0;
+  using _lock = await lockProject(context);
+  for (const { name } of readDirectory(own)) if (name.includes("-docker-")) remove(join(own, name));
+  if (!session.line.isOn("keep-home")) remove(homeOf(context.configuration));
+  return 0;
+}
+
+function hostContext(session: Session): Promise<Context> {
+  if (currentEnclosure()?.kind !== "docker") return session.context();
+  throw new CairnError("Cannot look after the container from inside it", {
+    hint: "Run the command on the host.",
+  });
+}

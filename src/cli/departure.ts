@@ -1,0 +1,63 @@
+/** Runs the command again where its configuration wants it: in a container or a Nix shell. */
+
+import { withoutValues } from "../container/docker_arguments.ts";
+import { type Errand, withoutPasswords } from "../container/errand.ts";
+import { currentEnclosure } from "../system/enclosure.ts";
+import { Inputs } from "../system/inputs.ts";
+import { type Invocation, showInvocation, signalChild, spawn } from "../system/process.ts";
+import { restart } from "../system/restart.ts";
+import type { Departure } from "./admission.ts";
+import type { Parsed } from "./parse.ts";
+import { leaveInterruptToProgram } from "./program.ts";
+import type { Session } from "./session.ts";
+
+/** How a watch loop inside asks to be started again. No loop otherwise ends with `EX_TEMPFAIL`. */
+const START_AGAIN = 75;
+
+const UPLOAD_VARIABLES = ["HACKAGE_KEY", "HACKAGE_USERNAME", "HACKAGE_PASSWORD"];
+
+export async function depart(
+  { destination }: Departure,
+  session: Session,
+  { commands, line }: Parsed,
+  words: readonly string[],
+): Promise<number> {
+  const terminal = await session.terminal();
+  if (!destination) {
+    terminal.print("The settings for Docker or Nix have changed, so the command must start again.");
+    terminal.settle();
+    return currentEnclosure() ? START_AGAIN : restart(words);
+  }
+
+  const { kind, configuration, directory, warnings } = destination;
+  const { emit } = terminal;
+  const context = { configuration, inputs: new Inputs(), emit, signal: session.signals.signal };
+  const errand: Errand = {
+    words: withoutPasswords(words, line.values("docker-registry-password")),
+    directory: session.options.directory,
+    folders: [directory],
+    variables: commands.at(-1)!.name === "upload" ? UPLOAD_VARIABLES : [],
+  };
+  const enter = kind === "docker"
+    ? (await import("../container/docker.ts")).enterDocker
+    : (await import("../container/nix.ts")).enterNix;
+  const invocation = await enter(context, errand).catch((error) => {
+    warnings.forEach(emit);
+    throw error;
+  });
+  const text = showInvocation({ ...invocation, arguments: withoutValues(invocation.arguments) });
+  emit({ kind: "message", level: "debug", text });
+  terminal.settle();
+  const code = await follow(invocation, session);
+  const isWatching = line.isOn("file-watch") || line.isOn("file-watch-poll");
+  return isWatching && code === START_AGAIN && !context.signal.aborted ? restart(words) : code;
+}
+
+/** The Cairn inside ends its own programs in order, so it gets the signal and all the time it needs. */
+async function follow(invocation: Invocation, { signals }: Session): Promise<number> {
+  signals.signal.throwIfAborted();
+  leaveInterruptToProgram(signals);
+  const child = spawn(invocation, { stdin: "inherit", stdout: "inherit", stderr: "inherit" });
+  signals.onSignal = (name) => signalChild(child, name);
+  return (await child.status).code;
+}

@@ -1,0 +1,75 @@
+/** Decides whether a command runs where its configuration wants it. Every command loads this. */
+
+import type { Configuration } from "../config/configuration.ts";
+import { keyNames } from "../config/table.ts";
+import type { BuildEvent } from "../report/events.ts";
+import { currentEnclosure, type EnclosureKind } from "../system/enclosure.ts";
+import { CairnError } from "../system/error.ts";
+import { Inputs } from "../system/inputs.ts";
+import { isInside } from "../system/path.ts";
+
+/** The project that the enclosure was entered for. */
+export const OWNER_VARIABLE = "CAIRN_ENCLOSURE_PROJECT";
+/** Carries a Nix shell's `LD_LIBRARY_PATH` past the start of Cairn, which needs the host's. */
+export const LIBRARIES_VARIABLE = "CAIRN_ENCLOSURE_LIBRARIES";
+
+const NAMES = { docker: "a Docker container", nix: "a Nix shell" };
+
+/** Gives the shell's libraries back to the programs that Cairn starts. */
+export function settleIn(): void {
+  const libraries = Deno.env.get(LIBRARIES_VARIABLE);
+  if (libraries === undefined) return;
+  if (libraries) Deno.env.set("LD_LIBRARY_PATH", libraries);
+  Deno.env.delete(LIBRARIES_VARIABLE);
+}
+
+/** What has to be entered before anything is done with this configuration. */
+export function enclosureToEnter(configuration: Configuration): EnclosureKind | undefined {
+  const [wanted, second] = (["docker", "nix"] as const)
+    .filter((kind) => configuration.get(`${kind}.enable`));
+  if (!wanted) return undefined;
+  const place = configuration.place(`${second ?? wanted}.enable`);
+  if (second) {
+    throw new CairnError("Cannot use Docker and Nix together", {
+      place,
+      hint: "Pass `--no-docker` or `--no-nix`.",
+    });
+  }
+  const current = currentEnclosure()?.kind;
+  if (!current) return wanted;
+  if (current !== wanted) {
+    throw new CairnError(`Cannot enter ${NAMES[wanted]} from inside ${NAMES[current]}`, { place });
+  }
+  // A hook may call Cairn for another project, whose shell has other packages.
+  const owner = Deno.env.get(OWNER_VARIABLE);
+  const isForeign = owner !== undefined && !isInside(owner, configuration.projectRoot);
+  return wanted === "nix" && isForeign ? wanted : undefined;
+}
+
+/** Differs between two rounds of watching when they belong in different places. */
+export function termsOf(configuration: Configuration, inputs: Inputs): string {
+  const kinds = (["docker", "nix"] as const).filter((kind) => configuration.get(`${kind}.enable`));
+  if (kinds.length === 0) return "";
+  const names = keyNames.filter((name) => kinds.some((kind) => name.startsWith(`${kind}.`)));
+  const shellFile = kinds.includes("nix") && configuration.get("nix.shell-file");
+  return JSON.stringify([
+    names.map((name) => [name, configuration.get(name)]),
+    // These choose the image's tag and the shell's GHC.
+    (["snapshot", "compiler"] as const).map((name) => configuration.settings(name)[0]?.value),
+    shellFile && inputs.digest(shellFile),
+  ]);
+}
+
+/** For `notify-if-nix-on-path`. Whoever has set `nix.enable` knows of it already. */
+export function unusedNixNotice(configuration: Configuration): BuildEvent | undefined {
+  const isWanted = configuration.get("notify-if-nix-on-path") && !currentEnclosure() &&
+    !configuration.origin("nix.enable") && !configuration.get("docker.enable");
+  const nix = isWanted && new Inputs().which("nix");
+  if (!nix) return undefined;
+  return {
+    kind: "message",
+    level: "warning",
+    text: `Nix is on the \`PATH\`, as \`${nix}\`, but is not used for this project`,
+    hint: "Pass `--nix` to use it, or set `notify-if-nix-on-path: false`.",
+  };
+}
