@@ -26,14 +26,14 @@ const pathOf = (timeline) =>
 Deno.test("the critical path follows what is needed, and not the wait for a free job", () => {
   const graph = { "a:lib": [], "b:lib": ["a:lib"], "c:exe:c": ["b:lib"], "c:exe:other": [] };
   const timeline = timelineOf(graph, [
-    ["a", "download", 0, 10],
+    ["a-1.0", "download", 0, 10],
     ["a:lib", "compile", 10, 40],
     ["a:lib", "archive", 40, 55],
     ["c:exe:other", "compile", 0, 45],
     ["c:exe:c", "compile", 45, 70],
     ["c:exe:c", "link", 70, 80],
   ]);
-  const expected = ["a download", "a:lib compile", "c:exe:c compile", "c:exe:c link"];
+  const expected = ["a-1.0 download", "a:lib compile", "c:exe:c compile", "c:exe:c link"];
   assert.deepEqual(pathOf(timeline), expected);
 });
 

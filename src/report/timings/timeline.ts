@@ -56,7 +56,7 @@ export class Timeline {
     for (const timed of this.steps) {
       const needed = this.#neededBy(timed.step.subject);
       const before = longest(
-        chains.filter(({ last }) => last.end <= timed.start && needed.has(last.step.subject)),
+        chains.filter(({ last }) => last.end <= timed.start && needed.has(subjectOf(last))),
       );
       chains.push({ last: timed, before, length: (before?.length ?? 0) + durationOf(timed) });
     }
@@ -65,7 +65,7 @@ export class Timeline {
     return path;
   }
 
-  /** A step on a whole package, such as a download, counts for each of its components. */
+  /** A step on a whole package, such as running its Setup, counts for each of its components. */
   #neededBy(subject: string): Set<string> {
     const components = [...this.#prerequisites.keys()].filter((c) => packageOf(c) === subject);
     const needed = new Set([subject, ...components]);
@@ -88,6 +88,11 @@ function longest(chains: readonly Chain[]): Chain | undefined {
     (best, chain) => best && best.length >= chain.length ? best : chain,
     undefined,
   );
+}
+
+/** A download is named after a release, as `split-0.2.5`. No package's name ends like that. */
+function subjectOf({ step }: TimedStep): string {
+  return step.action === "download" ? step.subject.replace(/-[\d.]+$/, "") : step.subject;
 }
 
 function keyOf({ subject, action, detail }: Step): string {
