@@ -10,7 +10,7 @@ import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { layoutOf, sharedDirectory } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
-import type { PackageOutline } from "../report/events.ts";
+import type { Emit, PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
 import { once } from "../system/once.ts";
@@ -94,6 +94,10 @@ function openWorkshop(
   const priorities = prioritiesOf(project.plan.components);
   const installed = installedLibraries(project.installed);
   const ownDirectories = [layout.state, sharedDirectory(configuration)];
+  // Nobody can act on the warnings of a stored dependency.
+  const withoutWarnings: Emit = (event) => {
+    if (event.kind !== "diagnostic" || event.diagnostic.severity === "error") emit(event);
+  };
   return {
     context,
     project,
@@ -108,7 +112,14 @@ function openWorkshop(
     ),
     tracker: new Tracker(inputs, ownDirectories, configuration.projectRoot),
     runnerFor: (component, subject = component.name) =>
-      new Runner({ budget, emit, signal, dryRun, subject, priority: priorities.get(component)! }),
+      new Runner({
+        budget,
+        emit: component.package.storeKey ? withoutWarnings : emit,
+        signal,
+        dryRun,
+        subject,
+        priority: priorities.get(component)!,
+      }),
     build,
     installed: (id) => installed(id)!,
   };

@@ -78,9 +78,14 @@ Deno.test("a stored dependency brings its data files, headers, tools and code fo
     "probed.cabal": cabalFile("probed", {
       "build-type": "Configure",
       "data-files": "two.txt",
-      "library": { "exposed-modules": "Paths_probed", "build-depends": "kit" },
+      "library": {
+        "exposed-modules": "Paths_probed, Warned",
+        "ghc-options": "-Wall",
+        "build-depends": "kit",
+      },
     }),
     "configure": "#!/bin/sh\n",
+    "Warned.hs": "module Warned where\nwarned = ()\n",
     "two.txt": "setup",
   });
   hackage.snapshot("lts-1.0", ids);
@@ -107,7 +112,7 @@ Deno.test("a stored dependency brings its data files, headers, tools and code fo
         putStrLn (unwords [one, two, HEADER, made, $(lift =<< runIO word)])
     `,
   });
-  await prints(box, "data setup header data data");
+  assert.doesNotMatch((await prints(box, "data setup header data data")).stderr, /warning/);
   assert.deepEqual([...Deno.readDirSync(box.path("../root/cairn/v1/building"))], []);
   await box.succeeds(["exec", "--", "which", "kit-maker"]);
 });

@@ -134,7 +134,7 @@ export function compileOptions(task: Task, pass: Pass): string[] {
     ...user,
     ...task.checking ? ["-O0"] : [],
     ...task.checking === "types" ? ["-fno-code", "-fwrite-interface"] : [],
-    // Nobody can act on the warnings of a stored dependency, so GHC need not look for them.
+    // The warnings of a stored dependency are not shown, so GHC need not look for them.
     ...planned.package.storeKey ? ["-w"] : [],
   ];
 }
