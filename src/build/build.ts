@@ -9,6 +9,7 @@ import { stampOf } from "../system/digests.ts";
 import { stat } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import { Inputs } from "../system/inputs.ts";
+import { ownExecutable } from "../system/launcher.ts";
 import { recall, remember } from "../system/memo.ts";
 import { join } from "../system/path.ts";
 import type { Execution } from "./execute.ts";
@@ -32,6 +33,10 @@ export interface Witness {
 /** How many different requests are remembered at most. */
 const RECEIPTS = 61;
 
+const executable = ownExecutable();
+/** Another release may plan the same request differently, even if it builds the same way. */
+const release = executable && stampOf(stat(executable));
+
 /**
  * Throws when the build fails. Either way, `context.inputs` then holds all that the targets depend
  * on, as it was before any step read it.
@@ -42,7 +47,7 @@ export async function build(
   witness?: Witness,
 ): Promise<BuildResult> {
   const { configuration, inputs } = context;
-  const question = JSON.stringify([RECIPE_VERSION, configuration, request]);
+  const question = JSON.stringify([RECIPE_VERSION, release, configuration, request]);
   // Two requests that share a bucket only take turns: a receipt states its own question.
   const bucket = quickHash(question) % RECEIPTS;
   const file = join(stateDirectory(configuration), "receipts", `${bucket}.json`);

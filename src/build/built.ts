@@ -47,7 +47,7 @@ export function closureOf(libraries: readonly BuiltLibrary[]): BuiltLibrary[] {
 export function interfaceSettings(libraries: readonly BuiltLibrary[]): Settings {
   return Object.fromEntries(
     libraries.map(({ unit, interfaceDigest }) => [
-      `the interface of \`${unit.library}\``,
+      `the interface of \`${libraryName(unit)}\``,
       interfaceDigest,
     ]),
   );
@@ -56,10 +56,30 @@ export function interfaceSettings(libraries: readonly BuiltLibrary[]): Settings 
 export async function codeSettings(libraries: readonly BuiltLibrary[]): Promise<Settings> {
   return Object.fromEntries(
     await Promise.all(libraries.map(async ({ unit, codeDigest }) => [
-      `the code of \`${unit.library}\``,
+      `the code of \`${libraryName(unit)}\``,
       await codeDigest,
     ])),
   );
+}
+
+/** Sublibraries of several packages may share a name. */
+function libraryName({ package: owner, library }: InstalledUnit): string {
+  return library === owner ? owner : `${owner}:${library}`;
+}
+
+/**
+ * Where each module that the libraries offer is defined. Before 9.4, GHC does not notice when an
+ * import comes to mean another module of packages that were in use already. Those that come with
+ * GHC never change, and are left out.
+ */
+export function moduleOrigins(libraries: readonly BuiltLibrary[]): Map<string, string> {
+  const origins = new Map<string, string>();
+  for (const { unit } of libraries.filter(({ database }) => database)) {
+    for (const { name, origin = `${unit.id}:${name}` } of unit.exposedModules) {
+      origins.set(name, `${origins.get(name) ?? ""}${origin} `);
+    }
+  }
+  return origins;
 }
 
 /** Views the units of GHC's own databases as built libraries. */

@@ -3,12 +3,13 @@
 import { componentName } from "../plan/names.ts";
 import type { PlannedComponent } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
+import type { Layout } from "../project/layout.ts";
 import { stampOf } from "../system/digests.ts";
-import { copyAtomically, exists, remove, stat, writeIfChanged } from "../system/files.ts";
+import { copyAtomically, exists, remove, stat } from "../system/files.ts";
 import { basename, join } from "../system/path.ts";
 import { writeDatabase } from "../toolchain/database.ts";
 import { type Built, type BuiltLibrary, closureOf } from "./built.ts";
-import { type Entry, manifestFile, readManifest } from "./manifest.ts";
+import { type Entry, manifestFile, readManifest, writeManifest } from "./manifest.ts";
 import { all } from "./steps/recorded_step.ts";
 import type { Workshop } from "./workshop.ts";
 
@@ -19,9 +20,10 @@ export async function install(
   request: BuildRequest,
 ): Promise<string[]> {
   const { layout, project: { toolchain }, context: { signal } } = workshop;
-  const file = manifestFile(layout);
   const before = readManifest(layout);
   const entries = new Map(Object.entries(before));
+  // Programs that no manifest lists would never be removed.
+  if (entries.size === 0) [false, true].forEach((each) => remove(programFolder(layout, each)));
   for (const [component, result] of built) {
     const entry = entryFor(workshop, component, result, request, before[component.name]);
     if (entry) entries.set(component.name, entry);
@@ -44,8 +46,13 @@ export async function install(
     );
     return writeDatabase(toolchain, database, units, { signal });
   }));
-  writeIfChanged(file, JSON.stringify(Object.fromEntries(entries)));
-  return [file, ...programs, ...databases.map(([database]) => join(database, "package.cache"))];
+  writeManifest(layout, Object.fromEntries(entries));
+  const caches = databases.map(([database]) => join(database, "package.cache"));
+  return [manifestFile(layout), ...programs, ...caches];
+}
+
+function programFolder(layout: Layout, isStored: boolean): string {
+  return isStored ? join(layout.snapshotRoot, "bin") : layout.binDirectory;
 }
 
 /** Units that Backpack made on the way to a library, and that no component stands for. */
@@ -76,8 +83,7 @@ function entryFor(
     return { ...entry, library: { unit, interfaceDigest, needs, options: { flags, ghcOptions } } };
   }
   if (!program || description.kind !== "executable") return undefined;
-  const folder = isStored ? join(layout.snapshotRoot, "bin") : layout.binDirectory;
-  const path = join(folder, basename(program.path));
+  const path = join(programFolder(layout, isStored), basename(program.path));
   const isCurrent = before?.program?.digest === program.digest &&
     before.program.stamp === stampOf(stat(path));
   if (!isCurrent) copyAtomically(program.path, path);

@@ -2,7 +2,7 @@
 
 import type { BuildRequest } from "../plan/request.ts";
 import type { Layout } from "../project/layout.ts";
-import { readState } from "../system/files.ts";
+import { readState, writeIfChanged } from "../system/files.ts";
 import { join } from "../system/path.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
 
@@ -26,6 +26,14 @@ export function manifestFile({ installRoot }: Layout): string {
 }
 
 /** By the component's name. */
-export function readManifest(layout: Layout): Readonly<Record<string, Entry>> {
-  return readState(manifestFile(layout)) ?? {};
+type Entries = Readonly<Record<string, Entry>>;
+
+/** One that was copied or moved with its project speaks of other folders, and counts as empty. */
+export function readManifest(layout: Layout): Entries {
+  const saved = readState<{ root: string; entries: Entries }>(manifestFile(layout));
+  return saved?.root === layout.installRoot ? saved.entries : {};
+}
+
+export function writeManifest(layout: Layout, entries: Entries): void {
+  writeIfChanged(manifestFile(layout), JSON.stringify({ root: layout.installRoot, entries }));
 }

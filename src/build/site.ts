@@ -1,5 +1,6 @@
 /** Where one component is built. */
 
+import { resolveThroughLinks } from "../system/files.ts";
 import { isInside, join, relative } from "../system/path.ts";
 
 export class Site {
@@ -34,6 +35,11 @@ export class Site {
 
   record(name: string): string {
     return join(this.directory, "records", `${name}.json`);
+  }
+
+  /** The file that a tool would open for a path. */
+  locate(path: string): string {
+    return resolveThroughLinks(this.source, path);
   }
 
   /** A path as tools get it: relative where it can be, so that outputs do not depend on the place. */

@@ -1,7 +1,7 @@
 /** File operations for which absence is an answer, and writes that cannot be seen half done. */
 
 import { CairnError, describeCause, isMissing } from "./error.ts";
-import { basename, dirname, join } from "./path.ts";
+import { basename, dirname, join, resolve } from "./path.ts";
 
 /** Runs a read, giving `undefined` for a missing path and a clear error for any other failure. */
 function unlessMissing<T>(path: string, read: () => T): T | undefined {
@@ -28,6 +28,16 @@ export function realPath(path: string): string {
   } catch {
     return path;
   }
+}
+
+/** Resolves a path as the system does for a tool: `..` after a link leaves the link's target. */
+export function resolveThroughLinks(directory: string, path: string): string {
+  const [, climb, rest = ""] = /^(.*\/|)\.\.(?:\/+(.*))?$/.exec(path) ?? [];
+  if (climb === undefined) return resolve(directory, path);
+  const folder = resolveThroughLinks(directory, climb);
+  const parent = dirname(realPath(folder));
+  // The path keeps its spelling unless a link makes a difference.
+  return join(realPath(dirname(folder)) === parent ? dirname(folder) : parent, rest);
 }
 
 export function readBytes(path: string): Uint8Array<ArrayBuffer> | undefined {

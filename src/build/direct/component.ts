@@ -3,7 +3,7 @@
 import { prerequisites } from "../../plan/plan.ts";
 import { makeDirectory, writeIfChanged } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
+import { dirname, join } from "../../system/path.ts";
 import { writeDatabase } from "../../toolchain/database.ts";
 import type { Built } from "../built.ts";
 import { all } from "../steps/recorded_step.ts";
@@ -96,6 +96,8 @@ async function buildLibrary(task: Task): Promise<Built> {
   const interfaces = records.map((modules) =>
     Object.entries(modules).map(([name, { abi }]) => `${name} ${abi}`).sort()
   );
+  // A folder's stamp shows that an interface was deleted, at a fraction of the cost of their own.
+  const folders = Object.keys(records[0]!).map((name) => dirname(outputOf(task, name, "hi")));
   return {
     library: {
       unit,
@@ -104,7 +106,12 @@ async function buildLibrary(task: Task): Promise<Built> {
       interfaceDigest: fingerprint([interfaces, unit.id, unit.exposedModules]),
       codeDigest: finish(),
     },
-    outputs: [...files, join(site.database, "package.cache"), ...recordFiles(task)],
+    outputs: [
+      ...files,
+      ...new Set(folders),
+      join(site.database, "package.cache"),
+      ...recordFiles(task),
+    ],
   };
 }
 

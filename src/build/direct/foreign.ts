@@ -3,7 +3,7 @@
 import { compareVersions } from "../../package/version.ts";
 import { CairnError } from "../../system/error.ts";
 import { fingerprint } from "../../system/hash.ts";
-import { basename, extname, join, resolve } from "../../system/path.ts";
+import { basename, extname, join } from "../../system/path.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
 import { includeOptions, packageOptions, preprocessorOptions, userOptions } from "./ghc_options.ts";
@@ -38,7 +38,7 @@ export async function compileForeign(
 export function foreignSources(task: Task, generated: readonly string[] = []): ForeignSource[] {
   const { component, site, survey } = task;
   const group = (files: readonly string[], pass: string, options: readonly string[]) =>
-    files.map((file) => ({ file: resolve(site.source, file), pass, options }));
+    files.map((file) => ({ file: site.locate(file), pass, options }));
   const main = survey.foreignMain ? [survey.foreignMain] : [];
   const [cMain, cxxMain] = main[0]?.endsWith(".c") ? [main, []] : [[], main];
   const optimised = (pass: string, options: readonly string[]) =>

@@ -1,7 +1,6 @@
 /** The parts of GHC's command line for a component. They follow Cabal's, in meaning and in order. */
 
 import type { Renaming } from "../../package/description.ts";
-import { resolve } from "../../system/path.ts";
 import type { InstalledUnit } from "../../toolchain/toolchain.ts";
 import type { Task } from "./task.ts";
 
@@ -43,7 +42,7 @@ function expose(unit: InstalledUnit, renaming: Renaming): string {
 
 export function includeOptions({ site, component }: Task): string[] {
   return [site.autogen, site.objects, site.generated, ...component.includeDirectories]
-    .map((folder) => `-I${site.show(resolve(site.source, folder))}`);
+    .map((folder) => `-I${site.show(site.locate(folder))}`);
 }
 
 /** GHC's own version macros would clash with the header's. */
@@ -58,7 +57,7 @@ export function sourceOptions(task: Task): string[] {
   const roots = [site.generated, ...component.sourceDirectories, site.autogen];
   return [
     "-i",
-    ...roots.map((root) => `-i${site.show(resolve(site.source, root))}`),
+    ...roots.map((root) => `-i${site.show(site.locate(root))}`),
     ...includeOptions(task),
     ...preprocessorOptions(task),
     ...component.ccOptions.map((option) => `-optc${option}`),
@@ -77,7 +76,7 @@ export function userOptions({ component, planned }: Task): string[] {
 export function systemLibraryOptions({ site, component }: Task): string[] {
   return [
     ...component.ldOptions.map((option) => `-optl${option}`),
-    ...component.extraLibraryDirectories.map((folder) => `-L${resolve(site.source, folder)}`),
+    ...component.extraLibraryDirectories.map((folder) => `-L${site.locate(folder)}`),
     ...component.extraLibraries.map((name) => `-l${name}`),
     ...component.frameworkDirectories.flatMap((folder) => ["-framework-path", folder]),
     ...component.frameworks.flatMap((name) => ["-framework", name]),

@@ -3,7 +3,6 @@
 import type { Diagnostic } from "../../report/events.ts";
 import { stampOf } from "../../system/digests.ts";
 import { stat } from "../../system/files.ts";
-import { resolve } from "../../system/path.ts";
 import { readInterface } from "../../toolchain/interface.ts";
 import type { Job } from "../steps/job.ts";
 import {
@@ -82,16 +81,17 @@ export class Harvest {
 
   async #record(name: string): Promise<ModuleRecord> {
     const { toolchain, tracker, site } = this.task;
-    const { source, files, code } = this.expect(name);
+    const { source, files, origins, code } = this.expect(name);
     const file = outputOf(this.task, name, `${WAY_PREFIX[this.pass[0]]}hi`);
     const { abi, homeImports, dependentFiles } = await readInterface(toolchain, file);
     // From 9.4, GHC also lists the code that splices loaded, which `code` and `imports` cover.
-    const dependent = dependentFiles.map((path) => resolve(site.source, path))
+    const dependent = dependentFiles.map((path) => site.locate(path))
       .filter((path) => !(tracker.isOwn(path) && /\.(\w*o|a|dylib|dll)$/.test(path)));
     const read = new Set([...files, ...dependent]);
     return {
       source,
       files: tracker.confirm(read, this.#startedAt),
+      origins,
       code,
       outputs: tracker.digests(this.#outputs(name)),
       abi,

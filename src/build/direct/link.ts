@@ -3,7 +3,7 @@
 import { showVersion } from "../../package/version.ts";
 import { writeAtomically } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
-import { delimiter, join, resolve } from "../../system/path.ts";
+import { delimiter, join } from "../../system/path.ts";
 import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
 import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
@@ -61,7 +61,7 @@ function escapeForList(path: string): string {
 async function linkShared(task: Task, objects: readonly string[]): Promise<void> {
   const { site, planned, component, closure } = task;
   const output = libraryFile(task, "shared");
-  const systemFolders = component.extraLibraryDirectories.map((each) => resolve(site.source, each));
+  const systemFolders = component.extraLibraryDirectories.map((each) => site.locate(each));
   // Their files must exist, but what is in them leaves no mark on a shared library.
   await codeSettings(closure);
   await link(task, "shared", output, objects, {}, [
@@ -119,12 +119,12 @@ function systemLibraryFiles(task: Task, words: readonly string[]): string[] {
       ...values("-L"),
       ...units.flatMap((unit) => unit.libraryDirectories),
       ...tracker.inputs.variable("LIBRARY_PATH")?.split(delimiter) ?? [],
-    ].map((folder) => resolve(site.source, folder)).filter((folder) => !tracker.isOwn(folder)),
+    ].map((folder) => site.locate(folder)).filter((folder) => !tracker.isOwn(folder)),
   );
   const endings = ["a", sharedLibraryExtension(toolchain.platform)];
   const searched = [...folders].flatMap((folder) =>
     [...names].flatMap((name) => endings.map((ending) => join(folder, `lib${name}.${ending}`)))
   );
   const named = options.filter((word) => /^[^-].*\.(a|o)$/.test(word));
-  return [...searched, ...named.map((path) => resolve(site.source, path))];
+  return [...searched, ...named.map((path) => site.locate(path))];
 }

@@ -9,6 +9,7 @@
 import type { Diagnostic } from "../../report/events.ts";
 import { remove, walk } from "../../system/files.ts";
 import { join, resolve } from "../../system/path.ts";
+import { moduleOrigins } from "../built.ts";
 import { changedSetting, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";
 import { findTool, haskellFile } from "./preprocess.ts";
@@ -19,6 +20,8 @@ export interface ModuleRecord {
   /** The Haskell file that GHC read. */
   readonly source: string;
   readonly files: FileDigests;
+  /** Where the modules that it imports are defined. */
+  readonly origins?: Settings;
   /** The code of the libraries, if compiling the module ran any. */
   readonly code?: Settings;
   /** Absent for a module that is yet to be compiled again. */
@@ -34,6 +37,7 @@ export type ModuleRecords = Readonly<Record<string, ModuleRecord>>;
 export interface Expectation {
   readonly source: string;
   readonly files: readonly string[];
+  readonly origins?: Settings;
   readonly code?: Settings;
 }
 
@@ -41,6 +45,8 @@ export interface Expectation {
 export function expectations(task: Task, code: Settings): (name: string) => Expectation {
   const { survey, site } = task;
   const undeclared = survey.runsCode ? survey.undeclaredReads() : [];
+  const offered = moduleOrigins(task.libraries);
+  const originOf = (name: string) => survey.find(name) ? "home" : offered.get(name);
   return (name) => {
     const module = survey.find(name);
     if (!module) {
@@ -58,6 +64,10 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
     return {
       source,
       files: files.filter((file) => file !== undefined),
+      origins: Object.fromEntries(module.scan.imports.flatMap((imported) => {
+        const origin = originOf(imported);
+        return origin ? [[`the origin of \`${imported}\``, origin]] : [];
+      })),
       code: module.runsCode ? code : undefined,
     };
   };
@@ -71,9 +81,10 @@ export function findStale(
 ): Map<string, string> {
   const stale = new Map<string, string>();
   for (const [name, record] of Object.entries(records)) {
-    const { source, files, code } = expect(name);
+    const { source, files, origins, code } = expect(name);
     const reason = tracker.firstChange(record.files, files) ??
       (source === record.source ? undefined : `\`${name}\` has another source file`) ??
+      changedSetting(record.origins ?? {}, origins ?? {}) ??
       changedSetting(record.code ?? {}, code ?? {})?.concat(`, and \`${name}\` may run it`) ??
       (record.outputs ? tracker.firstChange(record.outputs) : `\`${name}\` did not compile`);
     if (reason) stale.set(name, reason);

@@ -11,7 +11,7 @@ import { programOptions } from "../../plan/program_options.ts";
 import { toolSearchPath } from "../../project/environment.ts";
 import { TOOL_VARIABLES } from "../../toolchain/toolchain.ts";
 import { profilesLibraries } from "../../project/modes.ts";
-import { delimiter, dirname, resolve } from "../../system/path.ts";
+import { delimiter, dirname } from "../../system/path.ts";
 import type { Variables } from "../../system/process.ts";
 import { compilerLocale } from "../../toolchain/locale.ts";
 import { type BuiltLibrary, type BuiltProgram, closureOf } from "../built.ts";
@@ -85,7 +85,7 @@ export async function prepareTask(
     variables: {
       ...variables,
       // The package's own tools and splices run before its data files are where they belong.
-      [`${identifier(owner)}_datadir`]: resolve(site.source, owner.dataDirectory),
+      [`${identifier(owner)}_datadir`]: site.locate(owner.dataDirectory),
     },
     runner,
   };

@@ -3,7 +3,7 @@
 import { programOptions } from "../../plan/program_options.ts";
 import { CairnError } from "../../system/error.ts";
 import { exists, readText, remove, walk, writeIfChanged } from "../../system/files.ts";
-import { basename, dirname, extname, join, resolve } from "../../system/path.ts";
+import { basename, dirname, extname, join } from "../../system/path.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { PREPROCESSED } from "../survey/finder.ts";
 import type { SourceModule } from "../survey/survey.ts";
@@ -132,7 +132,7 @@ function findProgram(task: Task, name: string, module: SourceModule): string {
 /** A tool that the plan built, else the compiler's own, else one on the `PATH`. */
 export function findTool(task: Task, name: string): string | undefined {
   const { tools, toolchain, tracker, site, searchPath } = task;
-  if (/[/\\]/.test(name)) return resolve(site.source, name);
+  if (/[/\\]/.test(name)) return site.locate(name);
   const built = tools.find(({ path }) => basename(path, ".exe") === name);
   if (built) return built.path;
   const { hsc2hs } = toolchain.programs;
@@ -174,7 +174,7 @@ function hsc2hsWords(task: Task, input: string, stem: string): string[] {
   const compilerOptions = (key: string) => toolchain.info[key]?.split(" ").filter(Boolean) ?? [];
   const units = closure.toReversed().map(({ unit }) => unit);
   const folders = [
-    ...component.extraLibraryDirectories.map((folder) => resolve(site.source, folder)),
+    ...component.extraLibraryDirectories.map((folder) => site.locate(folder)),
     ...units.filter((unit) => unit.extraLibraries.length > 0)
       .flatMap((unit) => unit.libraryDirectories),
   ];

@@ -2,7 +2,6 @@
 
 import type { Reexport } from "../../package/description.ts";
 import { CairnError } from "../../system/error.ts";
-import { resolve } from "../../system/path.ts";
 import type { InstalledUnit } from "../../toolchain/toolchain.ts";
 import { foreignSources } from "./foreign.ts";
 import { renamedModules } from "./ghc_options.ts";
@@ -15,7 +14,7 @@ export function hasCode(task: Task): boolean {
 /** Describes the library where it is built, with its headers and data still among its sources. */
 export function describeUnit(task: Task): InstalledUnit {
   const { planned, owner, component, site } = task;
-  const absolute = (paths: readonly string[]) => paths.map((path) => resolve(site.source, path));
+  const absolute = (paths: readonly string[]) => paths.map((path) => site.locate(path));
   const libraryDirectories = [site.libraries, ...absolute(component.extraLibraryDirectories)];
   const headerRoots = component.installIncludes.length > 0 ? ["."] : [];
   return {
@@ -37,7 +36,7 @@ export function describeUnit(task: Task): InstalledUnit {
     importDirectories: [site.objects],
     libraryDirectories,
     dynamicLibraryDirectories: libraryDirectories,
-    dataDirectory: resolve(site.source, owner.dataDirectory),
+    dataDirectory: site.locate(owner.dataDirectory),
     haskellLibraries: hasCode(task) ? [`HS${planned.unitId}`] : [],
     extraLibraries: component.extraLibraries,
     extraGhciLibraries: component.extraGhciLibraries,

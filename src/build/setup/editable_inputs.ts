@@ -2,7 +2,7 @@
 
 import type { PlannedPackage } from "../../plan/plan.ts";
 import { CairnError } from "../../system/error.ts";
-import { exists, walk } from "../../system/files.ts";
+import { exists, resolveThroughLinks, walk } from "../../system/files.ts";
 import { isInside, join, resolve } from "../../system/path.ts";
 import { readInterface } from "../../toolchain/interface.ts";
 import { surveyOf } from "../direct/prepare.ts";
@@ -75,7 +75,7 @@ export async function discoveredFiles(
   const found = new Set<string>();
   for (const name of walk(dist).filter((name) => name.endsWith(".hi"))) {
     const { dependentFiles } = await readInterface(toolchain, join(dist, name));
-    for (const path of dependentFiles) found.add(resolve(source, path));
+    for (const path of dependentFiles) found.add(resolveThroughLinks(source, path));
   }
   return [...found].filter((path) => !isInside(dist, path) && !tracker.isOwn(path) && exists(path));
 }

@@ -12,7 +12,7 @@ import { readContents } from "../../store/entry.ts";
 import { exists, readState, remove, stat, walk, writeState } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { join } from "../../system/path.ts";
-import { type Built, codeSettings, interfaceSettings } from "../built.ts";
+import { type Built, codeSettings, interfaceSettings, moduleOrigins } from "../built.ts";
 import { needsOf, resultsOf } from "../installed_package.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";
@@ -47,6 +47,7 @@ export async function editablePackage(
     configuration: {
       "its Setup program": tracker.digest(await setup.prepare()),
       "its configuration": fingerprint(setup.options),
+      "the list of modules that it can import": fingerprint([...moduleOrigins(needs.libraries)]),
       "one of its tools": fingerprint(needs.tools.map(({ digest }) => digest)),
     },
     libraries: { ...interfaceSettings(needs.libraries), ...await codeSettings(needs.libraries) },

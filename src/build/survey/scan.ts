@@ -24,18 +24,18 @@ const IMPORT =
   /^[> \t]*import\s+(?:\{-#\s*SOURCE\s*#-\}\s*)?(?:safe\s+)?(?:qualified\s+)?(?:"[^"\n]*"\s*)?(\p{Lu}[\p{L}\d_.']*)/gmu;
 const INCLUDE =
   /(?:^[ \t]*#[ \t]*include[ \t]*["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
-const PRAGMA = /\{-#([^]{0,20000}?)#-\}/g;
+const PRAGMA = /\{-#((?:(?!\{-#)[^]){0,20000}?)#-\}/g;
 const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|^\s*ANN\b/i;
 const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
 /** A splice with at most one level of inner brackets, or a naked one at the top level. */
 const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+" *$/gm;
 
-export function scan(text: string): Scan {
+export function scan(text: string, isLiterate: boolean): Scan {
   const pragmas = matches(text, PRAGMA);
   const runsCode = pragmas.some((pragma) => RUNS_CODE.test(pragma));
   const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
   return {
-    module: moduleName(text),
+    module: moduleName(isLiterate ? literateCode(text) : text),
     imports: matches(text, IMPORT),
     includes: matches(text, INCLUDE),
     runsCode,
@@ -65,18 +65,29 @@ function matches(text: string, pattern: RegExp): string[] {
 /** The first `module` outside comments, unless an import or a string comes before it. */
 function moduleName(text: string): string | undefined {
   let depth = 0;
-  const tokens = /\{-|-\}|--|"|\bimport\b|\bmodule\s+(\p{Lu}[\p{L}\d_.']*)/gu;
+  let isInHeader = false;
+  const tokens = /\{-|-\}|--|"|[\p{L}_][\p{L}\d_.']*|^#/gmu;
   for (let token; (token = tokens.exec(text));) {
     if (token[0] === "{-") depth++;
     else if (token[0] === "-}") depth = Math.max(0, depth - 1);
     else if (depth > 0) continue;
-    else if (token[0] === "--" || isDirective(text, token.index)) {
+    else if (token[0] === "--" || token[0] === "#") {
       tokens.lastIndex = text.indexOf("\n", token.index) + 1 || text.length;
-    } else return token[1];
+    } else if (isInHeader) return /^\p{Lu}/u.test(token[0]) ? token[0] : undefined;
+    else if (token[0] === "module") isInHeader = true;
+    else if (token[0] === "import" || token[0] === '"') return undefined;
   }
   return undefined;
 }
 
-function isDirective(text: string, index: number): boolean {
-  return text[text.lastIndexOf("\n", index) + 1] === "#";
+/** The lines behind `>`, and those in LaTeX's code blocks or, for `markdown-unlit`, in fences. */
+function literateCode(text: string): string {
+  let isInBlock = false;
+  return text.split("\n").flatMap((line) => {
+    if (/^\s*(\\begin\{code\}|(```|~~~).*\bhaskell\b)/.test(line)) isInBlock = true;
+    else if (/^\s*(\\end\{code\}|```|~~~)/.test(line)) isInBlock = false;
+    else if (isInBlock) return line;
+    else if (line.startsWith(">")) return ` ${line.slice(1)}`;
+    return [];
+  }).join("\n");
 }

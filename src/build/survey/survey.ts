@@ -5,7 +5,7 @@ import { expandGlob } from "../../package/glob.ts";
 import { componentName } from "../../plan/names.ts";
 import { ABSENT } from "../../system/digests.ts";
 import { CairnError } from "../../system/error.ts";
-import { readState, readText, writeState } from "../../system/files.ts";
+import { readState, readText, resolveThroughLinks, writeState } from "../../system/files.ts";
 import { basename, dirname, extname, isInside, join, resolve } from "../../system/path.ts";
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
@@ -86,7 +86,7 @@ export class Survey {
   finish(): void {
     const { site, tracker } = this.#options;
     this.#finder.observe(tracker.inputs);
-    const isNew = Object.keys(this.#scans).some((digest) => !(digest in this.#savedScans));
+    const isNew = Object.keys(this.#scans).some((key) => !(key in this.#savedScans));
     if (isNew) writeState(site.record("scans"), this.#scans);
   }
 
@@ -104,7 +104,8 @@ export class Survey {
     const { component, site, tracker } = this.#options;
     const folders = [dirname(file), ...component.includeDirectories];
     for (const name of this.#scan(file).includes) {
-      for (const path of folders.map((folder) => resolve(site.source, folder, name))) {
+      for (const folder of folders) {
+        const path = resolveThroughLinks(site.locate(folder), name);
         if (found.has(path)) continue;
         found.add(path);
         if (tracker.digest(path) !== ABSENT) this.includedBy(path, found);
@@ -124,8 +125,8 @@ export class Survey {
 
   /** String literals as paths. The package's folder and those above it hold far too much. */
   pathsOf(literals: readonly string[]): string[] {
-    const { source } = this.#options.site;
-    return literals.map((text) => resolve(source, text)).filter((path) => !isInside(path, source));
+    const { site } = this.#options;
+    return literals.map((text) => site.locate(text)).filter((path) => !isInside(path, site.source));
   }
 
   /** `-i` options add folders, as they do for GHC. */
@@ -136,7 +137,7 @@ export class Survey {
         ? option.slice(2).split(":")
         : []
     );
-    return [...component.sourceDirectories, ...added].map((path) => resolve(site.source, path));
+    return [...component.sourceDirectories, ...added].map((path) => site.locate(path));
   }
 
   #locate(name: string, isListed: boolean): SourceModule | undefined {
@@ -149,7 +150,8 @@ export class Survey {
   #findMain(mainFile: string): string {
     const { owner, component, tracker } = this.#options;
     const stem = mainFile.slice(0, mainFile.length - extname(mainFile).length);
-    const places = (name: string) => this.#sourceRoots().map((root) => resolve(root, name));
+    const places = (name: string) =>
+      this.#sourceRoots().map((root) => resolveThroughLinks(root, name));
     const file = [...PREPROCESSED.map((extension) => `${stem}.${extension}`), mainFile]
       .flatMap(places).find((path) => tracker.inputs.isFile(path));
     if (file === undefined) throw this.#missing(mainFile, owner, component);
@@ -169,8 +171,7 @@ export class Survey {
     const scan = this.#scan(file);
     const stem = name.replaceAll(".", "/");
     const bootFile = this.#finder.find(stem, ["hs-boot", "lhs-boot"]);
-    if (bootFile) tracker.digest(bootFile);
-    const included = [...this.includedBy(file)];
+    const included = [...this.includedBy(file), ...bootFile ? this.includedBy(bootFile) : []];
     const runsCode = optionsRunCode(this.#allOptions) ||
       [file, ...included].some((path) => this.#scan(path).runsCode);
     // A preprocessor named in a file, such as one that discovers tests, may read its neighbours.
@@ -194,11 +195,13 @@ export class Survey {
   #scan(path: string): Scan {
     const { tracker } = this.#options;
     const digest = tracker.digest(path);
-    const known = this.#scans[digest] ?? this.#savedScans[digest];
-    if (known) return this.#scans[digest] = known;
-    const result = scan(tracker.inputs.isFile(path) ? readText(path) ?? "" : "");
+    const isLiterate = path.endsWith(".lhs");
+    const key = `${digest} ${isLiterate ? "literate" : "plain"}`;
+    const known = this.#scans[key] ?? this.#savedScans[key];
+    if (known) return this.#scans[key] = known;
+    const result = scan(tracker.inputs.isFile(path) ? readText(path) ?? "" : "", isLiterate);
     // A scan is kept under a digest only if it is of that very content.
-    if (tracker.inputs.digests.sight(path).digest === digest) this.#scans[digest] = result;
+    if (tracker.inputs.digests.sight(path).digest === digest) this.#scans[key] = result;
     return result;
   }
 
