@@ -13,12 +13,14 @@ import {
 import { checkImports } from "./imports.ts";
 import { showTally, type Tally, tallyReport } from "./tally.ts";
 
-const USAGE = `Usage: scripts/test [--filter TEXT] [FILE or FOLDER...]
+const USAGE = `Usage: scripts/test [--filter TEXT] [--long] [--seed N] [FILE or FOLDER...]
 
 Checks format, lint, types and the direction of imports, builds the executable, and runs every test
 against it. With a selection, only those tests run. A static check that fails counts as one failure.
 
   --filter TEXT  Run the tests whose names contain TEXT, or match /PATTERN/
+  --long         Give the random tests of faults ten times as many rounds
+  --seed N       Choose other edits, kills and saves for the tests of faults and of watching
   --static       Run the static checks and no tests
 
 The files that \`deno task docs\` writes must be up to date, unless CAIRN_SKIP_DOCS_CHECK is set.`;
@@ -85,9 +87,17 @@ async function runTests(selection: string[], signal: AbortSignal): Promise<Tally
 await runScript(async (signal) => {
   const { values, positionals } = parseOptions(USAGE, {
     filter: { type: "string" },
+    long: { type: "boolean" },
+    seed: { type: "string" },
     static: { type: "boolean" },
   }, true);
   if (values.static) return (await runStaticChecks(signal)).length > 0 ? 1 : 0;
+
+  if (values.seed !== undefined && !/^\d+$/.test(values.seed)) {
+    throw new CairnError(`Cannot use \`${values.seed}\` as a seed: it is not a whole number`);
+  }
+  if (values.seed) Deno.env.set("CAIRN_TEST_SEED", values.seed);
+  if (values.long) Deno.env.set("CAIRN_TEST_LONG", "1");
 
   const paths = positionals.map((path) => resolve(path));
   const filter = values.filter === undefined ? [] : [`--filter=${values.filter}`];
