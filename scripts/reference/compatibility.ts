@@ -44,6 +44,7 @@ export function compatibilityPage(evidence: Evidence): string {
     INTRODUCTION,
     LEGEND,
     METHOD,
+    Deno.readTextFileSync(new URL("user_guide.md", import.meta.url)).trimEnd(),
     "## Keys",
     "A key's flag has the status of the key, and may be given to any command.",
     table(
