@@ -69,6 +69,9 @@ async function timed(
 ): Promise<{ seconds: number; text: string }> {
   const lines: string[] = [];
   const startedAt = performance.now();
-  await capture("build the corpus", invocation, { signal, onLine: (line) => lines.push(line) });
+  await capture("finish the measurement", invocation, {
+    signal,
+    onLine: (line) => lines.push(line),
+  });
   return { seconds: (performance.now() - startedAt) / 1000, text: lines.join("\n") };
 }
