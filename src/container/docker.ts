@@ -18,7 +18,7 @@ import { type Errand, KEY_VARIABLES, marksOf } from "./errand.ts";
 const USUAL_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
 /** The host's would hide the image's own. */
-const SYSTEM_FOLDER = /^\/(|etc|opt|var|dev|proc|sys|(usr(\/local)?\/?)?(s?bin|lib\w*)?)$/;
+const SYSTEM_FOLDER = /^\/(|etc|opt|var|dev|proc|sys|(usr(\/local)?\/?)?(s?bin|lib(32|64)?)?)$/;
 
 /** The container's `HOME`, which lasts from run to run. */
 export function homeOf({ workDirectory }: Configuration): string {

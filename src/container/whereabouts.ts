@@ -6,7 +6,8 @@ import type { BuildEvent } from "../report/events.ts";
 import { currentEnclosure, type EnclosureKind } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
 import { Inputs } from "../system/inputs.ts";
-import { isInside } from "../system/path.ts";
+import { isInside, join } from "../system/path.ts";
+import { hostPlatform } from "../system/platform.ts";
 
 /** The project that the enclosure was entered for. */
 export const OWNER_VARIABLE = "CAIRN_ENCLOSURE_PROJECT";
@@ -56,14 +57,20 @@ export function termsOf(configuration: Configuration, inputs: Inputs): string {
     names.map((name) => [name, configuration.get(name)]),
     // These choose the image's tag and the shell's GHC.
     (["snapshot", "compiler"] as const).map((name) => configuration.settings(name)[0]?.value),
-    shellFile && inputs.digest(shellFile),
+    shellFile &&
+    inputs.digest(inputs.isFile(shellFile) ? shellFile : join(shellFile, "default.nix")),
   ]);
 }
 
-/** For `notify-if-nix-on-path`. Whoever has set `nix.enable` knows of it already. */
+/** Says that Nix is asked for in vain, or that it is there and `nix.enable` is not set. */
 export function unusedNixNotice(configuration: Configuration): BuildEvent | undefined {
+  const [inForce, written] = configuration.settings("nix.enable");
+  if (hostPlatform.os === "windows" && written?.value && written.origin === inForce?.origin) {
+    const text = "There is no Nix for Windows, so the project is built without it";
+    return { kind: "message", level: "warning", text, place: configuration.place("nix.enable") };
+  }
   const isWanted = configuration.get("notify-if-nix-on-path") && !currentEnclosure() &&
-    !configuration.origin("nix.enable") && !configuration.get("docker.enable");
+    !inForce && !configuration.get("docker.enable");
   const nix = isWanted && new Inputs().which("nix");
   if (!nix) return undefined;
   return {

@@ -52,20 +52,23 @@ Deno.test("the flags choose the executable, the user, the network and the contai
   assert.deepEqual(second.filter((word) => /^--(rm|user|det|inter)/.test(word)), ["--detach"]);
 });
 
-Deno.test("outputs are kept apart for each image, and `docker reset` removes them", async () => {
+Deno.test("outputs and dependencies are per image, and `docker reset` removes the outputs", async () => {
   using box = dockerSandbox({
-    "app.cabal": cabalFile("app", { library: { "exposed-modules": "A" } }),
+    "stack.yaml": dockerProject("{image: one}\nextra-deps: [dep.tar]"),
+    "app.cabal": cabalFile("app", { library: { "exposed-modules": "A", "build-depends": "dep" } }),
     "A.hs": "module A where\n",
+    "../dep/dep.cabal": cabalFile("dep", { library: { "exposed-modules": "D" } }),
+    "../dep/D.hs": "module D where\n",
   });
-  const compiles = async () => stepsOf(await box.succeeds("check")).length > 0;
-  // The name of this folder holds the compiler's identity, which is part of every store key.
-  const tools = async () => (await box.succeeds("path --compiler-tools-bin")).stdout;
-  const [first, firstTools] = [await compiles(), await tools()];
-  box.write({ "../engine/images/one": "sha256:2222\n" });
-  assert.notEqual(await tools(), firstTools);
-  const second = await compiles();
-  box.write({ "../engine/images/one": "sha256:1111\n" });
-  assert.deepEqual([first, second, await compiles()], [true, true, false]);
+  await box.run(["tar", "-cf", "dep.tar", "-C", "..", "dep"]);
+  const compiledIn = async (id) => {
+    box.write({ "../engine/images/one": `sha256:${id}\n` });
+    const steps = stepsOf(await box.succeeds("check"));
+    return [...new Set(steps.map((step) => step.slice(0, 3)))];
+  };
+  assert.deepEqual(await compiledIn(1111), ["app", "dep"]);
+  assert.deepEqual(await compiledIn(2222), ["app", "dep"]);
+  assert.deepEqual(await compiledIn(1111), []);
 
   takeCalls(box);
   await box.succeeds("docker reset --keep-home");

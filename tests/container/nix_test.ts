@@ -15,8 +15,9 @@ Deno.test("a command runs in the Nix shell, with its words, stdin and exit code"
   assert.deepEqual([pure.code, pure.stderr], [7, ""]);
 
   const flags = ["--no-nix-pure", "--nix-packages", "blue", "--nix-add-gc-roots"];
+  const series = ["--compiler", `ghc-${ghcVersion.replace(/\.\d+$/, "")}`, "--skip-ghc-check"];
   const path = ["--nix-path", "nixpkgs=../nixpkgs"];
-  const impure = await box.cairn([...flags, ...path, ...shell(script)], {
+  const impure = await box.cairn([...flags, ...series, ...path, ...shell(script)], {
     ...options,
     env: { MINE: "mine", NIX_PATH: undefined },
   });
@@ -47,7 +48,7 @@ main = getEnv "PATH" >>= putStrLn >> getArgs >>= print
   assert.match((await box.succeeds("Script.hs --x")).stdout, /-blue\/bin:.*\n\["--x"\]\n$/);
 });
 
-Deno.test("outputs and stored packages are kept apart for each Nix shell", async () => {
+Deno.test("outputs are kept apart for each Nix shell", async () => {
   using box = nixSandbox({
     "app.cabal": cabalFile("app", { library: { "exposed-modules": "A" } }),
     "A.hs": `{-# LANGUAGE CPP #-}
