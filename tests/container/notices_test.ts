@@ -13,7 +13,12 @@ Deno.test("an unused Nix and suites that are not run are mentioned, until muted"
   const notices = async () => (await box.succeeds(command)).stderr.match(/notify-if-[\w-]+/g) ?? [];
   const keys = ["notify-if-nix-on-path", "notify-if-no-run-tests", "notify-if-no-run-benchmarks"];
   assert.deepEqual(await notices(), keys);
-  box.write({ "stack.yaml": projectFile(["."], keys.map((key) => `${key}: false\n`).join("")) });
+  const muted = `
+notify-if-nix-on-path: false
+notify-if-no-run-tests: false
+notify-if-no-run-benchmarks: false
+`;
+  box.write({ "stack.yaml": projectFile(["."], muted) });
   assert.deepEqual(await notices(), []);
 });
 
