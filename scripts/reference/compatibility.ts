@@ -16,7 +16,6 @@ const LEGEND = table(["Word", "Meaning"], [
   ["no effect", "It is accepted and changes nothing, for the reason given."],
   ["refused", "Using it is an error, for the reason given. A key may be set to its default."],
   ["not yet", "It is not implemented, and is refused in the same way."],
-  ["not yet, accepted", "Nothing that is implemented reads it, so it may be set."],
   ["real", "A test runs the executable with it."],
   ["stand-in", "The same, but a script or a loopback server plays the other side."],
   ["unit", "Only tests of a part of Cairn use it."],
@@ -94,6 +93,6 @@ export function statusOf(support: Support): string {
     case "refused":
       return `refused: ${support.reason}`;
     case "not-yet":
-      return support.dormant ? "not yet, accepted" : "not yet";
+      return "not yet";
   }
 }

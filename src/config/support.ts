@@ -4,13 +4,11 @@ export type Support =
   | { readonly status: "works"; readonly tested: "real" | "stand-in" | "unit" }
   | { readonly status: "no-effect"; readonly reason: string }
   | { readonly status: "refused"; readonly reason: string }
-  /** A `dormant` key cannot change what is built today, so it may be set all the same. */
-  | { readonly status: "not-yet"; readonly dormant: boolean };
+  | { readonly status: "not-yet" };
 
 export const works: Support = { status: "works", tested: "real" };
 export const standIn: Support = { status: "works", tested: "stand-in" };
-export const notYet: Support = { status: "not-yet", dormant: false };
-export const dormant: Support = { status: "not-yet", dormant: true };
+export const notYet: Support = { status: "not-yet" };
 
 /** Reasons are clauses, without a full stop. */
 export const noEffect = (reason: string): Support => ({ status: "no-effect", reason });
@@ -19,8 +17,7 @@ export const refused = (reason: string): Support => ({ status: "refused", reason
 /** Why something cannot be used, if it cannot. */
 export function refusal(support: Support): string | undefined {
   if (support.status === "refused") return support.reason;
-  const isMissing = support.status === "not-yet" && !support.dormant;
-  return isMissing ? "Cairn does not support it yet" : undefined;
+  return support.status === "not-yet" ? "Cairn does not support it yet" : undefined;
 }
 
 /** The release of Stack whose files, flags and commands Cairn follows. */
