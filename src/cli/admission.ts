@@ -8,7 +8,7 @@ import { enclosureToEnter, termsOf, unusedNixNotice } from "../container/whereab
 import type { BuildEvent } from "../report/events.ts";
 import { currentEnclosure, type EnclosureKind } from "../system/enclosure.ts";
 import type { Inputs } from "../system/inputs.ts";
-import type { Parsed } from "./parse.ts";
+import type { CommandLine } from "./command_line.ts";
 
 /** These use no compiler, or must see the host's own files. Any other command goes inside. */
 const ON_HOST = new Set([
@@ -41,7 +41,8 @@ export class Admission {
   readonly #staysOnHost: boolean;
   #terms?: string;
 
-  constructor({ commands, line }: Parsed) {
+  /** `commands` lead from the root to the one that is run. */
+  constructor(commands: readonly { name: string }[], line: CommandLine) {
     this.#name = commands.slice(1, 3).map(({ name }) => name).join(" ");
     // A full clean removes the container's home.
     this.#staysOnHost = ON_HOST.has(this.#name) || (this.#name === "clean" && line.isOn("full"));

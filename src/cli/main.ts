@@ -19,7 +19,7 @@ export async function main(words: readonly string[]): Promise<number> {
   try {
     const parsed = await readCommandLine(cairn, words);
     const readAgain = async () => (await readCommandLine(cairn, words)).line;
-    session = new Session(parsed.line, readAgain, new Admission(parsed));
+    session = new Session(parsed.line, readAgain, new Admission(parsed.commands, parsed.line));
     const code = await Promise.race([dispatch(parsed, session, words), strayFailure()]);
     return session.signals.exitCode ?? code;
   } catch (error) {
