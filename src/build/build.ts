@@ -2,7 +2,7 @@
 
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
-import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
+import { RECIPE_VERSION } from "../project/layout.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { isDueForRenewal, renew } from "../store/use.ts";
 import { stampOf } from "../system/digests.ts";
@@ -12,6 +12,7 @@ import { Inputs } from "../system/inputs.ts";
 import { ownExecutable } from "../system/launcher.ts";
 import { recall, remember } from "../system/memo.ts";
 import { join } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 import type { Execution } from "./execute.ts";
 import type { BuildResult, FinishedBuild } from "./result.ts";
 

@@ -1,11 +1,12 @@
 /** Removes Cairn's outputs for a project. Stack's own, beside them, are left alone. */
 
 import type { Context } from "../project/context.ts";
-import { packageDirectory, stateDirectory } from "../project/layout.ts";
+import { packageDirectory } from "../project/layout.ts";
 import { loadProject } from "../project/project.ts";
 import { CairnError } from "../system/error.ts";
 import { exists, readDirectory, remove } from "../system/files.ts";
 import { dirname, join } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { lockProject } from "./project_lock.ts";
 

@@ -8,12 +8,13 @@ import {
 } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
-import { layoutOf, sharedDirectory } from "../project/layout.ts";
+import { layoutOf } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { Emit, PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
 import { once } from "../system/once.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { type Built, installedLibraries } from "./built.ts";
 import { dispatcher } from "./dispatch.ts";
 import { Budget } from "./steps/budget.ts";

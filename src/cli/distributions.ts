@@ -5,7 +5,6 @@ import type { CabalFile } from "../package/cabal_file.ts";
 import { loadPackage } from "../package/load.ts";
 import type { Context } from "../project/context.ts";
 import { hpackSettings } from "../package/hpack/settings.ts";
-import { stateDirectory } from "../project/layout.ts";
 import { loadPackageFiles } from "../project/project.ts";
 import { checkPackage } from "../publish/checks.ts";
 import { type Distribution, makeDistribution } from "../publish/distribution.ts";
@@ -13,6 +12,7 @@ import { writeFiles } from "../system/archive.ts";
 import { remove, writeAtomically } from "../system/files.ts";
 import { lock } from "../system/lock.ts";
 import { dirname, join, relative, resolve } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 import type { Session } from "./session.ts";
 
 export function packageIn(session: Session, context: Context, folder: string): Promise<CabalFile> {

@@ -8,6 +8,7 @@ import type { Inputs } from "../system/inputs.ts";
 import { memoize } from "../system/memo.ts";
 import { dirname, join } from "../system/path.ts";
 import { hostPlatform } from "../system/platform.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import type { YamlNode } from "../system/yaml.ts";
 import { checkConfiguration, warnOfGuessedText } from "./checks.ts";
 import { Configuration } from "./configuration.ts";
@@ -62,7 +63,7 @@ export async function readConfiguration(
   const isGlobalProject = !ownFile && !withoutProject;
 
   // Whether another user's root may be written to is only known once its files have been read.
-  const memos = foreignFolder(stackRoot) ? undefined : join(stackRoot, "cairn", "v1", "yaml");
+  const memos = foreignFolder(stackRoot) ? undefined : join(sharedDirectory({ stackRoot }), "yaml");
   if (memos && !host.variable("STACK_CONFIG")) createUserConfig(userConfigFile);
 
   const layerAt = (base: string): LayerReading => ({

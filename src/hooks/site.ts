@@ -5,11 +5,11 @@ import { type ConfigurationOptions, hostOf, loadConfiguration } from "../config/
 import { locateProjectFile } from "../config/locations.ts";
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
-import { stateDirectory } from "../project/layout.ts";
 import type { Place } from "../system/error.ts";
 import { Inputs } from "../system/inputs.ts";
 import { dirname, join } from "../system/path.ts";
 import type { Variables } from "../system/process.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 import type { Attempt } from "./attempt.ts";
 
 export interface Site {

@@ -1,13 +1,13 @@
 /** `--timings`: the events of one attempt, kept as a page in the work directory. */
 
 import type { Configuration } from "../config/configuration.ts";
-import { stateDirectory } from "../project/layout.ts";
 import type { Emit } from "../report/events.ts";
 import { timingsPage } from "../report/timings/page.ts";
 import { Timeline } from "../report/timings/timeline.ts";
 import { CairnError } from "../system/error.ts";
 import { writeAtomically } from "../system/files.ts";
 import { basename, join } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 
 export class Timings extends Timeline {
   /** A page that cannot be written is a warning, so that it never hides the build's own result. */

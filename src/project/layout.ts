@@ -2,13 +2,10 @@
 
 import type { Configuration } from "../config/configuration.ts";
 import { showVersion } from "../package/version.ts";
-import { perEnclosure } from "../system/enclosure.ts";
 import { basename, join } from "../system/path.ts";
+import { sharedDirectory, stateDirectory } from "../system/state_folders.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { profilesLibraries } from "./modes.ts";
-
-/** The format of all that Cairn stores. Another format gets other folders. */
-const FORMAT = "v1";
 
 /** Raise this when Cairn starts to build the same inputs differently: nothing is then reused. */
 export const RECIPE_VERSION = 1;
@@ -28,15 +25,6 @@ export interface Layout {
   readonly coverage: string;
   /** Programs that all projects with this compiler share. */
   readonly compilerTools: string;
-}
-
-export function stateDirectory({ workDirectory }: Pick<Configuration, "workDirectory">): string {
-  return join(workDirectory, "cairn", perEnclosure(FORMAT));
-}
-
-/** What all projects of a Stack root share. */
-export function sharedDirectory({ stackRoot }: Pick<Configuration, "stackRoot">): string {
-  return join(stackRoot, "cairn", FORMAT);
 }
 
 /** All that was built for one package, with every set of options. */

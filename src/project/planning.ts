@@ -11,13 +11,14 @@ import { resolveTargets } from "../plan/targets.ts";
 import { Sources } from "../sources/sources.ts";
 import { memoize } from "../system/memo.ts";
 import { join } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 import { readDatabase } from "../toolchain/database.ts";
 import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
 import { loadCandidates } from "./candidates.ts";
 import type { Context } from "./context.ts";
 import { isSameRelease, loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
-import { RECIPE_VERSION, stateDirectory } from "./layout.ts";
+import { RECIPE_VERSION } from "./layout.ts";
 import { configuredGhcOptions, profilesLibraries, skippedComponents } from "./modes.ts";
 import { loadProject, type Project } from "./project.ts";
 

@@ -2,10 +2,10 @@
 
 import type { Configuration } from "../config/configuration.ts";
 import type { Context } from "../project/context.ts";
-import { sharedDirectory } from "../project/layout.ts";
 import { CairnError } from "../system/error.ts";
 import { readState, writeAtomically } from "../system/files.ts";
 import { join } from "../system/path.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import type { Login } from "./digest.ts";
 import { ask } from "./prompt.ts";
 

@@ -7,9 +7,9 @@ import type { Component } from "../package/description.ts";
 import { componentName } from "../plan/names.ts";
 import { defaultComponents, type ProjectPackage } from "../plan/targets.ts";
 import type { Context } from "../project/context.ts";
-import { stateDirectory } from "../project/layout.ts";
 import { CairnError } from "../system/error.ts";
 import { isInside, join, resolve } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 
 const SOURCE_FILE = /\.l?hs$/;
 

@@ -1,13 +1,13 @@
 /** Finds a template by its name: on this machine, at an address, or in a hosted repository. */
 
 import type { Context } from "../project/context.ts";
-import { sharedDirectory } from "../project/layout.ts";
 import { CairnError } from "../system/error.ts";
 import { readBytes, stat, writeAtomically } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { downloadBytes, DownloadError } from "../system/http.ts";
 import { showUrl } from "../system/http_client.ts";
 import { join, resolve } from "../system/path.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { decodeText } from "../system/text.ts";
 
 const EXTENSION = ".hsfiles";

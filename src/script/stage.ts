@@ -1,7 +1,8 @@
 import type { Context } from "../project/context.ts";
-import { RECIPE_VERSION, stateDirectory } from "../project/layout.ts";
+import { RECIPE_VERSION } from "../project/layout.ts";
 import { memoize } from "../system/memo.ts";
 import { join } from "../system/path.ts";
+import { stateDirectory } from "../system/state_folders.ts";
 
 /** Does one stage of a script's preparation, unless its last answer still holds. */
 export function stage<T>(

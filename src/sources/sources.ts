@@ -8,6 +8,7 @@ import { showUrl } from "../system/http_client.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
 import { Slots } from "../system/slots.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { holdFolder } from "./held.ts";
 
 export interface Surroundings {
@@ -36,7 +37,7 @@ export class Sources implements Surroundings {
 
   /** A path in the cache. Everything there appears in one step, so builds can share it. */
   path(...names: string[]): string {
-    return join(this.configuration.stackRoot, "cairn", "v1", "sources", ...names);
+    return join(sharedDirectory(this.configuration), "sources", ...names);
   }
 
   /** The same for a folder that `gc` removes once it is no longer used. */

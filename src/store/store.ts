@@ -4,13 +4,13 @@ import type { Configuration } from "../config/configuration.ts";
 import { packageId } from "../plan/names.ts";
 import type { PlannedPackage } from "../plan/plan.ts";
 import type { Ingredients } from "../plan/store_key.ts";
-import { sharedDirectory } from "../project/layout.ts";
 import { holdFolder } from "../sources/held.ts";
 import { CairnError, describeCause } from "../system/error.ts";
 import { makeDirectory, readDirectory, remove } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { lock, type LockOptions } from "../system/lock.ts";
 import { join } from "../system/path.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { differences, readProvenance, showDifferences } from "./provenance.ts";
 
 export class Store {

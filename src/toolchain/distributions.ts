@@ -9,6 +9,7 @@ import { fingerprint } from "../system/hash.ts";
 import { download } from "../system/http.ts";
 import { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { readYaml } from "../system/yaml.ts";
 import { platformKey, platformOf, suffixOf } from "./naming.ts";
 import { matchesCompiler } from "./versions.ts";
@@ -96,7 +97,7 @@ async function readList(
 ): Promise<readonly ToolDownload[]> {
   let file = location;
   if (isUrl(location)) {
-    file = join(stackRoot, "cairn", "v1", "setup-info", `${fingerprint(location)}.yaml`);
+    file = join(sharedDirectory({ stackRoot }), "setup-info", `${fingerprint(location)}.yaml`);
     await download(location, file, { what: "the list of compilers", limit: LIST_LIMIT, signal });
   }
   const root = await readYaml(file, new Inputs());

@@ -10,6 +10,7 @@ import { memoize } from "../system/memo.ts";
 import { dirname, isAbsolute, join } from "../system/path.ts";
 import { executableName, hostPlatform, type Platform } from "../system/platform.ts";
 import { capture, run } from "../system/process.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 import { readDatabase } from "./database.ts";
 import type { Toolchain } from "./toolchain.ts";
 
@@ -37,7 +38,7 @@ const MEMO_NAME_LENGTH = 150;
 export async function inspectCompiler(ghc: string, inspection: Inspection): Promise<Toolchain> {
   const { stackRoot, searchPath, inputs, signal } = inspection;
   const name = encodeURIComponent(ghc).slice(-MEMO_NAME_LENGTH);
-  const memo = join(stackRoot, "cairn", "v1", perEnclosure("compilers"), name);
+  const memo = join(sharedDirectory({ stackRoot }), perEnclosure("compilers"), name);
   const facts = await memoize(`${memo}.json`, ghc, inputs, (own) => askGhc(ghc, own, signal));
   const locate = (key: string, usual: string) => {
     const command = facts.info[key] || usual;

@@ -8,7 +8,6 @@
 
 import { type ConfigurationOptions, hostOf } from "../config/load.ts";
 import { globalProjectFile, locateProjectFile, locateRoots } from "../config/locations.ts";
-import { sharedDirectory } from "../project/layout.ts";
 import type { JsonVerdict } from "../report/json.ts";
 import { sharedFolders } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
@@ -17,6 +16,7 @@ import { quickHash } from "../system/hash.ts";
 import { Inputs, type Observation } from "../system/inputs.ts";
 import { tryLock } from "../system/lock.ts";
 import { basename, dirname, isInside, join } from "../system/path.ts";
+import { sharedDirectory } from "../system/state_folders.ts";
 
 export interface Outcome {
   readonly verdict: JsonVerdict;

@@ -1,7 +1,6 @@
 /** Compiles Setup programs: a package's own, or the standard one for its build type. */
 
 import type { Package } from "../../package/description.ts";
-import { sharedDirectory } from "../../project/layout.ts";
 import { CairnError } from "../../system/error.ts";
 import { remove, walk, writeIfChanged } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
@@ -9,6 +8,7 @@ import { lock } from "../../system/lock.ts";
 import { join, resolve } from "../../system/path.ts";
 import { executableName } from "../../system/platform.ts";
 import type { Variables } from "../../system/process.ts";
+import { sharedDirectory } from "../../system/state_folders.ts";
 import { readInterface } from "../../toolchain/interface.ts";
 import { type BuiltLibrary, closureOf, codeSettings } from "../built.ts";
 import { ownTemporaryFolder } from "../direct/compile.ts";

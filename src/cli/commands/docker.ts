@@ -4,11 +4,11 @@ import { lockProject } from "../../build/project_lock.ts";
 import { homeOf } from "../../container/docker.ts";
 import { findDocker, imageName, pullImage } from "../../container/docker_client.ts";
 import type { Context } from "../../project/context.ts";
-import { stateDirectory } from "../../project/layout.ts";
 import { currentEnclosure } from "../../system/enclosure.ts";
 import { CairnError } from "../../system/error.ts";
 import { exists, readDirectory, remove } from "../../system/files.ts";
 import { dirname, join } from "../../system/path.ts";
+import { stateDirectory } from "../../system/state_folders.ts";
 import type { Session } from "../session.ts";
 
 export async function pull(session: Session): Promise<number> {
