@@ -10,6 +10,7 @@ import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { CairnError, describeCause } from "../system/error.ts";
+import { listNames } from "../system/wording.ts";
 import { examine, type Finding } from "./examine.ts";
 import { LastBuild } from "./last_build.ts";
 import { Pool } from "./pool.ts";
@@ -122,7 +123,7 @@ export class Checker implements AsyncDisposable {
     const timer = setTimeout(async () => {
       const megabytes = configuration.get("cairn.checker-memory");
       const outcome = await this.#pool.tend({ last, megabytes, digests, signal }).then(
-        (groups) => groups.map(({ name }) => `\`${name}\``).sort().join(", ") || "nothing",
+        (groups) => listNames(groups.map(({ name }) => name).sort()) || "nothing",
         (error) => `not everything: ${describeCause(error)}`,
       );
       if (!signal.aborted) explain(emit, `Kept warm: ${outcome}.`);

@@ -3,6 +3,7 @@
 import { refusal, type Support } from "../config/support.ts";
 import { CairnError } from "../system/error.ts";
 import { didYouMean } from "../system/suggest.ts";
+import { listNames } from "../system/wording.ts";
 import type { Command } from "./command.ts";
 import { CommandLine, type FlagUse } from "./command_line.ts";
 import type { Flag } from "./flag.ts";
@@ -107,7 +108,7 @@ function findFlag(written: string, commands: readonly Command[]): Spelling {
     );
   }
   if (matches.every(({ flag, isOn }) => flag === first.flag && isOn === first.isOn)) return first;
-  const names = matches.map(({ text }) => `\`${text}\``).join(", ");
+  const names = listNames(matches.map(({ text }) => text));
   throw misuse(commands, `\`${written}\` is the start of several flags`, `Choose from ${names}.`);
 }
 

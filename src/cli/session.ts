@@ -7,6 +7,7 @@ import type { BuildEvent, Emit } from "../report/events.ts";
 import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
 import { CairnError, describeCause } from "../system/error.ts";
 import type { Inputs } from "../system/inputs.ts";
+import { listNames } from "../system/wording.ts";
 import { type Admission, Departure } from "./admission.ts";
 import type { CommandLine } from "./command_line.ts";
 import { Signals } from "./signals.ts";
@@ -138,7 +139,7 @@ function verbosityOf(line: CommandLine): Verbosity {
   const level = VERBOSITIES.find((level) => level === use.value.toLowerCase());
   if (level) return level;
   throw new CairnError(`Cannot read \`--verbosity\`: there is no level \`${use.value}\``, {
-    hint: `Choose from ${VERBOSITIES.map((level) => `\`${level}\``).join(", ")}.`,
+    hint: `Choose from ${listNames(VERBOSITIES)}.`,
   });
 }
 

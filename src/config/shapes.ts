@@ -3,6 +3,7 @@
 import { CairnError, type Place } from "../system/error.ts";
 import { resolve } from "../system/path.ts";
 import { didYouMean } from "../system/suggest.ts";
+import { listNames } from "../system/wording.ts";
 import { splitWords } from "../system/words.ts";
 import type { YamlNode } from "../system/yaml.ts";
 
@@ -73,7 +74,7 @@ export function matching(expected: string, pattern: RegExp): Shape<string> {
 }
 
 export function choice<const Name extends string>(...names: Name[]): Shape<Name> {
-  const expected = `one of ${names.map((name) => `\`${name}\``).join(", ")}`;
+  const expected = `one of ${listNames(names)}`;
   const parse = (text: string) => names.find((name) => name === text);
   return { ...scalar(expected, parse, names), schema: { enum: names } };
 }

@@ -6,6 +6,7 @@ import { fingerprint } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { memoize } from "../system/memo.ts";
 import { basename, join } from "../system/path.ts";
+import { listNames } from "../system/wording.ts";
 import { type CabalFile, parseCabalFile } from "./cabal_file.ts";
 import { PACKAGE_YAML, type Regeneration } from "./hpack/settings.ts";
 
@@ -42,7 +43,7 @@ export async function loadPackage(directory: string, options: LoadOptions): Prom
 
   const candidates = inputs.list(directory, CABAL_FILE);
   if (candidates.length > 1) {
-    const list = candidates.map((name) => `\`${name}\``).join(", ");
+    const list = listNames(candidates);
     fail(
       `it has several Cabal files: ${list}`,
       isGenerated

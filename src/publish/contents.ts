@@ -7,6 +7,7 @@ import type { Context } from "../project/context.ts";
 import { CairnError, type Place } from "../system/error.ts";
 import { basename, dirname, isAbsolute, isInside, relative, resolve } from "../system/path.ts";
 import { separator } from "../system/path.ts";
+import { listNames } from "../system/wording.ts";
 import { allSettings, type CabalText } from "./cabal_text.ts";
 
 const SIGNATURES = ["hsig", "lhsig"];
@@ -107,7 +108,7 @@ class Contents {
   ): string[] {
     const found = this.#present(roots, names);
     if (found.length > 0) return found;
-    const folders = [...new Set(roots)].map((root) => `\`${root}\``).join(" or ");
+    const folders = listNames([...new Set(roots)], " or ");
     return this.#fail(`there is no file for \`${what}\` in ${folders}`, place, hint);
   }
 

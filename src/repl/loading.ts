@@ -2,6 +2,7 @@
 
 import { haskellFile } from "../build/direct/preprocess.ts";
 import type { Task } from "../build/direct/task.ts";
+import { listNames } from "../system/wording.ts";
 
 export interface Loading {
   /** If there are any, nothing else is loaded. */
@@ -48,8 +49,7 @@ function quotePath(path: string): string {
 
 /** What suffers from one GHCi having a single set of options and of module names. */
 export function conflictsAmong(tasks: readonly Task[]): string[] {
-  const names = (some: readonly Task[]) =>
-    some.map(({ planned }) => `\`${planned.name}\``).join(", ");
+  const names = (some: readonly Task[]) => listNames(some.map(({ planned }) => planned.name));
   const extensions = DISRUPTIVE_EXTENSIONS.flatMap((extension) => {
     const users = tasks.filter(({ component }) => component.extensions.includes(extension));
     if (users.length === 0 || users.length === tasks.length) return [];

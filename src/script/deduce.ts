@@ -3,6 +3,7 @@
 import { loadToolchain } from "../project/compiler.ts";
 import type { Context } from "../project/context.ts";
 import { CairnError } from "../system/error.ts";
+import { listNames } from "../system/wording.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
 import type { Import } from "./imports.ts";
 import { stage } from "./stage.ts";
@@ -57,7 +58,7 @@ function installedWith(module: string, units: readonly InstalledUnit[]): string[
 
 function theOnly(packages: readonly string[], { module, place }: Import): readonly string[] {
   if (packages.length < 2) return packages;
-  const names = packages.toSorted().map((name) => `\`${name}\``).join(", ");
+  const names = listNames(packages.toSorted());
   throw new CairnError(`Cannot tell which package \`${module}\` is from: it is in ${names}`, {
     place,
     hint: "Name the package in the import, with `PackageImports`, or list all with `--package`.",

@@ -8,6 +8,7 @@ import { fingerprint } from "../system/hash.ts";
 import { DownloadError } from "../system/http.ts";
 import { showUrl } from "../system/http_client.ts";
 import { dirname, join } from "../system/path.ts";
+import { listNames } from "../system/wording.ts";
 import type { YamlNode } from "../system/yaml.ts";
 import { showSnapshot } from "./locations.ts";
 import { below, type Sources } from "./sources.ts";
@@ -30,7 +31,7 @@ export async function resolveSnapshot(
   if (found) return found;
   throw new CairnError(`Cannot find the snapshot \`${name}\`: the list of snapshots lacks it`, {
     place,
-    hint: `It has ${Object.keys(latest).map((each) => `\`${each}\``).join(", ")}.`,
+    hint: `It has ${listNames(Object.keys(latest))}.`,
   });
 }
 

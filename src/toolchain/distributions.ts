@@ -10,6 +10,7 @@ import { download } from "../system/http.ts";
 import { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
 import { sharedDirectory } from "../system/state_folders.ts";
+import { listNames } from "../system/wording.ts";
 import { readYaml } from "../system/yaml.ts";
 import { platformKey, platformOf, suffixOf } from "./naming.ts";
 import { matchesCompiler } from "./versions.ts";
@@ -79,7 +80,7 @@ export async function findDistribution(
   }
   const chosen = chooseDistribution(downloads, wish);
   if (chosen) return chosen;
-  const names = builds.map((build) => `\`${platform}${suffixOf(build)}\``).join(" or ");
+  const names = listNames(builds.map((build) => platform + suffixOf(build)), " or ");
   const sameSeries = offered(downloads, wish).map((each) => each.version)
     .filter(([major, minor]) => major === version[0] && minor === version[1]).map(showVersion);
   throw new CairnError(`${action}: \`setup-info\` has no such download for ${names}`, {

@@ -2,6 +2,7 @@
 
 import { CairnError } from "../../system/error.ts";
 import { basename, extname, join } from "../../system/path.ts";
+import { listNames } from "../../system/wording.ts";
 import type { YamlNode } from "../../system/yaml.ts";
 import { applyDefaults, readHpackFile, readStated, type Stated } from "./defaults.ts";
 import { byName } from "./order.ts";
@@ -137,7 +138,7 @@ function version(node: YamlNode): string {
 
 function buildType(node: YamlNode): string {
   if (BUILD_TYPES.includes(text(node))) return text(node);
-  return expected(`one of ${BUILD_TYPES.map((type) => `\`${type}\``).join(", ")}`, node);
+  return expected(`one of ${listNames(BUILD_TYPES)}`, node);
 }
 
 function hosted(site: string): Read<{ url: string; subdirectory: string | undefined }> {

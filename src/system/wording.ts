@@ -1,0 +1,6 @@
+/** Pieces of messages. */
+
+/** Names in backticks, one after another. */
+export function listNames(names: readonly string[], separator = ", "): string {
+  return names.map((name) => `\`${name}\``).join(separator);
+}
