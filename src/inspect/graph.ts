@@ -5,9 +5,9 @@ import type { Version } from "../package/version.ts";
 import { defaultComponents, type Targets } from "../plan/targets.ts";
 import type { Pin } from "../sources/locations.ts";
 import { CairnError, type Place } from "../system/error.ts";
+import { sortedByName } from "../system/order.ts";
 import type { Available } from "./available.ts";
 import { asOldLicense, licenseOf } from "./licenses.ts";
-import { byName } from "./targets.ts";
 
 export interface Node {
   readonly name: string;
@@ -45,7 +45,7 @@ export async function loadGraph(
     level = [...new Set(found.flatMap((node) => node.dependencies))].filter((it) => !nodes.has(it));
   }
   const own = available.project.map(({ description }) => description.name);
-  return new Map(byName(prune([...nodes.values()], own, options)).map((it) => [it.name, it]));
+  return new Map(sortedByName(prune([...nodes.values()], own, options)).map((it) => [it.name, it]));
 }
 
 async function nodeFor(

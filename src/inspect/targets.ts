@@ -3,30 +3,29 @@
 import type { CabalFile } from "../package/cabal_file.ts";
 import type { ComponentKind } from "../package/description.ts";
 import { KIND_WORDS } from "../plan/names.ts";
+import { sortedByName } from "../system/order.ts";
 
 /** What Stack lists, in its order. Sublibraries and foreign libraries are left out. */
-export const LISTED_KINDS: readonly ComponentKind[] = [
+const LISTED_KINDS: readonly ComponentKind[] = [
   "library",
   "executable",
   "test",
   "benchmark",
 ];
 
-export function byName<Named extends { name: string }>(items: Iterable<Named>): Named[] {
-  return [...items].sort((left, right) => left.name < right.name ? -1 : 1);
-}
-
 export function targetNames(
   files: readonly CabalFile[],
   kinds: readonly ComponentKind[] = LISTED_KINDS,
 ): string[] {
-  return byName(files).flatMap((file) =>
+  return sortedByName(files).flatMap((file) =>
     kinds.flatMap((kind) =>
-      byName(file.components.filter((component) => component.kind === kind)).flatMap(({ name }) => {
-        const start = `${file.name}:${KIND_WORDS[kind]}`;
-        if (kind !== "library") return `${start}:${name}`;
-        return name === file.name ? start : [];
-      })
+      sortedByName(file.components.filter((component) => component.kind === kind)).flatMap(
+        ({ name }) => {
+          const start = `${file.name}:${KIND_WORDS[kind]}`;
+          if (kind !== "library") return `${start}:${name}`;
+          return name === file.name ? start : [];
+        },
+      )
     )
   );
 }

@@ -1,3 +1,4 @@
+import { compareText } from "../system/order.ts";
 import type { Diagnostic } from "./events.ts";
 
 /** Diagnostics without repeats: a module that is built in two ways reports everything twice. */
@@ -17,7 +18,7 @@ export class DiagnosticSet {
     return [...this.#entries.values()]
       .filter(({ diagnostic }) => diagnostic.severity === severity)
       .sort((left, right) =>
-        comparePlaces(left.diagnostic, right.diagnostic) || compare(left.subject, right.subject)
+        comparePlaces(left.diagnostic, right.diagnostic) || compareText(left.subject, right.subject)
       )
       .map(({ diagnostic }) => diagnostic);
   }
@@ -25,11 +26,7 @@ export class DiagnosticSet {
 
 function comparePlaces(left: Diagnostic, right: Diagnostic): number {
   return Number(left.file === undefined) - Number(right.file === undefined) ||
-    compare(left.file ?? "", right.file ?? "") ||
+    compareText(left.file ?? "", right.file ?? "") ||
     (left.span?.line ?? 0) - (right.span?.line ?? 0) ||
     (left.span?.column ?? 0) - (right.span?.column ?? 0);
-}
-
-function compare(left: string, right: string): number {
-  return left < right ? -1 : Number(left > right);
 }

@@ -2,6 +2,7 @@
 
 import type { Blob } from "../config/source_shapes.ts";
 import { sha256 } from "../system/hash.ts";
+import { compareText } from "../system/order.ts";
 
 /** The message says what is wrong with the server's files. */
 export class Untrusted extends Error {}
@@ -106,7 +107,7 @@ function canonical(value: unknown): string {
   if (typeof value === "string") return `"${value.replace(/["\\]/g, "\\$&")}"`;
   if (Array.isArray(value)) return `[${value.map(canonical).join(",")}]`;
   if (value === null || typeof value !== "object") return JSON.stringify(value);
-  const entries = Object.entries(value).sort(([left], [right]) => left < right ? -1 : 1);
+  const entries = Object.entries(value).sort(([left], [right]) => compareText(left, right));
   return `{${entries.map(([key, each]) => `${canonical(key)}:${canonical(each)}`).join(",")}}`;
 }
 

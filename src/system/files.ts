@@ -1,6 +1,7 @@
 /** File operations for which absence is an answer, and writes that cannot be seen half done. */
 
 import { CairnError, describeCause, isMissing } from "./error.ts";
+import { sortedByName } from "./order.ts";
 import { basename, dirname, join, resolve } from "./path.ts";
 
 /** Runs a read, giving `undefined` for a missing path and a clear error for any other failure. */
@@ -66,7 +67,7 @@ export function writeState(path: string, state: unknown): void {
 /** The entries of a folder by name, and none for a missing folder. */
 export function readDirectory(path: string): Deno.DirEntry[] {
   const entries = unlessMissing(path, () => [...Deno.readDirSync(path)]) ?? [];
-  return entries.sort((left, right) => (left.name < right.name ? -1 : 1));
+  return sortedByName(entries);
 }
 
 /** Every file below a folder, relative to it and with `/` between names. Links are not followed. */

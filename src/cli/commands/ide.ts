@@ -1,12 +1,13 @@
-import { byName, targetNames } from "../../inspect/targets.ts";
+import { targetNames } from "../../inspect/targets.ts";
 import { loadPackageFiles } from "../../project/project.ts";
 import { writeLines } from "../../report/lines.ts";
+import { sortedByName } from "../../system/order.ts";
 import type { Session } from "../session.ts";
 
 const KINDS = [["exes", "executable"], ["tests", "test"], ["benchmarks", "benchmark"]] as const;
 
 export async function packages(session: Session): Promise<number> {
-  const files = byName(await loadPackageFiles(await session.context()));
+  const files = sortedByName(await loadPackageFiles(await session.context()));
   const key = session.line.isOn("cabal-files") ? "file" : "name";
   return print(session, files.map((file) => file[key]));
 }

@@ -1,8 +1,6 @@
 /** The orders in which Hpack lists things. None depends on the locale. */
 
-export function compareText(left: string, right: string): number {
-  return left < right ? -1 : left > right ? 1 : 0;
-}
+import { compareText, sortedByName } from "../../system/order.ts";
 
 /** For files and modules: case only breaks ties. */
 export function alphabetically(names: Iterable<string>): string[] {
@@ -13,6 +11,5 @@ export function alphabetically(names: Iterable<string>): string[] {
 
 /** The last item of each name, in the order of the names. */
 export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
-  return [...new Map(items.map((item) => [item.name, item])).values()]
-    .sort((left, right) => compareText(left.name, right.name));
+  return sortedByName(new Map(items.map((item) => [item.name, item])).values());
 }

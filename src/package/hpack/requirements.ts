@@ -1,10 +1,10 @@
 /** Dependencies and tools, which may be written as text, as a list or as a mapping. */
 
+import { compareText } from "../../system/order.ts";
 import type { YamlNode } from "../../system/yaml.ts";
 import { Cursor } from "../cursor.ts";
 import { parseRange, readOptionalRange } from "../version.ts";
 import { showConstraint } from "./constraint.ts";
-import { compareText } from "./order.ts";
 import { Fields, type Findings, listOf, type Located, numeral, type Read, text } from "./reader.ts";
 
 export interface Requirement extends Pick<Located, "place"> {

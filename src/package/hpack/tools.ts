@@ -1,7 +1,8 @@
 /** Which package each entry of `build-tools` comes from, and how a Cabal file has to say so. */
 
+import { compareText } from "../../system/order.ts";
 import { PACKAGED_TOOLS } from "../dependencies.ts";
-import { byName, compareText } from "./order.ts";
+import { byName } from "./order.ts";
 import type { Findings } from "./reader.ts";
 import { type Requirement, showRequirement } from "./requirements.ts";
 import type { Section } from "./section.ts";
