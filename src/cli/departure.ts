@@ -1,8 +1,9 @@
 /** Runs the command again where its configuration wants it: in a container or a Nix shell. */
 
 import { withoutValues } from "../container/docker_arguments.ts";
-import { type Errand, withoutPasswords } from "../container/errand.ts";
+import { type Errand, type Passage, withoutPasswords } from "../container/errand.ts";
 import { currentEnclosure } from "../system/enclosure.ts";
+import { remove } from "../system/files.ts";
 import { Inputs } from "../system/inputs.ts";
 import { type Invocation, showInvocation, signalChild, spawn } from "../system/process.ts";
 import { restart } from "../system/restart.ts";
@@ -41,14 +42,16 @@ export async function depart(
   const enter = kind === "docker"
     ? (await import("../container/docker.ts")).enterDocker
     : (await import("../container/nix.ts")).enterNix;
-  const invocation = await enter(context, errand).catch((error) => {
+  const invocation: Passage = await enter(context, errand).catch((error) => {
     warnings.forEach(emit);
     throw error;
   });
   const text = showInvocation({ ...invocation, arguments: withoutValues(invocation.arguments) });
   emit({ kind: "message", level: "debug", text });
   terminal.settle();
-  const code = await follow(invocation, session);
+  const code = await follow(invocation, session).finally(() => {
+    if (invocation.scratch) remove(invocation.scratch);
+  });
   const isWatching = line.isOn("file-watch") || line.isOn("file-watch-poll");
   return isWatching && code === START_AGAIN && !context.signal.aborted ? restart(words) : code;
 }

@@ -3,6 +3,7 @@
 import { keyNames, keys } from "../config/table.ts";
 import { ENCLOSURE_VARIABLE, type EnclosureKind } from "../system/enclosure.ts";
 import { fingerprint } from "../system/hash.ts";
+import type { Invocation } from "../system/process.ts";
 import { OWNER_VARIABLE } from "./whereabouts.ts";
 
 export interface Errand {
@@ -15,6 +16,9 @@ export interface Errand {
   /** Variables that the command reads. They are passed by name, since they may be secrets. */
   readonly variables: readonly string[];
 }
+
+/** What runs Cairn inside. `scratch` is a folder to remove afterwards. */
+export type Passage = Invocation & { readonly scratch?: string };
 
 /** The variables that stand for keys, such as `STACK_WORK`. */
 export const KEY_VARIABLES: readonly string[] = keyNames.flatMap((name) =>

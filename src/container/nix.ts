@@ -7,9 +7,9 @@ import { CairnError } from "../system/error.ts";
 import { realPath } from "../system/files.ts";
 import { ownCommand } from "../system/launcher.ts";
 import { join } from "../system/path.ts";
-import { capture, type Invocation, showInvocation } from "../system/process.ts";
+import { capture, showInvocation } from "../system/process.ts";
 import { showCompiler } from "../toolchain/naming.ts";
-import { type Errand, KEY_VARIABLES, marksOf } from "./errand.ts";
+import { type Errand, KEY_VARIABLES, marksOf, type Passage } from "./errand.ts";
 import { instantiateArguments, type Shell, shellArguments } from "./nix_arguments.ts";
 
 /** Without these, Cairn in a pure shell would find other files than the one outside did. */
@@ -20,7 +20,7 @@ const KEPT = [
   ...KEY_VARIABLES,
 ];
 
-export async function enterNix(context: Context, errand: Errand): Promise<Invocation> {
+export async function enterNix(context: Context, errand: Errand): Promise<Passage> {
   const { configuration, inputs, emit, signal } = context;
   const [instantiate, program] = ["nix-instantiate", "nix-shell"].map((name) => {
     const path = inputs.which(name, [...configuration.get("extra-path"), ...inputs.searchPath()]);
@@ -51,7 +51,15 @@ export async function enterNix(context: Context, errand: Errand): Promise<Invoca
   const variables = marksOf("nix", contents, directory);
   const kept = [...KEPT, ...errand.variables].filter((name) => Deno.env.has(name));
   const inside = { ...errand, kept: [...kept, ...Object.keys(variables)], command: ownCommand() };
-  return { program, arguments: shellArguments(shell, derivation, inside), directory, variables };
+  // Nix leaves the removal of its temporary folder to the Bash that Cairn replaces.
+  const scratch = Deno.makeTempDirSync({ prefix: "cairn-nix-" });
+  return {
+    program,
+    arguments: shellArguments(shell, derivation, inside),
+    directory,
+    variables: { ...variables, TMPDIR: scratch },
+    scratch,
+  };
 }
 
 async function shellOf(context: Context): Promise<Shell> {

@@ -81,13 +81,16 @@ Deno.test("a shell that cannot be made is an error, and nothing runs on the host
   assert.ok(!box.exists("ran"));
 });
 
-Deno.test("a signal reaches the program in the shell", async () => {
+Deno.test("a signal reaches the program in the shell, which leaves no temporary files", async () => {
   using box = nixSandbox();
   const script = "trap 'echo stopping; exit' TERM; echo up; sleep 60 & wait";
-  await using program = new Loop(box, shell(script));
+  const TMPDIR = box.path("../temporary");
+  Deno.mkdirSync(TMPDIR);
+  await using program = new Loop(box, shell(script), { env: { TMPDIR } });
   await program.until("up\n");
   assert.equal(await program.stop("SIGTERM"), 143);
   await program.until("stopping\n");
+  assert.deepEqual([...Deno.readDirSync(TMPDIR)], []);
 });
 
 Deno.test("a watch loop moves into the shell, to another, and out, as the project says", async () => {
