@@ -63,6 +63,45 @@ Deno.test("headers are followed from a boot file, and out of a linked folder", a
   assert.match((await box.fails("build")).stderr, /conflicting definitions/);
 });
 
+Deno.test("a header that a dependency comes to offer instead of another is noticed", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["low", "high"]),
+    "low/low.cabal": cabalFile("low", { library: { "include-dirs": "first, second" } }),
+    "low/first/other.h": "",
+    "low/second/low.h": "",
+    "high/high.cabal": cabalFile("high", {
+      library: { "exposed-modules": "High", "build-depends": "low", "default-extensions": "CPP" },
+    }),
+    "high/High.hs": 'module High where\n#include "low.h"\n',
+  });
+  await box.succeeds("build");
+  box.write({ "low/first/low.h": "\n" });
+  assert.deepEqual(modulesOf(await box.succeeds("build")), ["High"]);
+  box.edit("low/low.cabal", "first, second", ".");
+  assert.match((await box.fails("build")).stderr, /low\.h: No such file/);
+});
+
+Deno.test("a boot file's unlisted import, an unlit program and `__has_include` are inputs", async () => {
+  using box = new Sandbox({
+    "a.cabal": cabalFile("a", {
+      library: { "exposed-modules": "A, B, Prose", "ghc-options": "-cpp -pgmL ./unlit" },
+    }),
+    "A.hs": "module A where\nimport B ()\na = 1 :: Int\n",
+    "A.hs-boot": "module A where\nimport Unlisted\na :: Number\n",
+    "B.hs": 'module B where\nimport {-# SOURCE #-} A\n#if __has_include("new.h")\nb = a\n#endif\n',
+    "Unlisted.hs": "module Unlisted where\ntype Number = Int\n",
+    "Prose.lhs": "",
+    "unlit": '#!/bin/sh\necho "module Prose where" > "$4"\n',
+  });
+  await box.succeeds("build");
+  box.edit("unlit", "where", "() where");
+  box.write({ "new.h": "" });
+  const compiled = modulesOf(await box.succeeds("build"));
+  assert.ok(compiled.includes("B") && compiled.includes("Prose"), `${compiled}`);
+  box.edit("Unlisted.hs", "Int", "Bool");
+  assert.match((await box.fails("build")).stderr, /conflicting definitions/);
+});
+
 Deno.test("`..` in a linked package's Cabal file leaves the folder that the link points at", async () => {
   using box = new Sandbox({
     "stack.yaml": projectFile(["linked"]),
@@ -78,8 +117,24 @@ Deno.test("`..` in a linked package's Cabal file leaves the folder that the link
 
 Deno.test("a copy of a built project leaves the original alone, whatever its prose says", async () => {
   using box = new Sandbox({
-    "a.cabal": cabalFile("a", { "executable tool": { "main-is": "Tool.lhs" } }),
-    "Tool.lhs": 'This module Prints a word.\n\n> main = putStrLn "original"\n',
+    "a.cabal": cabalFile("a", {
+      "executable tool": { "main-is": "Tool.lhs", "ghc-options": "-cpp" },
+    }),
+    "Tool.lhs": `
+      This module Prints a word.
+
+      #ifdef LIBRARY
+
+      > module Tool where
+
+      #else
+
+      > module Main where
+
+      #endif
+
+      > main = putStrLn "original"
+    `,
   });
   await box.succeeds("build");
   await box.run(["cp", "-a", ".", "../copy"]);

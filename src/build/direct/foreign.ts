@@ -7,6 +7,7 @@ import { basename, extname, join } from "../../system/path.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
 import { includeOptions, packageOptions, preprocessorOptions, userOptions } from "./ghc_options.ts";
+import { headerSettings, headersOf } from "./headers.ts";
 import { invoke, type Task } from "./task.ts";
 import { linkOptions, type Way, WAY_PREFIX } from "./ways.ts";
 
@@ -71,7 +72,7 @@ function objectOf({ site }: Task, { file }: ForeignSource, way: Way): string {
 }
 
 function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
-  const { site, toolchain, tracker, planned, survey, component } = task;
+  const { site, toolchain, tracker, planned, component } = task;
   const object = objectOf(task, source, way);
   const words = [
     ...["-c", "-fPIC", ...linkOptions(way), "-this-unit-id", planned.unitId],
@@ -88,8 +89,8 @@ function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
     action: "compile",
     detail: tracker.show(source.file) + (way === "static" ? "" : ` (${way})`),
     record: site.record(basename(object)),
-    settings: { "its command": fingerprint(words) },
-    files: [source.file, ...survey.includedBy(source.file)],
+    settings: { "its command": fingerprint(words), ...headerSettings(task) },
+    files: [source.file, ...headersOf(task, source.file)],
     outputs: [object],
     async run(job) {
       if (!tracker.isOwn(source.file) && !tracker.inputs.isFile(source.file)) {

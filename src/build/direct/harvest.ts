@@ -80,7 +80,7 @@ export class Harvest {
   }
 
   async #record(name: string): Promise<ModuleRecord> {
-    const { toolchain, tracker, site } = this.task;
+    const { toolchain, tracker, site, survey } = this.task;
     const { source, files, origins, code } = this.expect(name);
     const file = outputOf(this.task, name, `${WAY_PREFIX[this.pass[0]]}hi`);
     const { abi, homeImports, dependentFiles } = await readInterface(toolchain, file);
@@ -95,7 +95,7 @@ export class Harvest {
       code,
       outputs: tracker.digests(this.#outputs(name)),
       abi,
-      imports: homeImports,
+      imports: [...homeImports, ...survey.find(name)?.bootImports ?? []],
       warnings: [],
     };
   }

@@ -12,6 +12,9 @@ import { join, resolve } from "../../system/path.ts";
 import { moduleOrigins } from "../built.ts";
 import { changedSetting, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";
+import { programIn } from "../survey/scan.ts";
+import { userOptions } from "./ghc_options.ts";
+import { headerSettings, headersOf } from "./headers.ts";
 import { findTool, haskellFile } from "./preprocess.ts";
 import type { Task } from "./task.ts";
 import { type Pass, WAY_PREFIX } from "./ways.ts";
@@ -20,7 +23,7 @@ export interface ModuleRecord {
   /** The Haskell file that GHC read. */
   readonly source: string;
   readonly files: FileDigests;
-  /** Where the modules that it imports are defined. */
+  /** Where the modules that it imports, and the headers that it includes, come from. */
   readonly origins?: Settings;
   /** The code of the libraries, if compiling the module ran any. */
   readonly code?: Settings;
@@ -47,6 +50,8 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
   const undeclared = survey.runsCode ? survey.undeclaredReads() : [];
   const offered = moduleOrigins(task.libraries);
   const originOf = (name: string) => survey.find(name) ? "home" : offered.get(name);
+  const tools = ["-pgmL", "-pgmP"].flatMap((flag) => programIn(userOptions(task), flag) ?? [])
+    .map((name) => findTool(task, name));
   return (name) => {
     const module = survey.find(name);
     if (!module) {
@@ -58,16 +63,20 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
       source,
       module.bootFile,
       module.preprocessor && findTool(task, module.preprocessor),
-      ...source === module.file ? module.otherFiles : [],
+      ...tools,
+      ...source === module.file ? [...module.otherFiles, ...headersOf(task, source)] : [],
       ...module.runsCode ? undeclared : [],
     ];
+    const imported = module.scan.imports.map((
+      each,
+    ) => [`the origin of \`${each}\``, originOf(each)]);
     return {
       source,
       files: files.filter((file) => file !== undefined),
-      origins: Object.fromEntries(module.scan.imports.flatMap((imported) => {
-        const origin = originOf(imported);
-        return origin ? [[`the origin of \`${imported}\``, origin]] : [];
-      })),
+      origins: {
+        ...Object.fromEntries(imported.filter(([, origin]) => origin)),
+        ...module.scan.includes.length > 0 ? headerSettings(task) : {},
+      },
       code: module.runsCode ? code : undefined,
     };
   };
@@ -75,7 +84,7 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
 
 /** The recorded modules that must be compiled again, each with the reason. */
 export function findStale(
-  { tracker }: Task,
+  { tracker, survey }: Task,
   records: ModuleRecords,
   expect: (name: string) => Expectation,
 ): Map<string, string> {
@@ -90,9 +99,12 @@ export function findStale(
     if (reason) stale.set(name, reason);
   }
   for (const [name, { code }] of Object.entries(records)) {
-    if (!code || stale.has(name) || stale.size === 0) continue;
-    const run = [...reachable(records, [name])].find((imported) => stale.has(imported));
-    if (run) stale.set(name, `\`${name}\` may run code from \`${run}\``);
+    if (stale.has(name) || stale.size === 0) continue;
+    // GHC compares a module with its boot file only when it compiles the module.
+    const roots = code ? [name] : survey.find(name)?.bootImports ?? [];
+    const cause = [...reachable(records, roots)].find((imported) => stale.has(imported));
+    const link = code ? "may run code from" : "has a boot file that needs";
+    if (cause) stale.set(name, `\`${name}\` ${link} \`${cause}\``);
   }
   return stale;
 }

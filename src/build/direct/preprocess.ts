@@ -9,6 +9,7 @@ import type { PREPROCESSED } from "../survey/finder.ts";
 import type { SourceModule } from "../survey/survey.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
 import { includeOptions } from "./ghc_options.ts";
+import { headersOf } from "./headers.ts";
 import { invoke, type Task } from "./task.ts";
 
 type Extension = (typeof PREPROCESSED)[number];
@@ -110,7 +111,13 @@ async function preprocessModule(
     detail: tracker.show(module.file),
     record: site.record(`preprocess-${module.name}`),
     settings: { "its command": JSON.stringify([program, invocation.arguments]) },
-    files: [module.file, program, ...module.otherFiles, ...earlier],
+    files: [
+      module.file,
+      program,
+      ...module.otherFiles,
+      ...headersOf(task, module.file),
+      ...earlier,
+    ],
     outputs: [`${stem}.hs`, ...byProduct ? [stem + byProduct] : []],
     async run(job) {
       await job.run(invocation);

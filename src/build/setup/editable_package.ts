@@ -48,6 +48,9 @@ export async function editablePackage(
       "its Setup program": tracker.digest(await setup.prepare()),
       "its configuration": fingerprint(setup.options),
       "the list of modules that it can import": fingerprint([...moduleOrigins(needs.libraries)]),
+      "the list of folders with headers": fingerprint(
+        needs.libraries.map(({ unit }) => unit.includeDirectories),
+      ),
       "one of its tools": fingerprint(needs.tools.map(({ digest }) => digest)),
     },
     libraries: { ...interfaceSettings(needs.libraries), ...await codeSettings(needs.libraries) },

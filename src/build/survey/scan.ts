@@ -6,8 +6,10 @@
 export interface Scan {
   /** From the module header. */
   readonly module?: string;
+  /** The names in all lines that look like a header, since CPP may choose among several. */
+  readonly headers: readonly string[];
   readonly imports: readonly string[];
-  /** Headers named by `#include` and by `capi` imports. */
+  /** Headers named by `#include`, `__has_include` and `capi` imports. */
   readonly includes: readonly string[];
   /** Whether its pragmas make GHC run code: splices, quasi-quotes, annotations or plugins. */
   readonly runsCode: boolean;
@@ -20,10 +22,11 @@ export interface Scan {
   readonly splicePaths: readonly string[];
 }
 
+const HEADER = /^[> \t]*module\s+(\p{Lu}[\p{L}\d_.']*)/gmu;
 const IMPORT =
   /^[> \t]*import\s+(?:\{-#\s*SOURCE\s*#-\}\s*)?(?:safe\s+)?(?:qualified\s+)?(?:"[^"\n]*"\s*)?(\p{Lu}[\p{L}\d_.']*)/gmu;
 const INCLUDE =
-  /(?:^[ \t]*#[ \t]*include[ \t]*["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
+  /(?:^[ \t]*#[ \t]*include[ \t]*["<]|__has_include *\( *["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
 const PRAGMA = /\{-#((?:(?!\{-#)[^]){0,20000}?)#-\}/g;
 const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|^\s*ANN\b/i;
 const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
@@ -36,10 +39,11 @@ export function scan(text: string, isLiterate: boolean): Scan {
   const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
   return {
     module: moduleName(isLiterate ? literateCode(text) : text),
+    headers: matches(text, HEADER),
     imports: matches(text, IMPORT),
     includes: matches(text, INCLUDE),
     runsCode,
-    preprocessor: preprocessorIn(pragmas.flatMap((pragma) => pragma.split(/\s+/))),
+    preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
     splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
@@ -53,9 +57,11 @@ export function optionsRunCode(options: readonly string[]): boolean {
   );
 }
 
-export function preprocessorIn(options: readonly string[]): string | undefined {
-  const index = options.findLastIndex((option) => option.startsWith("-pgmF"));
-  return index < 0 ? undefined : options[index]!.replace(/^-pgmF=?/, "") || options[index + 1];
+/** The program that a flag such as `-pgmF` names. */
+export function programIn(options: readonly string[], flag: string): string | undefined {
+  const index = options.findLastIndex((option) => option.startsWith(flag));
+  if (index < 0) return undefined;
+  return options[index]!.slice(flag.length).replace(/^=/, "") || options[index + 1];
 }
 
 function matches(text: string, pattern: RegExp): string[] {

@@ -10,13 +10,15 @@ import { basename, dirname, extname, isInside, join, resolve } from "../../syste
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";
-import { optionsRunCode, preprocessorIn, type Scan, scan } from "./scan.ts";
+import { optionsRunCode, programIn, type Scan, scan } from "./scan.ts";
 
 export interface SourceModule {
   readonly name: string;
   /** The file that the user wrote, which may be for a preprocessor. */
   readonly file: string;
   readonly bootFile?: string;
+  /** What its boot file imports, of which its interface says nothing. */
+  readonly bootImports: readonly string[];
   /** Whether compiling it runs code from the modules and libraries that it imports. */
   readonly runsCode: boolean;
   readonly preprocessor?: string;
@@ -66,7 +68,9 @@ export class Survey {
       this.listed = listed.filter((name) => name !== this.main?.name);
       for (const name of this.listed) this.#locate(name, true);
       // A map's iterator also visits what is added on the way.
-      for (const { scan } of this.modules.values()) scan.imports.forEach((name) => this.find(name));
+      for (const { scan, bootImports } of this.modules.values()) {
+        for (const name of [...scan.imports, ...bootImports]) this.find(name);
+      }
       this.imported = [...this.modules.keys()].sort();
     } finally {
       this.#finder.observe(tracker.inputs);
@@ -100,15 +104,19 @@ export class Survey {
   }
 
   /** Every place where the file's includes are looked for, and theirs in turn. */
-  includedBy(file: string, found = new Set<string>()): Set<string> {
+  includedBy(
+    file: string,
+    moreFolders: readonly string[] = [],
+    found = new Set<string>(),
+  ): Set<string> {
     const { component, site, tracker } = this.#options;
-    const folders = [dirname(file), ...component.includeDirectories];
+    const folders = [dirname(file), ...component.includeDirectories, ...moreFolders];
     for (const name of this.#scan(file).includes) {
       for (const folder of folders) {
         const path = resolveThroughLinks(site.locate(folder), name);
         if (found.has(path)) continue;
         found.add(path);
-        if (tracker.digest(path) !== ABSENT) this.includedBy(path, found);
+        if (tracker.digest(path) !== ABSENT) this.includedBy(path, moreFolders, found);
       }
     }
     return found;
@@ -161,9 +169,11 @@ export class Survey {
   /** A file that a preprocessor fills in has no header, so `-main-is` is the next best word. */
   #mainName(file: string): string {
     const entry = this.#allOptions[this.#allOptions.lastIndexOf("-main-is") + 1] ?? "";
-    const { module, preprocessor } = this.#scan(file);
-    const named = this.#allOptions.includes("-main-is") && preprocessor && /^\p{Lu}/u.test(entry);
-    return module ?? (named ? entry.replace(/\.\p{Ll}[^.]*$/u, "") : "Main");
+    const isNamed = this.#allOptions.includes("-main-is") && /^\p{Lu}/u.test(entry);
+    const expected = isNamed ? entry.replace(/\.\p{Ll}[^.]*$/u, "") : "Main";
+    const { module, headers, preprocessor } = this.#scan(file);
+    if (module && headers.includes(expected)) return expected;
+    return module ?? (preprocessor ? expected : "Main");
   }
 
   #add(name: string, file: string): SourceModule {
@@ -177,9 +187,10 @@ export class Survey {
     // A preprocessor named in a file, such as one that discovers tests, may read its neighbours.
     const neighbours = scan.preprocessor ? tracker.tree(dirname(file), HASKELL_TREE) : [];
     const spliced = runsCode ? this.pathsOf(scan.splicePaths) : [];
-    const preprocessor = scan.preprocessor ?? preprocessorIn(this.#allOptions);
+    const preprocessor = scan.preprocessor ?? programIn(this.#allOptions, "-pgmF");
     const otherFiles = [...included, ...neighbours, ...spliced];
-    const module = { name, file, bootFile, runsCode, preprocessor, scan, otherFiles };
+    const bootImports = bootFile ? this.#scan(bootFile).imports : [];
+    const module = { name, file, bootFile, bootImports, runsCode, preprocessor, scan, otherFiles };
     this.modules.set(name, module);
     for (const path of neighbours) {
       if (/^\p{Lu}/u.test(basename(path))) this.#findByHeader(path);
@@ -195,8 +206,8 @@ export class Survey {
   #scan(path: string): Scan {
     const { tracker } = this.#options;
     const digest = tracker.digest(path);
-    const isLiterate = path.endsWith(".lhs");
-    const key = `${digest} ${isLiterate ? "literate" : "plain"}`;
+    const isLiterate = /\.lhs(-boot)?$/.test(path);
+    const key = `${digest} ${isLiterate ? "lhs" : "hs"}`;
     const known = this.#scans[key] ?? this.#savedScans[key];
     if (known) return this.#scans[key] = known;
     const result = scan(tracker.inputs.isFile(path) ? readText(path) ?? "" : "", isLiterate);
