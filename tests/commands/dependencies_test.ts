@@ -22,7 +22,7 @@ Deno.test("ls dependencies follows targets, flags, depth and filters", async () 
   const lines = async (words) => linesOf((await box.succeeds(`ls dependencies ${words}`)).stdout);
   const names = async (words) =>
     (await lines(`--no-include-base ${words}`)).map((line) => line.split(" ")[0]).join(" ");
-  const whole = await lines("text");
+  const whole = linesOf((await box.succeeds("ls dependencies text")).stdout);
   assert.deepEqual(whole.slice(0, 2), ["acme 2.1", "app 0.1.0"]);
   assert.ok(whole.some((line) => /^ghc-prim \d/.test(line)));
   assert.equal(await names("--test --bench"), "acme app checker core leaf timer");

@@ -22,6 +22,13 @@ Deno.test("a cleared screen has the verdict, the cause and the first of many err
   await loop.until("\x1b[23;2t");
 });
 
+Deno.test("--no-title leaves the terminal's title alone", async () => {
+  using box = new Sandbox({ "a.cabal": libraryFile("a", "A") });
+  await using loop = new Loop(box, "build --file-watch --no-warm-check --terminal --no-title");
+  const round = await loop.round();
+  assert.ok(!round.includes("\x1b]2;") && !round.includes("\x1b[22;2t"), round);
+});
+
 Deno.test("--watch-path takes files, folders and globs, but nothing hidden or Cairn's own", () => {
   const files = ["a.env", "b.sql", "db/1.sql", "db/old/2.sql", "db/x.txt", "[id].html"];
   using box = new Sandbox(

@@ -34,6 +34,8 @@ export const watchingFlags: readonly Flag[] = [
 
 const PROGRAMS =
   "alex ar c2hs cpphs gcc ghc greencard happy hsc2hs hscolour ld pkg-config strip tar";
+/** The tests check what these are given, without running the real programs. */
+const STOOD_IN_FOR = "alex c2hs cpphs greencard hscolour pkg-config tar".split(" ");
 const noConfigureStep = refused("packages are built without a separate configure step");
 
 const flags: readonly Flag[] = [
@@ -63,7 +65,11 @@ const flags: readonly Flag[] = [
     refused("it serves Stack's `ghci`; Cairn's generates what it needs by itself"),
   ),
   ...PROGRAMS.split(" ").map((name) =>
-    flag(`--${name}-option ARG`, `An argument for \`${name}\`.`, works)
+    flag(
+      `--${name}-option ARG`,
+      `An argument for \`${name}\`.`,
+      STOOD_IN_FOR.includes(name) ? standIn : works,
+    )
   ),
   ...buildKeyFlags,
 ];
