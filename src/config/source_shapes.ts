@@ -2,6 +2,7 @@
 
 import type { Place } from "../system/error.ts";
 import { resolve } from "../system/path.ts";
+import { isUrl } from "../system/url.ts";
 import {
   type Fields,
   fields,
@@ -66,7 +67,6 @@ export type PackageLocation =
   );
 
 const COMPILER = /^ghc-(\d+(\.\d+)*|git-[^-\s]+-\S+)$/;
-const WEB_ADDRESS = /^https?:\/\//i;
 const ARCHIVE_FILE = /\.(zip|tar|tar\.gz|tgz)$/;
 const HACKAGE = /^(.+)-(\d+(?:\.\d+)*)(?:@rev:(\d+)|@sha256:([\da-f]{64})(?:,(\d+))?)?$/i;
 
@@ -98,7 +98,7 @@ function parseSnapshot(text: string, { directory }: Reading): SnapshotLocation |
       url: `https://raw.githubusercontent.com/${github[1]}/master/${github[2]}`,
     };
   }
-  if (WEB_ADDRESS.test(text)) return { kind: "url", url: text };
+  if (isUrl(text)) return { kind: "url", url: text };
   return text === "" ? undefined : { kind: "file", path: resolve(directory, text), written: text };
 }
 
@@ -133,13 +133,11 @@ export function parseHackage(
 }
 
 function archiveAt(written: string, { directory }: Reading): Archive {
-  return WEB_ADDRESS.test(written)
-    ? { url: written }
-    : { path: resolve(directory, written), written };
+  return isUrl(written) ? { url: written } : { path: resolve(directory, written), written };
 }
 
 function parsePackage(text: string, reading: Reading, place: Place): PackageLocation | undefined {
-  if (WEB_ADDRESS.test(text) || ARCHIVE_FILE.test(text)) {
+  if (isUrl(text) || ARCHIVE_FILE.test(text)) {
     return { kind: "archive", place, subdirectory: "", ...archiveAt(text, reading) };
   }
   // A broken pin is surely not the name of a folder.
@@ -204,5 +202,5 @@ export const packageLocations: Shape<readonly PackageLocation[]> = mapped(
 export const urlOrPath: Shape<string> = {
   expected: "a URL or a path",
   read: (node, reading) =>
-    (node.kind === "scalar" && WEB_ADDRESS.test(node.text) ? url : path).read(node, reading),
+    (node.kind === "scalar" && isUrl(node.text) ? url : path).read(node, reading),
 };

@@ -9,6 +9,7 @@ import { showUrl } from "../system/http_client.ts";
 import { join, resolve } from "../system/path.ts";
 import { sharedDirectory } from "../system/state_folders.ts";
 import { decodeText } from "../system/text.ts";
+import { isUrl } from "../system/url.ts";
 
 const EXTENSION = ".hsfiles";
 const LARGEST_TEMPLATE = 32 << 20;
@@ -16,7 +17,7 @@ const HOSTED = /^(?:(github|gitlab|bitbucket|codeberg):)?(?:(\w[\w.-]*)\/)?(\w[\
 
 /** Where a template that is not a local file would be. */
 export function templateUrl(name: string): string | undefined {
-  if (/^https?:\/\//i.test(name)) return name;
+  if (isUrl(name)) return name;
   const [, service = "github", user = "commercialhaskell", file] = HOSTED.exec(name) ?? [];
   if (!file) return undefined;
   const repository = `${user}/stack-templates`;

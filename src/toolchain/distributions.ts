@@ -10,6 +10,7 @@ import { download } from "../system/http.ts";
 import { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
 import { sharedDirectory } from "../system/state_folders.ts";
+import { isUrl } from "../system/url.ts";
 import { listNames } from "../system/wording.ts";
 import { readYaml } from "../system/yaml.ts";
 import { platformKey, platformOf, suffixOf } from "./naming.ts";
@@ -111,8 +112,4 @@ async function readList(
     projectDirectory: projectRoot,
     warn: (text, place, hint) => emit({ kind: "message", level, text, place, hint }),
   });
-}
-
-export function isUrl(location: string): boolean {
-  return /^https?:\/\//i.test(location);
 }

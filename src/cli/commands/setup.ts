@@ -2,6 +2,7 @@ import { parseVersion, showVersion } from "../../package/version.ts";
 import { wantedCompiler } from "../../project/compiler.ts";
 import { CairnError } from "../../system/error.ts";
 import { resolve } from "../../system/path.ts";
+import { isUrl } from "../../system/url.ts";
 import { findToolchain } from "../../toolchain/find.ts";
 import { sourceBuildOf } from "../../toolchain/naming.ts";
 import { checkCompiler } from "../../toolchain/trial.ts";
@@ -34,7 +35,7 @@ export async function run(session: Session): Promise<number> {
   const toolchain = await findToolchain(wanted, configuration, inputs, emit, signal, {
     reinstall: line.isOn("reinstall"),
     bindist: bindist &&
-      (/^https?:\/\//i.test(bindist) ? bindist : resolve(options.directory, bindist)),
+      (isUrl(bindist) ? bindist : resolve(options.directory, bindist)),
   });
   await checkCompiler(toolchain, signal);
   const text = `GHC ${showVersion(toolchain.version)} is ready: \`${toolchain.programs.ghc}\``;
