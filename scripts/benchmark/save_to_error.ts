@@ -1,4 +1,5 @@
 import { CairnError } from "../../src/system/error.ts";
+import { sleep } from "../../src/system/sleep.ts";
 import type { Sample } from "./measure.ts";
 import { median } from "./results.ts";
 import type { Workspace } from "./workspace.ts";
@@ -17,7 +18,7 @@ export async function saveToError(workspace: Workspace): Promise<Sample | undefi
   if (!watch.reload) await workspace.ensureBuilt();
   await using session = workspace.follow(watch.command);
   const save = async (isBroken: boolean) => {
-    await new Promise((resolve) => setTimeout(resolve, THINKING_MS));
+    await sleep(THINKING_MS);
     workspace.setBroken(isBroken);
     const savedAt = performance.now();
     if (watch.reload) await session.type(watch.reload);

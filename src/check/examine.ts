@@ -5,6 +5,7 @@ import type { Survey } from "../build/survey/survey.ts";
 import type { BuildEvent, Diagnostic } from "../report/events.ts";
 import type { Digests } from "../system/digests.ts";
 import { Inputs, type Observation } from "../system/inputs.ts";
+import { sleep } from "../system/sleep.ts";
 import { isCertain } from "./certainty.ts";
 import type { Group } from "./group.ts";
 import type { Comparison, LastBuild } from "./last_build.ts";
@@ -48,7 +49,7 @@ export async function examine(examination: Examination): Promise<Finding | Doubt
     }
     const loading = session.load();
     // The command reaches GHCi only when this task yields.
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep(0);
     comparison ??= last.compare(digests);
     const { changes, observations } = comparison;
     const inputs = new Inputs(digests);

@@ -4,6 +4,7 @@ import type { Blob } from "../config/source_shapes.ts";
 import type { ArchivedFile, Files } from "../system/archive.ts";
 import { sha256 } from "../system/hash.ts";
 import { downloadBytes, DownloadError } from "../system/http.ts";
+import { sleep } from "../system/sleep.ts";
 import { below, type Sources } from "./sources.ts";
 import { parseTree } from "./tree.ts";
 
@@ -49,7 +50,7 @@ class Casa {
   }
 
   async #send(): Promise<Map<string, Uint8Array>> {
-    await new Promise((resolve) => setTimeout(resolve));
+    await sleep(0);
     const wanted = [...this.#wanted];
     [this.#wanted, this.#next] = [new Map(), undefined];
     const most = this.sources.configuration.get("casa.max-keys-per-request");

@@ -3,6 +3,7 @@
 import { CairnError, describeCause } from "./error.ts";
 import { makeDirectory } from "./files.ts";
 import { dirname } from "./path.ts";
+import { sleep } from "./sleep.ts";
 
 export interface LockOptions {
   /** A shared lock excludes only exclusive ones. */
@@ -20,7 +21,7 @@ export async function lock(path: string, options: LockOptions = {}): Promise<Dis
   if (!held) options.onWait?.();
   // A blocking `flock` could not be cancelled, and would keep the process from exiting.
   while (!held) {
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await sleep(RETRY_MS);
     options.signal?.throwIfAborted();
     held = tryLock(path, options.shared);
   }

@@ -5,6 +5,8 @@
  * terminal. So they cannot be signalled as a group, and have to be picked out of the process table.
  */
 
+import { sleep } from "./sleep.ts";
+
 export interface ProcessEntry {
   readonly id: number;
   readonly parent: number;
@@ -62,7 +64,7 @@ export async function endFamily(family: Family, graceMs = GRACE_MS): Promise<boo
       known.set(id, started);
       if (signal && group !== family.group) attempt(() => Deno.kill(id, signal));
     }
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await sleep(POLL_MS);
   }
   return killed;
 }

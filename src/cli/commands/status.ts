@@ -5,6 +5,7 @@ import { write } from "../../report/write.ts";
 import { Digests } from "../../system/digests.ts";
 import { CairnError } from "../../system/error.ts";
 import { describeProcess } from "../../system/process_tree.ts";
+import { sleep } from "../../system/sleep.ts";
 import { Baseline } from "../../watch/baseline.ts";
 import { changedPaths } from "../../watch/changes.ts";
 import { locateBoard, type Outcome, readBoard } from "../../watch/notice.ts";
@@ -17,7 +18,7 @@ export async function run({ line, options, signals: { signal } }: Session): Prom
   const board = locateBoard(options);
   const json = line.isOn("json");
   const digests = new Digests();
-  for (;; await new Promise((resolve) => setTimeout(resolve, POLL_MS))) {
+  for (;; await sleep(POLL_MS)) {
     signal.throwIfAborted();
     const posting = readBoard(board);
     if (!posting) {
