@@ -6,9 +6,10 @@
 import { CairnError, describeCause } from "../system/error.ts";
 import { makeDirectory } from "../system/files.ts";
 import { dirname } from "../system/path.ts";
+import { countOf } from "../system/wording.ts";
 import type { Diagnostic } from "./events.ts";
 import { formatError } from "./format.ts";
-import { countOf, formatClock, type Verdict } from "./verdict.ts";
+import { formatClock, type Verdict } from "./verdict.ts";
 
 export const STOPPED = "Ghcid has stopped.\n";
 

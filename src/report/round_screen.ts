@@ -5,11 +5,12 @@
  * there for whoever scrolls back.
  */
 
+import { countOf } from "../system/wording.ts";
 import type { Emit } from "./events.ts";
 import { formatDiagnostic, formatError, formatMessage } from "./format.ts";
 import { stripStyles } from "./styles.ts";
 import type { Terminal } from "./terminal.ts";
-import { countOf, formatCounts, formatHeadline, tallyOf, type Verdict } from "./verdict.ts";
+import { formatCounts, formatHeadline, tallyOf, type Verdict } from "./verdict.ts";
 import { write } from "./write.ts";
 
 export interface ScreenOptions {

@@ -1,5 +1,6 @@
 /** How a round went, and the few words that say so. */
 
+import { countOf } from "../system/wording.ts";
 import type { Transcript } from "./transcript.ts";
 
 export interface Verdict {
@@ -47,8 +48,4 @@ export function formatHeadline(tally: Tally, finished: Date, columns = Infinity)
 
 export function formatClock(time: Date): string {
   return time.toTimeString().slice(0, "HH:MM:SS".length);
-}
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -4,3 +4,7 @@
 export function listNames(names: readonly string[], separator = ", "): string {
   return names.map((name) => `\`${name}\``).join(separator);
 }
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,7 +1,7 @@
 /** A timeline as one HTML page, with no script and nothing to fetch. */
 
+import { countOf } from "../../system/wording.ts";
 import { formatStep } from "../format.ts";
-import { countOf } from "../verdict.ts";
 import { durationOf, type TimedStep, type Timeline } from "./timeline.ts";
 
 const STYLE = `
