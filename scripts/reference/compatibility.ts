@@ -15,7 +15,6 @@ const LEGEND = table(["Word", "Meaning"], [
   ["works", "It does what it does in Stack."],
   ["no effect", "It is accepted and changes nothing, for the reason given."],
   ["refused", "Using it is an error, for the reason given. A key may be set to its default."],
-  ["not yet", "It is not implemented, and is refused in the same way."],
   ["real", "A test runs the executable with it."],
   ["stand-in", "The same, but a script or a loopback server plays the other side."],
   ["unit", "Only tests of a part of Cairn use it."],
@@ -92,7 +91,5 @@ export function statusOf(support: Support): string {
       return `no effect: ${support.reason}`;
     case "refused":
       return `refused: ${support.reason}`;
-    case "not-yet":
-      return "not yet";
   }
 }

@@ -1,28 +1,45 @@
 /** Removes Cairn's outputs for a project. Stack's own, beside them, are left alone. */
 
+import { plainRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { packageDirectory } from "../project/layout.ts";
+import { planProject } from "../project/planning.ts";
 import { loadProject } from "../project/project.ts";
 import { CairnError } from "../system/error.ts";
 import { exists, readDirectory, remove } from "../system/files.ts";
 import { dirname, join } from "../system/path.ts";
 import { stateDirectory } from "../system/state_folders.ts";
 import { didYouMean } from "../system/suggest.ts";
+import { variantDirectory } from "./placement.ts";
 import { lockProject } from "./project_lock.ts";
 
-/** With no `packages`, those of the project. `full` also removes installed programs and all state. */
+/**
+ * With no `packages`, those of the project. `everything` also removes installed programs and all
+ * state; `unused` spares the outputs of a `build` without options.
+ */
 export async function clean(
   context: Context,
   packages: readonly string[],
-  full: boolean,
+  extent: "unused" | "packages" | "everything",
 ): Promise<void> {
   const { configuration } = context;
-  const folders = full ? [] : await foldersOf(context, packages);
+  const full = extent === "everything";
+  const homes = full ? [] : await foldersOf(context, packages);
+  const folders = extent === "unused" ? await unusedVariants(context, homes) : homes;
   const own = dirname(stateDirectory(configuration));
   if (!exists(own)) return;
   using _lock = await lockProject(context);
   const formats = readDirectory(own).filter(({ isDirectory }) => isDirectory);
   (full ? formats.map(({ name }) => join(own, name)) : folders).forEach(remove);
+}
+
+async function unusedVariants(context: Context, homes: readonly string[]): Promise<string[]> {
+  const directory = context.configuration.projectRoot;
+  const project = await planProject(context, plainRequest(directory, []));
+  const used = project.plan.components.filter((each) => each.package.role === "project")
+    .map((each) => variantDirectory({ context, project, checking: false }, each.package));
+  return homes.flatMap((home) => readDirectory(home).map(({ name }) => join(home, name)))
+    .filter((variant) => !used.includes(variant));
 }
 
 async function foldersOf(context: Context, wanted: readonly string[]): Promise<string[]> {

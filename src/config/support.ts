@@ -3,12 +3,10 @@ export type Support =
   /** `tested` is a claim. The compatibility page lowers it where no test bears it out. */
   | { readonly status: "works"; readonly tested: "real" | "stand-in" | "unit" }
   | { readonly status: "no-effect"; readonly reason: string }
-  | { readonly status: "refused"; readonly reason: string }
-  | { readonly status: "not-yet" };
+  | { readonly status: "refused"; readonly reason: string };
 
 export const works: Support = { status: "works", tested: "real" };
 export const standIn: Support = { status: "works", tested: "stand-in" };
-export const notYet: Support = { status: "not-yet" };
 
 /** Reasons are clauses, without a full stop. */
 export const noEffect = (reason: string): Support => ({ status: "no-effect", reason });
@@ -16,8 +14,7 @@ export const refused = (reason: string): Support => ({ status: "refused", reason
 
 /** Why something cannot be used, if it cannot. */
 export function refusal(support: Support): string | undefined {
-  if (support.status === "refused") return support.reason;
-  return support.status === "not-yet" ? "Cairn does not support it yet" : undefined;
+  return support.status === "refused" ? support.reason : undefined;
 }
 
 /** The release of Stack whose files, flags and commands Cairn follows. */

@@ -23,3 +23,8 @@ export interface BuildRequest {
   /** Only check types, apart from the outputs of real builds. */
   readonly checking?: boolean;
 }
+
+/** A build of the targets with no options. */
+export function plainRequest(directory: string, targets: readonly string[]): BuildRequest {
+  return { targets, directory, flags: [], ghcOptions: [], dryRun: false, watchAll: false };
+}

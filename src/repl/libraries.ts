@@ -3,6 +3,7 @@
 import { build } from "../build/build.ts";
 import { readManifest } from "../build/manifest.ts";
 import { showVersion } from "../package/version.ts";
+import { plainRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
 import { CairnError } from "../system/error.ts";
@@ -26,7 +27,7 @@ export async function buildPackages(
     });
   }
   if (packages.length === 0) return;
-  await build(context, { ...plainRequest(context), targets: packages, shared });
+  await build(context, { ...plainRequest(context.configuration.projectRoot, packages), shared });
 }
 
 /** Options that bring built packages into scope. An id rules out a namesake and a sublibrary. */
@@ -55,7 +56,11 @@ export async function makeLoadable(context: Context): Promise<void> {
   });
   for (const group of Map.groupBy(lacking, ({ options }) => JSON.stringify(options)).values()) {
     const targets = group.map(({ target }) => target);
-    const request = { ...plainRequest(context), ...group[0]!.options, targets, shared: true };
+    const request = {
+      ...plainRequest(context.configuration.projectRoot, targets),
+      ...group[0]!.options,
+      shared: true,
+    };
     try {
       await build(context, request);
     } catch (error) {
@@ -71,9 +76,4 @@ function hasSharedWay(unit: InstalledUnit, { version, platform }: Toolchain): bo
   return unit.haskellLibraries.every((name) =>
     unit.dynamicLibraryDirectories.some((folder) => exists(join(folder, `lib${name}${ending}`)))
   );
-}
-
-function plainRequest({ configuration }: Context) {
-  const directory = configuration.projectRoot;
-  return { directory, flags: [], ghcOptions: [], dryRun: false, watchAll: false };
 }

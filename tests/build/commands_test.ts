@@ -71,6 +71,10 @@ Deno.test("--keep-going builds what it can, and errors come last with paths that
   assert.equal(resolve(box.path("b"), path), box.path("a/A.hs"));
   assert.deepEqual(await planned(box, []), ["a:lib", "b:lib"]);
 
+  await box.succeeds("build c --fast");
+  await box.succeeds("clean c --omit-this");
+  assert.deepEqual(await planned(box, ["c"]), ["Nothing to build."]);
+  assert.deepEqual(await planned(box, ["c", "--fast"]), ["c:lib"]);
   await box.succeeds("clean c");
   assert.deepEqual(await planned(box, ["c"]), ["c:lib"]);
 });

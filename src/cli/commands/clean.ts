@@ -8,11 +8,12 @@ export async function run(session: Session): Promise<number> {
   if (full && packages.length > 0) {
     throw new CairnError("Cannot clean: `--full` is for the whole project, but packages are named");
   }
-  await clean(await session.context(), packages, full);
+  const extent = full ? "everything" : session.line.isOn("omit-this") ? "unused" : "packages";
+  await clean(await session.context(), packages, extent);
   return 0;
 }
 
 export async function purge(session: Session): Promise<number> {
-  await clean(await session.context(), [], true);
+  await clean(await session.context(), [], "everything");
   return 0;
 }

@@ -1,6 +1,6 @@
 /** Commands that build, and that remove what was built. */
 
-import { notYet, refused, standIn, works } from "../../config/support.ts";
+import { refused, standIn, works } from "../../config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { buildKeyFlags } from "./global.ts";
@@ -156,7 +156,7 @@ export const buildingCommands: readonly Command[] = [
     operands: "[PACKAGE...]",
     flags: [
       flag("--full", "Remove all of Cairn's files from the work folder.", works),
-      flag("--[no-]omit-this", "Keep the outputs that are in use.", notYet),
+      flag("--[no-]omit-this", "Keep the outputs of a `build` without options.", works),
     ],
     examples: [["clean app", "Have the next build compile `app` afresh."]],
     load: () => import("../commands/clean.ts"),
