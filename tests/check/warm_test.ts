@@ -35,7 +35,9 @@ Deno.test("GHCi fails a round as the build would, with the same warnings and hoo
   // A round that GHCi failed still watches everything, also where a new import would be found.
   box.write({ "src/A.hs": `${broken("A", "second").replace("\n", "\nimport Data.List ()\n")}` });
   await loop.failsEarly(/second/);
-  box.write({ "src/Data/List.hs": "module Data.List where\noops\n" });
+  // In one step: a folder that appears before its file could start a round of its own.
+  box.write({ "../Data/List.hs": "module Data.List where\noops\n" });
+  Deno.renameSync(box.path("../Data"), box.path("src/Data"));
   await loop.failsInBuild(/Data\/List.hs:2:1: error/);
   box.write({ "src/A.hs": sound("A", 2) });
   await loop.succeeds();

@@ -4,7 +4,7 @@ import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 import { serve } from "../toolchain/distribution.ts";
 
 Deno.test("a missing config.yaml is created, and sets nothing", async () => {
-  using box = new Sandbox({ "stack.yaml": "", "../root": null });
+  using box = new Sandbox({ "stack.yaml": "", "../root": null, "../system-config.yaml": null });
   const { stdout, stderr } = await box.succeeds("config show");
   assert.deepEqual([stdout, stderr], ["", ""]);
   assert.match(box.read("../root/config.yaml"), /^# Settings for all/);
