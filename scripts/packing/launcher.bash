@@ -98,6 +98,7 @@ unset "${!DENO_@}" "${!NODE_@}" "${!OTEL_@}" RUST_LOG
 [[ $0 == /* ]] && export CAIRN_LAUNCHER=$0 || export CAIRN_LAUNCHER=$PWD/$0
 export DENO_DIR=$cairn_folder/$cairn_runtime/cache
 export DENO_DISABLE_NODE_SHIM=1 DENO_NO_PACKAGE_JSON=1 DENO_NO_UPDATE_CHECK=1
+# Deno caches only the functions that are compiled as a module loads, so `--no-lazy` has it cache all.
 exec "$cairn_folder/$cairn_runtime/deno" run --allow-all --quiet --no-config --no-lock --no-npm \
-  --no-remote "$cairn_folder/$cairn_program/main.js" "$@"
+  --no-remote --v8-flags=--no-lazy "$cairn_folder/$cairn_program/main.js" "$@"
 exit

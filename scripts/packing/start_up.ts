@@ -3,7 +3,8 @@
  *
  * The bundler makes a chunk for each set of lazy imports that reach a module, which spreads these
  * over some forty files, and Deno takes longer to load a file than to run it. In a copy of the
- * sources where every lazy import reaches all of them, they stay together.
+ * sources where every lazy import reaches all of them, they stay together. A lazy import of one of
+ * them then becomes a look-up, since Deno spends milliseconds on each `import()`.
  */
 
 import { cpSync } from "node:fs";
@@ -29,14 +30,37 @@ export async function gatherStartUp(directory: string): Promise<string> {
   for (const path of [entry, join(repository, "src")]) {
     cpSync(path, copyOf(path), { recursive: true });
   }
+  const imports = (await findImports([entry]))
+    .filter(({ target }) => target.startsWith(join(repository, "src")));
+  const gathered = new Set(START_UP.map((name) => join(repository, "src", name)));
+  for (const path of gathered) {
+    for (const { file, target, isDynamic } of imports) {
+      if (file === path && !isDynamic) gathered.add(target);
+    }
+  }
+  const lazy = imports.filter(({ isDynamic }) => isDynamic);
+  const lookUps = lazy.filter(({ target }) => gathered.has(target));
+  const nameOf = (path: string) => relative(repository, path).replace(/\W/g, "_");
+
   const gathering = join(directory, "start_up.ts");
-  Deno.writeTextFileSync(gathering, START_UP.map((name) => `import "./src/${name}";\n`).join(""));
-  const lazy = (await findImports([entry]))
-    .filter(({ isDynamic, target }) => isDynamic && target.startsWith(join(repository, "src")));
-  for (const path of new Set([entry, ...lazy.map(({ target }) => target)])) {
+  const lines = [
+    ...START_UP.map((name) => `import "./src/${name}";`),
+    ...new Set(
+      lookUps.map(({ target }) =>
+        `export * as ${nameOf(target)} from ${JSON.stringify(copyOf(target))};`
+      ),
+    ),
+  ];
+  Deno.writeTextFileSync(gathering, lines.join("\n"));
+  for (const path of new Set([entry, ...lazy.flatMap(({ file, target }) => [file, target])])) {
+    let code = Deno.readTextFileSync(path).replace(/^#!.*/, "");
+    for (const { specifier, target } of lookUps.filter(({ file }) => file === path)) {
+      const call = new RegExp(`\\bimport\\(\\s*"${RegExp.escape(specifier)}"\\s*\\)`, "g");
+      code = code.replace(call, `Promise.resolve(startUp.${nameOf(target)})`);
+    }
     // The entry point's import comes first, so the cycles that the others close run nothing early.
-    const code = Deno.readTextFileSync(path).replace(/^#!.*/, "");
-    Deno.writeTextFileSync(copyOf(path), `import ${JSON.stringify(gathering)};${code}`);
+    const from = JSON.stringify(gathering);
+    Deno.writeTextFileSync(copyOf(path), `import ${from};import * as startUp from ${from};${code}`);
   }
   return copyOf(entry);
 }
