@@ -159,3 +159,17 @@ Deno.test("a program can start in C, and link a static library that changes", as
     await prints(box, value, "--extra-lib-dirs", box.path("lib"));
   }
 });
+
+Deno.test("mold links when it is installed, and GHC's own linker when mold fails", async () => {
+  using box = new Sandbox({
+    "a.cabal": cabalFile("a", { "executable app": { "main-is": "Main.hs" } }),
+    "Main.hs": "main = print 1\n",
+    "../bin/ld.mold": '#!/bin/sh\ntouch used; [ ! -e refuse ] && exec ld "$@"\n',
+  });
+  box.variables.PATH = `${box.path("../bin")}:${box.variables.PATH}`;
+  await prints(box, "1", "--fast");
+  assert.ok(box.exists("used"));
+  box.write({ "Main.hs": "main = print 2\n", "refuse": "", "used": null });
+  assert.doesNotMatch((await prints(box, "2", "--fast")).stderr, /error/);
+  assert.ok(box.exists("used"));
+});

@@ -7,6 +7,7 @@ import { delimiter, join } from "../../system/path.ts";
 import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
 import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
+import { linkQuickly } from "./fast_linker.ts";
 import { packageOptions, systemLibraryOptions, userOptions } from "./ghc_options.ts";
 import { invoke, type Task } from "./task.ts";
 import { linkOptions, type Way } from "./ways.ts";
@@ -101,7 +102,10 @@ function link(
     settings: { ...settings, "its command": fingerprint(words) },
     files: [...objects, ...systemLibraryFiles(task, words)],
     outputs: [output],
-    run: (job) => job.run(invoke(task, toolchain.programs.ghc, words)),
+    async run(job) {
+      if (await linkQuickly(task, words, job)) return;
+      await job.run(invoke(task, toolchain.programs.ghc, words));
+    },
   });
 }
 
