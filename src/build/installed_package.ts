@@ -22,7 +22,7 @@ export async function needsOf(workshop: Workshop, planned: PlannedPackage): Prom
   const uses = planned.components.flatMap(({ libraries }) => libraries)
     .filter(({ provider }) => isOutside(provider));
   const tools = await Promise.all(
-    planned.components.map((component) => toolsOf(workshop, component, isOutside)),
+    planned.components.map((component) => toolsOf(workshop, component, { only: isOutside })),
   );
   return {
     libraries: closureOf(await librariesOf(workshop, uses)),

@@ -112,7 +112,7 @@ class Graph {
       return provider && isPlanned(provider) ? [provider] : [];
     });
     // As in Stack, a dependency comes with its executables, and builds count on finding them.
-    if (candidate.role !== "project") this.addPackage(candidate, above);
+    if (!this.targets.components.has(owner.name)) this.addPackage(candidate, above);
     return component;
   }
 

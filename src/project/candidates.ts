@@ -17,7 +17,7 @@ export async function loadCandidates(
   { toolchain, packages }: Project,
   offers: ReadonlyMap<string, Offer>,
   targets: Targets,
-  request: Pick<BuildRequest, "flags">,
+  request: Pick<BuildRequest, "flags" | "programOptions">,
 ): Promise<Map<string, Candidate>> {
   const candidates = new Map<string, Candidate>(packages.map(({ directory, description }) => {
     return [description.name, {
@@ -26,7 +26,10 @@ export async function loadCandidates(
       source: { kind: "directory", directory },
     }];
   }));
-  const configureOptions = Object.values(sources.configuration.get("configure-options")).flat();
+  const configureOptions = [
+    ...Object.values(sources.configuration.get("configure-options")).flat(),
+    ...request.programOptions ?? [],
+  ];
   const seen = new Set<Component | Offer>();
 
   async function load(offer: Offer): Promise<Candidate> {
@@ -51,7 +54,7 @@ export async function loadCandidates(
     };
   }
 
-  /** A dependency is built whole, but of a project package only the `part` that is needed. */
+  /** A dependency is built whole, but of a targeted package only the `part` that is needed. */
   async function need(name: string, part?: (component: Component) => boolean): Promise<void> {
     const offer = offers.get(name);
     if (offer && seen.has(offer)) return;
@@ -63,12 +66,18 @@ export async function loadCandidates(
     if (!description) return;
     const parts = offer ? [] : description.components.filter(part!);
     // A Setup program builds all of a kind of component or none.
-    const isWhole = offer || fallbackReason(description, description.components, configureOptions);
+    const isWhole = offer || !targets.components.has(name) ||
+      fallbackReason(description, description.components, configureOptions);
     const [tests, benchmarks] = ["test", "benchmark"].map((kind) =>
       parts.some((each) => each.kind === kind)
     );
-    const wanted = (isWhole ? defaultComponents(description, { tests, benchmarks }) : parts)
-      .filter((component) => !seen.has(component));
+    // A suite may turn out to interpret its package's libraries without depending on them.
+    const interpreted = defaultComponents(description).filter(({ kind }) =>
+      tests && kind === "library"
+    );
+    const wanted =
+      (isWhole ? defaultComponents(description, { tests, benchmarks }) : [...parts, ...interpreted])
+        .filter((component) => !seen.has(component));
     for (const component of wanted) seen.add(component);
     const forSetup = wanted.length > 0 ? description.setupDependencies ?? [] : [];
     await Promise.all([

@@ -164,12 +164,43 @@ Deno.test("mold links when it is installed, and GHC's own linker when mold fails
   using box = new Sandbox({
     "a.cabal": cabalFile("a", { "executable app": { "main-is": "Main.hs" } }),
     "Main.hs": "main = print 1\n",
-    "../bin/ld.mold": '#!/bin/sh\ntouch used; [ ! -e refuse ] && exec ld "$@"\n',
+    "../bin/ld.mold": `#!/bin/sh
+      case "$*" in *--version*) exec echo 'mold 2.0.0 (compatible with GNU ld)';; esac
+      [ ! -e refuse ] && exec ld "$@" --defsym=linked_by_mold=1
+    `,
   });
   box.variables.PATH = `${box.path("../bin")}:${box.variables.PATH}`;
+  const isByMold = async () =>
+    (await box.cairn(["exec", "--", "sh", "-c", 'grep -q linked_by_mold "$(command -v app)"']))
+      .code === 0;
   await prints(box, "1", "--fast");
-  assert.ok(box.exists("used"));
-  box.write({ "Main.hs": "main = print 2\n", "refuse": "", "used": null });
+  assert.ok(await isByMold());
+  box.write({ "Main.hs": "main = print 2\n", "refuse": "" });
   assert.doesNotMatch((await prints(box, "2", "--fast")).stderr, /error/);
-  assert.ok(box.exists("used"));
+  assert.ok(!await isByMold());
+});
+
+Deno.test("a dependency's executable is there without being declared, unless it needs its user", async () => {
+  const writing = (text) =>
+    `import System.Environment\nmain = getArgs >>= \\[_, _, output] -> writeFile output "${text}"\n`;
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["maker", "user"], "extra-deps: [./around]"),
+    "maker/maker.cabal": cabalFile("maker", {
+      "library": {},
+      "executable maker": { "main-is": "Main.hs" },
+    }),
+    "maker/Main.hs": writing("module User where"),
+    "around/around.cabal": cabalFile("around", {
+      "library": {},
+      "executable around": { "main-is": "Main.hs", "build-depends": "user" },
+    }),
+    "around/Main.hs": "main = pure ()\n",
+    "user/user.cabal": cabalFile("user", {
+      library: { "exposed-modules": "User", "build-depends": "maker, around" },
+    }),
+    "user/User.hs": "{-# OPTIONS_GHC -F -pgmF maker #-}\n",
+  });
+  await box.succeeds("build user --fast");
+  box.write({ "maker/Main.hs": writing("module User where broken") });
+  assert.match((await box.fails("build user --fast")).stderr, /Cannot compile `user:lib`/);
 });

@@ -102,3 +102,24 @@ Deno.test("Backpack signatures, a foreign library and a detailed suite go throug
   assert.notEqual((await box.run(["find", ".", "-name", "liboutside.so"])).stdout, "");
   assert.equal((await box.succeeds(["exec", "--", "ghc", "-e", "A.a"])).stdout, "2\n");
 });
+
+Deno.test("a change to a hidden module of a package built by Cabal reaches its dependants", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "b"]),
+    "a/a.cabal": cabalFile("a", {
+      "build-type": "Configure",
+      "library": { "exposed-modules": "A", "other-modules": "Hidden" },
+    }),
+    "a/configure": "#!/bin/sh\n",
+    "a/configure.ac": "",
+    "a/A.hs": "module A (module Hidden) where\nimport Hidden\n",
+    "a/Hidden.hs": "module Hidden where\nhidden = True\n",
+    "b/b.cabal": cabalFile("b", { library: { "exposed-modules": "B", "build-depends": "a" } }),
+    "b/B.hs": "module B where\nimport A\nb = not hidden\n",
+  });
+  await box.succeeds("build --fast");
+  box.edit("a/Hidden.hs", "True", "()");
+  assert.match((await box.fails("build --fast")).stderr, /^b\/B\.hs:3:\d+: error/m);
+  box.write({ "a/configure": "#!/bin/sh\necho refused >&2; exit 1\n" });
+  assert.match((await box.fails("build a --fast")).stderr, /refused/);
+});

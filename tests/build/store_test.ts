@@ -134,3 +134,22 @@ Deno.test("a dependency that needs a project package follows its edits, outside 
   box.write({ "Low.hs": "module Low where\nlow = ()\n" });
   assert.match((await box.fails("build high")).stderr, /High\.hs:3:\d+: error/);
 });
+
+Deno.test("a suite that interprets its package gets the dependencies of its library", async () => {
+  await using hackage = new Hackage();
+  hackage.snapshot("lts-1.0", hackage.publish(library("low")));
+  using box = new Sandbox({
+    ...hackage.configuration(),
+    "stack.yaml": "snapshot: lts-1.0\n",
+    "a.cabal": cabalFile("a", {
+      "library": { "build-depends": "low" },
+      "test-suite examples": {
+        "type": "exitcode-stdio-1.0",
+        "main-is": "Main.hs",
+        "build-depends": "ghc",
+      },
+    }),
+    "Main.hs": "main = pure ()\n",
+  });
+  assert.match((await box.succeeds("build a:test:examples --dry-run")).stdout, /^low:lib: /m);
+});

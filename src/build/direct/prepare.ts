@@ -52,7 +52,9 @@ export async function prepareTask(
   const owner = planned.package.description;
   const [libraries, tools] = await Promise.all([
     librariesOf(workshop, planned.libraries),
-    toolsOf(workshop, planned),
+    toolsOf(workshop, planned, {
+      named: new Set([...survey.modules.values()].map(({ preprocessor }) => preprocessor)),
+    }),
   ]);
   const { searchPath, variables } = toolEnvironment(workshop, tools);
   const component = await withPkgConfig(configured(planned, workshop), {
@@ -127,25 +129,32 @@ export function librariesOf(
 
 /**
  * The declared tools. Stack also has the executables of all dependencies on the `PATH`, and many
- * projects count on that without declaring them.
+ * projects count on that without declaring them. Waiting for a project package's would put a link
+ * before every compilation, so of those only the `named` ones count.
  */
 export async function toolsOf(
   workshop: Workshop,
   planned: PlannedComponent,
-  only: (tool: PlannedComponent) => boolean = () => true,
+  { only = (_tool: PlannedComponent): boolean => true, named = new Set<string | undefined>() } = {},
 ): Promise<BuiltProgram[]> {
-  const tools = new Set(planned.tools);
-  const reached = new Set(prerequisites(planned));
-  for (const component of reached) {
-    prerequisites(component).forEach((each) => reached.add(each));
-    if (component.package.role === "project" || component.package === planned.package) continue;
-    for (const sibling of component.package.components) {
-      if (sibling.description.kind === "executable") tools.add(sibling);
-    }
-  }
-  return (await Promise.all([...tools].filter(only).map(workshop.build))).map(({ program }) =>
-    program!
+  const packages = new Set([...allPrerequisites(planned)].map((component) => component.package));
+  packages.delete(planned.package);
+  const undeclared = [...packages].flatMap(({ role, components, storeKey }) =>
+    components.filter((each) =>
+      each.description.kind === "executable" &&
+      (role !== "project" || named.has(each.description.name)) &&
+      // One that needs this very component cannot come before it.
+      (storeKey !== undefined || !allPrerequisites(each).has(planned))
+    )
   );
+  const tools = [...new Set([...planned.tools, ...undeclared])].filter(only);
+  return (await Promise.all(tools.map(workshop.build))).map(({ program }) => program!);
+}
+
+function allPrerequisites(planned: PlannedComponent): Set<PlannedComponent> {
+  const reached = new Set(prerequisites(planned));
+  for (const component of reached) prerequisites(component).forEach((each) => reached.add(each));
+  return reached;
 }
 
 /** The component, with what the configuration and the command line add to its fields. */

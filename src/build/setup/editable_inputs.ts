@@ -26,11 +26,8 @@ export function editableInputs(
   const modules: SourceModule[] = [];
   const others = [owner.file, ...shippedFiles(owner, source, tracker)];
   if (owner.buildType === "Configure") {
-    // A missing script is made from `configure.ac` by the build itself.
-    const script = tracker.inputs.isFile(join(source, "configure.ac"))
-      ? "configure.ac"
-      : "configure";
-    others.push(join(source, script), join(source, `${owner.name}.buildinfo.in`));
+    const scripts = ["configure", "configure.ac", `${owner.name}.buildinfo.in`];
+    others.push(...scripts.map((name) => join(source, name)));
   }
   for (const component of planned.components) {
     const { cSources, cxxSources, asmSources, cmmSources, sourceDirectories } =

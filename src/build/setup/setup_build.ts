@@ -112,8 +112,17 @@ export class SetupBuild {
     writeContents(root, {
       libraries: units.map((unit) => ({
         unit,
-        interfaceDigest: fingerprint([unit.id, unit.abi, unit.exposedModules]),
-        codeDigest: codeDigest(unit, root),
+        // Cabal's own `abi` leaves out the hidden modules, whose contents others may re-export.
+        interfaceDigest: fingerprint([
+          unit.id,
+          unit.exposedModules,
+          digestsOf(unit.importDirectories, root, ".hi"),
+        ]),
+        codeDigest: fingerprint([
+          digestsOf(unit.libraryDirectories, root, ".a"),
+          unit.extraLibraries,
+          unit.ldOptions,
+        ]),
       })),
       programs: planned.components.flatMap((component) => this.#programOf(component, root)),
     });
@@ -166,10 +175,11 @@ export class SetupBuild {
   }
 }
 
-function codeDigest(unit: InstalledUnit, root: string): string {
-  const archives = unit.libraryDirectories.filter((folder) => isInside(root, folder))
-    .flatMap((folder) =>
-      walk(folder).filter((name) => name.endsWith(".a")).map((name) => join(folder, name))
-    );
-  return fingerprint([archives.map(sha256OfFile), unit.extraLibraries, unit.ldOptions]);
+/** Of the files with that ending, in those of the folders that were installed below `root`. */
+function digestsOf(folders: readonly string[], root: string, ending: string): string[] {
+  return folders.filter((folder) => isInside(root, folder)).flatMap((folder) =>
+    walk(folder).filter((name) => name.endsWith(ending)).map((name) =>
+      sha256OfFile(join(folder, name))
+    )
+  );
 }
