@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { CairnError } from "../../src/system/error.ts";
 import { readText, writeIfChanged } from "../../src/system/files.ts";
 import { parseOptions, repository, runScript } from "../support/script.ts";
+import { speedChart } from "./chart.ts";
 import { compatibilityPage } from "./compatibility.ts";
 import { configurationPage } from "./configuration.ts";
 import { Evidence } from "./evidence.ts";
@@ -9,7 +10,8 @@ import { projectSchema, showSchema } from "./schema.ts";
 
 const USAGE = `Usage: deno task docs [--check]
 
-Writes the pages and the schema that are made from the tables of keys and commands.
+Writes the pages and the schema that are made from the tables of keys and commands, and the
+chart that is drawn from docs/performance.md.
 
   --check  Write nothing, and fail if a file is out of date`;
 
@@ -19,6 +21,7 @@ await runScript(() => {
     "docs/configuration.md": configurationPage(),
     "docs/compatibility.md": compatibilityPage(new Evidence(join(repository, "tests"))),
     "docs/stack.schema.json": `${showSchema(projectSchema())}\n`,
+    "docs/speed.svg": speedChart(readText(join(repository, "docs/performance.md")) ?? ""),
   });
   const stale = files.filter(([name, text]) => readText(join(repository, name)) !== text);
   if (values.check && stale.length > 0) {
