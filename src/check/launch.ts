@@ -21,6 +21,7 @@ import type { Digests } from "../system/digests.ts";
 import { copyAtomically, makeDirectory, remove, writeAtomically } from "../system/files.ts";
 import { isInside, join } from "../system/path.ts";
 import type { Invocation } from "../system/process.ts";
+import { responseFile } from "../system/process.ts";
 import { writeDatabase } from "../toolchain/database.ts";
 import type { Group } from "./group.ts";
 import type { Subject } from "./subject.ts";
@@ -78,7 +79,7 @@ export async function prepareScratch(
   const [first] = group.subjects;
   for (const { task } of group.subjects) makeDirectory(folderOf(task, scratch));
   for (const [path, words] of units) {
-    writeAtomically(path, words.map((word) => word.replace(/[\s\\'"]/g, "\\$&")).join("\n"));
+    writeAtomically(path, responseFile(words));
   }
   if (group.runsCode) return;
   if (!group.isJoint) copyInterfaces(first!, scratch, digests);

@@ -5,6 +5,7 @@ import type { CabalFile } from "../package/cabal_file.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import { CairnError, type Place } from "../system/error.ts";
 import { didYouMean } from "../system/suggest.ts";
+import { listNames } from "../system/wording.ts";
 
 /** `inherited` are the snapshot's flags for the package, which the project file's replace. */
 export function flagsFor(
@@ -48,7 +49,7 @@ export function checkFlagOwners(
 function check(file: CabalFile, flag: string, place?: Place): void {
   const declared = file.flags.map(({ name }) => name);
   if (declared.includes(flag)) return;
-  const all = declared.length > 0 ? `Its flags are \`${declared.join("`, `")}\`.` : undefined;
+  const all = declared.length > 0 ? `Its flags are ${listNames(declared)}.` : undefined;
   throw new CairnError(`Cannot set the flag \`${flag}\`: \`${file.name}\` has no such flag`, {
     place,
     hint: didYouMean(flag, declared) ?? all,

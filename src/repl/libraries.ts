@@ -10,6 +10,7 @@ import { CairnError } from "../system/error.ts";
 import { exists } from "../system/files.ts";
 import { join } from "../system/path.ts";
 import { sharedLibraryExtension } from "../system/platform.ts";
+import { listNames } from "../system/wording.ts";
 import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
 
 const PACKAGE = /^([\p{L}\d-]+?)(?:-\d+(?:\.\d+)*)?$/u;
@@ -65,7 +66,7 @@ export async function makeLoadable(context: Context): Promise<void> {
       await build(context, request);
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
-      const text = `GHC may be unable to load \`${targets.join("`, `")}\`. ${error.message}`;
+      const text = `GHC may be unable to load ${listNames(targets)}. ${error.message}`;
       context.emit({ kind: "message", level: "warning", text, place: error.place });
     }
   }

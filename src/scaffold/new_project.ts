@@ -8,6 +8,7 @@ import { exists, stat, writeAtomically } from "../system/files.ts";
 import { showUrl } from "../system/http_client.ts";
 import { dirname, join } from "../system/path.ts";
 import { capture } from "../system/process.ts";
+import { listNames } from "../system/wording.ts";
 import { defaultTemplate } from "./default_template.ts";
 import type { NewFiles, Parameters } from "./hsfiles.ts";
 import { downloadTemplate, localTemplate } from "./template_source.ts";
@@ -46,7 +47,7 @@ export async function createProject(context: Context, project: NewProject): Prom
   const files = await filesOf(context, project);
   const taken = [...files.keys()].filter((path) => exists(join(folder, path)));
   if (taken.length > 0 && !overwrites) {
-    refuse(`it would overwrite \`${taken.join("`, `")}\``, "Pass `--force` to allow that.");
+    refuse(`it would overwrite ${listNames(taken)}`, "Pass `--force` to allow that.");
   }
   for (const path of files.keys()) {
     let blocked = stat(join(folder, path))?.isDirectory && path;
@@ -84,7 +85,7 @@ async function filesOf(context: Context, project: NewProject): Promise<NewFiles>
     emit({
       kind: "message",
       level: "warning",
-      text: `The template has no value for \`${missing.join("`, `")}\``,
+      text: `The template has no value for ${listNames(missing)}`,
       hint: `Pass \`-p ${missing[0]}:VALUE\`, or set \`params\` under \`templates\` in ` +
         `\`${configuration.userConfigFile}\`.`,
     });

@@ -128,3 +128,8 @@ export function showInvocation(invocation: Invocation): string {
 export function quoteForShell(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
+
+/** The text of a file that GHC or a GNU tool reads these words from, when given `@file`. */
+export function responseFile(words: readonly string[]): string {
+  return words.map((word) => word.replace(/[\s"'\\]/g, "\\$&")).join("\n");
+}

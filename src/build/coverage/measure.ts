@@ -9,6 +9,7 @@ import {
   walk,
   writeAtomically,
 } from "../../system/files.ts";
+import { sortedByName } from "../../system/order.ts";
 import { join, relative } from "../../system/path.ts";
 import type { Variables } from "../../system/process.ts";
 import { haskellString } from "../direct/paths_module.ts";
@@ -45,7 +46,7 @@ export class Measurement {
     const { root } = this.#reporter;
     const pages = new Map<string, string | undefined>();
     const everything = ticksIn(this.#extraDirectory);
-    for (const suite of this.#suites.toSorted((a, b) => a.name < b.name ? -1 : 1)) {
+    for (const suite of sortedByName(this.#suites)) {
       const ticks = ticksIn(this.#runDirectory(suite));
       remove(this.#runDirectory(suite));
       everything.push(...ticks);

@@ -5,6 +5,7 @@ import { writeAtomically } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { delimiter, join } from "../../system/path.ts";
 import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
+import { responseFile } from "../../system/process.ts";
 import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import { linkQuickly } from "./fast_linker.ts";
@@ -43,16 +44,12 @@ function archive(task: Task, way: Way, objects: readonly string[]): Promise<void
     run(job) {
       const isGnu = toolchain.info["ar supports at file"] === "YES";
       const list = join(site.directory, `${way}-objects.txt`);
-      if (isGnu) writeAtomically(list, members.map(escapeForList).join("\n"));
+      if (isGnu) writeAtomically(list, responseFile(members));
       // `q` appends, where `r` would keep only one of `A/M.o` and `B/M.o`. `D` zeroes time stamps.
       const words = isGnu ? ["qcsD", output, `@${list}`] : ["qcs", output, ...members];
       return job.run(invoke(task, toolchain.programs.ar, words));
     },
   });
-}
-
-function escapeForList(path: string): string {
-  return path.replace(/[\s"'\\]/g, "\\$&");
 }
 
 /**

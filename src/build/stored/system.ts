@@ -8,6 +8,7 @@ import { exists, realPath } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import type { Inputs } from "../../system/inputs.ts";
 import { memoize } from "../../system/memo.ts";
+import { compareText } from "../../system/order.ts";
 import { basename, delimiter, dirname, isAbsolute, isInside, join } from "../../system/path.ts";
 import { sharedLibraryExtension } from "../../system/platform.ts";
 import { run } from "../../system/process.ts";
@@ -33,7 +34,7 @@ export function systemIngredients(
         processor(planned),
       ]);
       const entries = Object.entries(Object.assign({}, ...parts));
-      return Object.fromEntries(entries.sort(([left], [right]) => left < right ? -1 : 1));
+      return Object.fromEntries(entries.sort(([left], [right]) => compareText(left, right)));
     });
 }
 

@@ -7,6 +7,7 @@ import { ABSENT } from "../../system/digests.ts";
 import { CairnError } from "../../system/error.ts";
 import { readState, readText, resolveThroughLinks, writeState } from "../../system/files.ts";
 import { basename, dirname, extname, isInside, join, resolve } from "../../system/path.ts";
+import { listNames } from "../../system/wording.ts";
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";
@@ -100,7 +101,7 @@ export class Survey {
     const missing = this.listed.filter((name) =>
       !this.modules.has(name) && !generated.includes(name)
     );
-    if (missing.length > 0) throw this.#missing(missing.join("`, `"), owner, component);
+    if (missing.length > 0) throw this.#missing(missing, owner, component);
   }
 
   /** Every place where the file's includes are looked for, and theirs in turn. */
@@ -162,7 +163,7 @@ export class Survey {
       this.#sourceRoots().map((root) => resolveThroughLinks(root, name));
     const file = [...PREPROCESSED.map((extension) => `${stem}.${extension}`), mainFile]
       .flatMap(places).find((path) => tracker.inputs.isFile(path));
-    if (file === undefined) throw this.#missing(mainFile, owner, component);
+    if (file === undefined) throw this.#missing([mainFile], owner, component);
     return file;
   }
 
@@ -216,12 +217,15 @@ export class Survey {
     return result;
   }
 
-  #missing(what: string, owner: Package, component: Component): CairnError {
-    const folders = component.sourceDirectories.map((folder) => `\`${folder}\``).join(", ");
+  #missing(what: readonly string[], owner: Package, component: Component): CairnError {
+    const folders = listNames(component.sourceDirectories);
     const name = componentName(owner, component);
-    return new CairnError(`Cannot build \`${name}\`: no source for \`${what}\` in ${folders}`, {
-      place: component.place,
-    });
+    return new CairnError(
+      `Cannot build \`${name}\`: no source for ${listNames(what)} in ${folders}`,
+      {
+        place: component.place,
+      },
+    );
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Terminal } from "../../report/terminal.ts";
 import { prepareRepl, type ReplRequest } from "../../repl/repl.ts";
 import { resolve } from "../../system/path.ts";
+import { listNames } from "../../system/wording.ts";
 import { splitWords } from "../../system/words.ts";
 import { handOver, packagesOf } from "../program.ts";
 import { roundOptions } from "../request.ts";
@@ -46,7 +47,7 @@ function askForMain(terminal: Terminal, names: readonly string[]): number | unde
       kind: "message",
       level: "warning",
       text: "Several components have a main module, so none is loaded",
-      hint: `Pass \`--main-is\` with one of \`${names.join("`, `")}\`.`,
+      hint: `Pass \`--main-is\` with one of ${listNames(names)}.`,
     });
     return undefined;
   }

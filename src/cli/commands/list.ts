@@ -6,6 +6,7 @@ import { Sources } from "../../sources/sources.ts";
 import type { SnapshotLocation } from "../../config/source_shapes.ts";
 import { CairnError } from "../../system/error.ts";
 import { didYouMean } from "../../system/suggest.ts";
+import { listNames } from "../../system/wording.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {
@@ -17,7 +18,7 @@ export async function run(session: Session): Promise<number> {
   const missing = names.filter((name) => !versions.has(name));
   if (missing.length > 0) {
     const cause = `the ${snapshot ? "snapshot" : "package index"} has no such package`;
-    throw new CairnError(`Cannot list \`${missing.join("`, `")}\`: ${cause}`, {
+    throw new CairnError(`Cannot list ${listNames(missing)}: ${cause}`, {
       hint: didYouMean(missing[0]!, versions.keys()),
     });
   }

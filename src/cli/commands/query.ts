@@ -5,6 +5,7 @@ import { writeLines } from "../../report/lines.ts";
 import { CairnError } from "../../system/error.ts";
 import { dirname, separator } from "../../system/path.ts";
 import { didYouMean } from "../../system/suggest.ts";
+import { listNames } from "../../system/wording.ts";
 import { yamlScalar } from "../../system/yaml_scalar.ts";
 import { showCompiler } from "../../toolchain/naming.ts";
 import type { Session } from "../session.ts";
@@ -40,7 +41,7 @@ async function force(fact: Fact): Promise<string | Map<string, Fact>> {
 function select(fact: string | Map<string, Fact>, selector: string): Fact {
   const keys = typeof fact === "string" ? [] : [...fact.keys()];
   if (typeof fact !== "string" && fact.has(selector)) return fact.get(selector)!;
-  const choices = keys.length > 0 ? `Choose from \`${keys.join("`, `")}\`.` : undefined;
+  const choices = keys.length > 0 ? `Choose from ${listNames(keys)}.` : undefined;
   throw new CairnError(`Cannot answer the query: there is no \`${selector}\` at that level`, {
     hint: didYouMean(selector, keys) ?? choices,
   });
