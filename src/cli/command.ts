@@ -20,7 +20,7 @@ export interface Command {
   /** With a `load` as well, a subcommand is optional. It inherits the flags. */
   readonly subcommands?: readonly Command[];
   /** A command's code is loaded only when it runs. `run` gives the exit code. */
-  readonly load?: () => Promise<{ run: (session: Session) => Promise<number> }>;
+  readonly load?: () => Promise<{ run: Run }>;
 }
 
 type Run = (session: Session) => Promise<number>;
@@ -31,4 +31,8 @@ export function entry<Name extends string>(
   name: Name,
 ): Command["load"] {
   return async () => ({ run: (await load())[name] });
+}
+
+export function subcommandNamed({ subcommands }: Command, word: string): Command | undefined {
+  return subcommands?.find(({ name, aliases }) => name === word || aliases?.includes(word));
 }

@@ -5,7 +5,7 @@ import type { BuildEvent } from "../report/events.ts";
 import { CairnError } from "../system/error.ts";
 import { readBytes, stat } from "../system/files.ts";
 import { resolve } from "../system/path.ts";
-import type { Command } from "./command.ts";
+import { type Command, subcommandNamed } from "./command.ts";
 import { CommandLine } from "./command_line.ts";
 import { parseArguments, type Parsed } from "./parse.ts";
 
@@ -20,8 +20,9 @@ export async function readCommandLine(root: Command, words: readonly string[]): 
   try {
     parsed = parseArguments(root, words);
   } catch (error) {
+    // A project may well have a shell script called `test`.
     const index = words.findIndex((word, index) =>
-      isFile(word) && onlyFlags(root, words.slice(0, index))
+      !subcommandNamed(root, word) && isFile(word) && onlyFlags(root, words.slice(0, index))
     );
     if (index < 0) throw error;
     return await interpret(root, words.slice(0, index), words[index]!, words.slice(index + 1));
@@ -63,13 +64,9 @@ async function interpret(
     .flatMap(({ spellings }) => spellings)
     .find(({ text }) => words.slice(0, end).some((word) => word.split("=")[0] === text));
   if (forbidden) {
-    throw new CairnError(
-      `Cannot read the script's options: no file may set \`${forbidden.text}\``,
-      {
-        place,
-        hint: "Pass it on the command line, before the file's name.",
-      },
-    );
+    const cause = `no file may set \`${forbidden.text}\``;
+    const hint = "Pass it on the command line, before the file's name.";
+    throw new CairnError(`Cannot read the script's options: ${cause}`, { place, hint });
   }
   try {
     return parseArguments(root, [

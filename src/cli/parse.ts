@@ -4,7 +4,7 @@ import { refusal, type Support } from "../config/support.ts";
 import { CairnError } from "../system/error.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { listNames } from "../system/wording.ts";
-import type { Command } from "./command.ts";
+import { type Command, subcommandNamed } from "./command.ts";
 import { CommandLine, type FlagUse } from "./command_line.ts";
 import type { Flag } from "./flag.ts";
 
@@ -53,15 +53,15 @@ function misuse(commands: readonly Command[], cause: string, hint?: string): Cai
 }
 
 /** `ls dependencies` takes a subcommand or a target. */
-function takesAsCommand({ subcommands, operands }: Command, word: string): boolean {
-  return subcommands !== undefined && (!operands || subcommands.some(({ name }) => name === word));
+function takesAsCommand(command: Command, word: string): boolean {
+  return Boolean(command.subcommands && (!command.operands || subcommandNamed(command, word)));
 }
 
 function findSubcommand(word: string, commands: readonly Command[]): Command {
-  const subcommands = commands.at(-1)!.subcommands!;
-  const found = subcommands.find(({ name, aliases }) => name === word || aliases?.includes(word));
+  const parent = commands.at(-1)!;
+  const found = subcommandNamed(parent, word);
   if (found) return found;
-  const names = subcommands.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  const names = parent.subcommands!.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
   throw misuse(commands, `there is no command \`${word}\``, didYouMean(word, names));
 }
 

@@ -42,3 +42,9 @@ Deno.test("a closed pipe on stdout is not a failure", async () => {
   assert.equal(await new Response(child.stderr).text(), "");
   assert.equal((await child.status).code, 0);
 });
+
+Deno.test("a file with a command's name is not run in place of that command", async () => {
+  using box = new Sandbox({ "test": "#!/bin/sh\n", "repl": "" });
+  assert.match((await box.fails("test --pedantik")).stderr, /no flag `--pedantik`/);
+  assert.match((await box.fails("-j2 repl --pedantik")).stderr, /no flag `--pedantik`/);
+});

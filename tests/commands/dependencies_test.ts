@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { asOldLicense } from "../../src/inspect/licenses.ts";
 import { Hackage, library } from "../support/hackage.ts";
-import { dedent, Sandbox } from "../support/sandbox.ts";
+import { cabalFile, projectFile } from "../support/packages.ts";
+import { cairnCommand, dedent, Sandbox } from "../support/sandbox.ts";
 import { linesOf, twoPackages } from "./project.ts";
 
 /** app -> core -> acme -> leaf, and `spare`, `checker` and `timer` on request. */
@@ -99,6 +100,32 @@ Deno.test("a cycle through a test suite ends, and mistakes are named", async () 
   assert.match((await box.fails("dot cor")).stderr, /Did you mean `core`/);
   assert.match((await box.fails("dot --depth=-1")).stderr, /`-1` is not a whole number/);
   assert.match((await box.fails("dot", { cwd: "../home" })).stderr, /Cannot find a project/);
+});
+
+Deno.test("a tree too large to print ends when its reader leaves, or at a signal", async () => {
+  // Each package needs all before it, so the tree has 2^40 lines.
+  const names = Array.from({ length: 40 }, (_, index) => `p${index}`);
+  using box = new Sandbox({
+    "stack.yaml": projectFile(names),
+    ...Object.fromEntries(names.map((name, index) => [
+      `${name}/${name}.cabal`,
+      cabalFile(name, { library: { "build-depends": ["base", ...names.slice(0, index)].join() } }),
+    ])),
+  });
+  const exitCodeAfter = async (action) => {
+    const child = box.start([...cairnCommand, "ls", "dependencies", "tree"], { stderr: "null" });
+    const giveUp = setTimeout(() => child.kill("SIGKILL"), 60_000);
+    const reader = child.stdout.getReader();
+    await reader.read();
+    await action(child, reader);
+    return (await child.status.finally(() => clearTimeout(giveUp))).code;
+  };
+  assert.equal(await exitCodeAfter((_, reader) => reader.cancel()), 0);
+  const terminate = async (child, reader) => {
+    child.kill("SIGTERM");
+    while (!(await reader.read()).done);
+  };
+  assert.equal(await exitCodeAfter(terminate), 143);
 });
 
 Deno.test("licences that have no old name are squeezed into the old syntax, as by Stack", () => {

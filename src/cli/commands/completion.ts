@@ -1,6 +1,6 @@
 import { write } from "../../report/write.ts";
 import { CairnError } from "../../system/error.ts";
-import type { Command } from "../command.ts";
+import { type Command, subcommandNamed } from "../command.ts";
 import { candidatesFor, type Packages } from "../completion/candidates.ts";
 import { completionScript, SHELLS } from "../completion/scripts.ts";
 import { Session } from "../session.ts";
@@ -8,7 +8,9 @@ import { Session } from "../session.ts";
 export async function run({ line }: Session, root: Command): Promise<void> {
   for (const shell of SHELLS) {
     const program = line.value(`${shell}-completion-script`);
-    if (program !== undefined) return write("stdout", completionScript(shell, program));
+    if (program === undefined) continue;
+    write("stdout", completionScript(shell, program));
+    return;
   }
   const index = line.value("bash-completion-index") ?? "";
   if (!/^[1-9]\d*$/.test(index)) {
@@ -44,7 +46,7 @@ function rejoin(pieces: readonly string[], root: Command): string[] {
   pieces.forEach((piece, at) => {
     const previous = pieces[at - 1];
     const startsTarget = piece === ":" && (previous?.startsWith("-") ||
-      (words.length === 1 && root.subcommands!.some(({ name }) => name === previous)));
+      (words.length === 1 && subcommandNamed(root, previous!)));
     const continues = /^[:=]$/.test(previous ?? "") || (/^[:=]$/.test(piece) && !startsTarget);
     words.push(continues ? (words.pop() ?? "") + piece : piece);
   });

@@ -6,10 +6,10 @@ import { asDot, asJson, asTree, type Label, labelWith } from "../../inspect/grap
 import type { Version } from "../../package/version.ts";
 import { resolveTargets } from "../../plan/targets.ts";
 import { requirePackages } from "../../project/configuration.ts";
-import { writeLines } from "../../report/lines.ts";
 import { CairnError } from "../../system/error.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { CommandLine } from "../command_line.ts";
+import { printLines } from "../print.ts";
 import { parseCabalFlag } from "../request.ts";
 import type { Session } from "../session.ts";
 
@@ -85,12 +85,8 @@ async function print(
   }
   const graph = await loadGraph(available, targets, options);
   const roots = own.filter((name) => targets.components.has(name));
-  session.settle();
-  writeLines(
-    "stdout",
-    view({ ...options, graph, own, roots, compiler: available.globals.compiler }),
-  );
-  return 0;
+  const { compiler } = available.globals;
+  return await printLines(session, view({ ...options, graph, own, roots, compiler }));
 }
 
 function graphOptions(line: CommandLine, isExternalByDefault: boolean): GraphOptions {

@@ -1,7 +1,7 @@
 import { targetNames } from "../../inspect/targets.ts";
 import { loadPackageFiles } from "../../project/project.ts";
-import { writeLines } from "../../report/lines.ts";
 import { sortedByName } from "../../system/order.ts";
+import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 
 const KINDS = [["exes", "executable"], ["tests", "test"], ["benchmarks", "benchmark"]] as const;
@@ -19,8 +19,6 @@ export async function targets(session: Session): Promise<number> {
 }
 
 /** Editors that were written for Stack read these lists from stderr. */
-function print(session: Session, lines: readonly string[]): number {
-  session.settle();
-  writeLines(session.line.isOn("stdout") ? "stdout" : "stderr", lines);
-  return 0;
+function print(session: Session, lines: readonly string[]): Promise<number> {
+  return printLines(session, lines, session.line.isOn("stdout") ? "stdout" : "stderr");
 }

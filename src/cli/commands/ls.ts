@@ -3,11 +3,11 @@
 import { projectGlobals } from "../../inspect/globals.ts";
 import { localSnapshots, recentSnapshots } from "../../inspect/snapshots.ts";
 import { showVersion } from "../../package/version.ts";
-import { writeLines } from "../../report/lines.ts";
 import { colored, DEFAULT_STYLES, type Style } from "../../report/styles.ts";
 import { Sources } from "../../sources/sources.ts";
 import { readDirectory } from "../../system/files.ts";
 import { programsDirectory } from "../../toolchain/naming.ts";
+import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 
 const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
@@ -17,12 +17,15 @@ export async function globals(session: Session): Promise<number> {
   const usesHints = session.line.isOn("global-hints", true);
   const { packages } = await projectGlobals(await session.context(), usesHints);
   const names = [...packages.keys()].sort();
-  return print(session, names.map((name) => `${name}-${showVersion(packages.get(name)!.version)}`));
+  return printLines(
+    session,
+    names.map((name) => `${name}-${showVersion(packages.get(name)!.version)}`),
+  );
 }
 
 export async function local(session: Session): Promise<number> {
   const names = localSnapshots(new Sources(await session.context()));
-  return print(session, names.filter((name) => isAskedFor(session, name)));
+  return printLines(session, names.filter((name) => isAskedFor(session, name)));
 }
 
 export async function remote(session: Session): Promise<number> {
@@ -35,7 +38,7 @@ export async function remote(session: Session): Promise<number> {
       "",
     ])
   );
-  return print(session, lines);
+  return printLines(session, lines);
 }
 
 export async function tools(session: Session): Promise<number> {
@@ -47,7 +50,7 @@ export async function tools(session: Session): Promise<number> {
   // By name, and the newest of each first.
   const tool = (name: string) => name.replace(/-[^-]*$/, "");
   const { compare } = new Intl.Collator("en", { numeric: true });
-  return print(session, names.sort((a, b) => compare(tool(a), tool(b)) || compare(b, a)));
+  return printLines(session, names.sort((a, b) => compare(tool(a), tool(b)) || compare(b, a)));
 }
 
 export async function colors(session: Session): Promise<number> {
@@ -55,7 +58,7 @@ export async function colors(session: Session): Promise<number> {
   const { configuration } = await session.context();
   const styles = { ...DEFAULT_STYLES, ...configuration.get("stack-colors") };
   const entries = Object.entries(styles);
-  if (line.isOn("basic")) return print(session, [entries.map((it) => it.join("=")).join(":")]);
+  if (line.isOn("basic")) return printLines(session, [entries.map((it) => it.join("=")).join(":")]);
   const when = configuration.get("color");
   const isColored = when === "always" || (when === "auto" && Deno.stdout.isTerminal());
   const lines = entries.map(([name, codes]) =>
@@ -65,7 +68,7 @@ export async function colors(session: Session): Promise<number> {
       line.isOn("example", true) && isColored && colored(styles)(name as Style, "Example"),
     ].filter(Boolean).join(" ")
   );
-  return print(session, lines);
+  return printLines(session, lines);
 }
 
 function describeCodes(codes: string): string {
@@ -80,10 +83,4 @@ function describeCodes(codes: string): string {
 function isAskedFor({ line }: Session, snapshot: string): boolean {
   const kinds = ["lts", "nightly"].filter((kind) => line.isOn(kind));
   return kinds.length !== 1 || snapshot.startsWith(kinds[0]!);
-}
-
-function print(session: Session, lines: readonly string[]): number {
-  session.settle();
-  writeLines("stdout", lines);
-  return 0;
 }

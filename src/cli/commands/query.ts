@@ -1,13 +1,13 @@
 import { showVersion } from "../../package/version.ts";
 import { loadToolchain, wantedCompiler } from "../../project/compiler.ts";
 import { loadPackageFiles } from "../../project/project.ts";
-import { writeLines } from "../../report/lines.ts";
 import { CairnError } from "../../system/error.ts";
 import { dirname, separator } from "../../system/path.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { listNames } from "../../system/wording.ts";
 import { yamlScalar } from "../../system/yaml_scalar.ts";
 import { showCompiler } from "../../toolchain/naming.ts";
+import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 
 /** A function is called only if its part is selected, so `locals` needs no compiler. */
@@ -28,10 +28,7 @@ export async function run(session: Session): Promise<number> {
       ])),
   });
   for (const selector of session.line.operands) fact = select(await force(fact), selector);
-  const lines = await asYaml(fact);
-  session.settle();
-  writeLines("stdout", [...lines, ""]);
-  return 0;
+  return await printLines(session, [...await asYaml(fact), ""]);
 }
 
 async function force(fact: Fact): Promise<string | Map<string, Fact>> {

@@ -3,12 +3,12 @@
 import { targetNames } from "../../inspect/targets.ts";
 import type { CabalFile } from "../../package/cabal_file.ts";
 import { readDirectory, stat } from "../../system/files.ts";
-import type { Command } from "../command.ts";
+import { type Command, subcommandNamed } from "../command.ts";
 import { CommandLine, type FlagUse } from "../command_line.ts";
 import type { Flag } from "../flag.ts";
 import { isOffered } from "../help.ts";
 
-export interface Candidate {
+interface Candidate {
   readonly word: string;
   readonly summary?: string;
 }
@@ -79,8 +79,7 @@ function follow(
       if (flag?.takesValue && value === undefined) pending = flag;
       else if (flag?.takesValue) uses.push({ flag, spelling, value: value! });
     } else {
-      const command = operands.length === 0 && commands.at(-1)!.subcommands
-        ?.find(({ name, aliases }) => name === word || aliases?.includes(word));
+      const command = operands.length === 0 && subcommandNamed(commands.at(-1)!, word);
       if (command) commands.push(command);
       else operands.push(word);
     }
