@@ -8,7 +8,7 @@
 
 import type { Diagnostic } from "../report/events.ts";
 import type { Digests, Sighting } from "../system/digests.ts";
-import { remove, stat } from "../system/files.ts";
+import { makeTemporaryDirectory, remove, stat } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { OutputParser } from "../toolchain/diagnostics.ts";
 import { Ghci } from "./ghci.ts";
@@ -29,7 +29,7 @@ export class Session {
   #group: Group;
   readonly #identity: string;
   readonly #digests: Digests;
-  readonly #scratch = Deno.makeTempDirSync({ prefix: "cairn-check-" });
+  readonly #scratch = makeTemporaryDirectory("check");
   readonly #read = new Map<string, Sighting & { latest: number }>();
   #ghci?: Ghci;
   #loading?: Promise<unknown>;

@@ -85,6 +85,16 @@ export function makeDirectory(path: string): void {
   }
 }
 
+export function makeTemporaryDirectory(purpose: string): string {
+  try {
+    return Deno.makeTempDirSync({ prefix: `cairn-${purpose}-` });
+  } catch (cause) {
+    const hint = "Set `TMPDIR` to a folder that you can write to.";
+    const message = `Cannot create a temporary folder: ${describeCause(cause)}`;
+    throw new CairnError(message, { cause, hint });
+  }
+}
+
 /** Removes a file or a whole folder, if it is there. */
 export function remove(path: string): void {
   try {

@@ -16,8 +16,6 @@ import { capture } from "../system/process.ts";
 import type { InstalledUnit, Toolchain } from "./toolchain.ts";
 import { parseUnit, showUnit } from "./unit_file.ts";
 
-export { showUnit };
-
 /** The part of a toolchain that is known before its global database has been read. */
 interface PackageTool {
   readonly programs: Pick<Toolchain["programs"], "ghcPkg">;

@@ -13,7 +13,7 @@ import type { Stream } from "../report/write.ts";
 import { resolve } from "../system/path.ts";
 import { FAILED_PHASE, type MessageStart, parseMessageStart } from "./message_start.ts";
 
-export interface OutputSink {
+interface OutputSink {
   diagnostic(diagnostic: Diagnostic): void;
   /** `isBoot` says that it is the module's `hs-boot` file that is being compiled. */
   progress(done: number, total: number, module: string, isBoot: boolean, file?: string): void;

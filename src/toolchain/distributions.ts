@@ -26,7 +26,7 @@ export interface Distribution {
   readonly archive: Omit<ToolDownload, "tool">;
 }
 
-export interface Wish {
+interface Wish {
   readonly version: Version;
   /** A value of `compiler-check`. */
   readonly check: string;
@@ -102,7 +102,7 @@ async function readList(
     file = join(sharedDirectory({ stackRoot }), "setup-info", `${fingerprint(location)}.yaml`);
     await download(location, file, { what: "the list of compilers", limit: LIST_LIMIT, signal });
   }
-  const root = await readYaml(file, new Inputs());
+  const root = await readYaml(file, new Inputs(), { allowsIncludes: !isUrl(location) });
   if (!root) throw new CairnError(`Cannot read the list of compilers: \`${file}\` does not exist`);
   if (root.kind === "null") return [];
   const level = location === STACKS_LIST ? "debug" : "warning";

@@ -7,7 +7,7 @@ import type { Configuration } from "../config/configuration.ts";
 import { showVersion, type Version } from "../package/version.ts";
 import type { Emit } from "../report/events.ts";
 import { asStep, type Progress } from "../report/step.ts";
-import { CairnError } from "../system/error.ts";
+import { CairnError, describeCause } from "../system/error.ts";
 import { exists, makeDirectory, readDirectory, remove, writeAtomically } from "../system/files.ts";
 import { createHash } from "../system/hash.ts";
 import { download, mismatch } from "../system/http.ts";
@@ -140,7 +140,10 @@ class Installer {
       return file;
     }
     if (!exists(location)) throw this.#failure(`\`${location}\` does not exist`);
-    const difference = mismatch(expected, await measure(location));
+    const actual = await measure(location).catch((cause) => {
+      throw this.#failure(`\`${location}\` cannot be read: ${describeCause(cause)}`);
+    });
+    const difference = mismatch(expected, actual);
     if (difference) throw this.#failure(`in \`${location}\`, ${difference}`);
     return location;
   }

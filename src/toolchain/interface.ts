@@ -7,8 +7,6 @@ import { decodeInterface, type ModuleInterface } from "./interface_binary.ts";
 import { compilerLocale } from "./locale.ts";
 import type { Toolchain } from "./toolchain.ts";
 
-export type { ModuleInterface };
-
 /** Starts no process, unless the file is in a format that only GHC itself can be trusted with. */
 export async function readInterface(
   toolchain: Toolchain,

@@ -1,11 +1,11 @@
-import { remove } from "../system/files.ts";
+import { makeTemporaryDirectory, remove } from "../system/files.ts";
 import { join } from "../system/path.ts";
 import { capture } from "../system/process.ts";
 import { TOOL_VARIABLES, type Toolchain } from "./toolchain.ts";
 
 /** Links a program, which shows up a missing C compiler or library before a long build does. */
 export async function checkCompiler({ programs }: Toolchain, signal?: AbortSignal): Promise<void> {
-  const directory = Deno.makeTempDirSync({ prefix: "cairn-trial-" });
+  const directory = makeTemporaryDirectory("trial");
   try {
     Deno.writeTextFileSync(join(directory, "Main.hs"), "main = return ()\n");
     await capture("compile a small program with this GHC", {

@@ -5,14 +5,14 @@
  * for good. Opening or closing any watch then blocks the whole process, Ctrl-C included.
  */
 
-import { remove } from "../system/files.ts";
+import { makeTemporaryDirectory, remove } from "../system/files.ts";
 import { Alarm } from "./alarm.ts";
 
 /** Many short waits, so that a busy moment of this process does not pass for a dead thread. */
 const WAIT = { times: 40, milliseconds: 50 };
 
 export class Pulse {
-  readonly #folder = Deno.makeTempDirSync({ prefix: "cairn-watch-" });
+  readonly #folder = makeTemporaryDirectory("watch");
   readonly #watcher = Deno.watchFs(this.#folder, { recursive: false });
   readonly #alarm = new Alarm();
   #beats = 0;

@@ -69,12 +69,14 @@ Deno.test("facts are kept until a global package is added, which keeps the ident
 });
 
 Deno.test("compiler-check accepts the versions that Stack's does", () => {
-  const accepted = (check) =>
+  const accepted = (check, wanted = [9, 6, 6]) =>
     [[9, 6, 5], [9, 6, 6], [9, 6, 6, 1], [9, 6, 7], [9, 8, 6]]
-      .filter((actual) => matchesCompiler(check, [9, 6, 6], actual)).map((v) => v.join("."));
+      .filter((actual) => matchesCompiler(check, wanted, actual)).map((v) => v.join("."));
   assert.deepEqual(accepted("match-exact"), ["9.6.6"]);
   assert.deepEqual(accepted("match-minor"), ["9.6.6", "9.6.6.1"]);
   assert.deepEqual(accepted("newer-minor"), ["9.6.6", "9.6.6.1", "9.6.7"]);
+  assert.deepEqual(accepted("match-minor", [9, 6]), ["9.6.5", "9.6.6", "9.6.6.1", "9.6.7"]);
+  assert.deepEqual(accepted("match-exact", [9, 6]), []);
 });
 
 Deno.test("target triples get Cabal's names", () => {

@@ -63,6 +63,7 @@ Deno.test("an archive that is not the promised one, or no distribution, leaves n
     [{ ...good, sha256: "0".repeat(64) }, /expected the SHA-256 `0+`/],
     [{ ...good, url: "ghc.tar.xz", sha1: "0".repeat(40) }, /expected the SHA-1 `0+`/],
     [{ url: `${server.url}/gone.tar.xz` }, /404/],
+    [{ url: "ghc-dist" }, /ghc-dist` cannot be read: Is a directory/],
     [{ url: "junk.tar.xz" }, /tar .* exited with code|exactly one folder/],
   ];
   for (const [entry, pattern] of cases) {
@@ -119,6 +120,9 @@ Deno.test("lists of downloads are read in order, and only as far as needed", asy
   );
   await box.succeeds(["path", "--compiler-exe", ...lists]);
   assert.deepEqual(server.requests, ["lists/second.yaml"]);
+
+  box.write({ "lists/third.yaml": `!include ${box.path("lists/second.yaml")}` });
+  assert.match((await box.fails(["setup", older, lists[1]])).stderr, /cannot use `!include`/);
 });
 
 Deno.test("--ghc-bindist installs a variant, which only those who ask for it get", async () => {
@@ -177,4 +181,10 @@ Deno.test("compiler, compiler-check, skip-ghc-check and arch decide whether a GH
   assert.match(other.stderr, /programs\/ppc-linux`\n.* for `\w+`, not `ppc`/);
   assert.match((await attempt("arch: z80")).stderr, /stack.yaml:2:1: warning: .*`z80`/);
   assert.doesNotMatch((await attempt("arch: z80\nnotify-if-arch-unknown: no")).stderr, /warning/);
+});
+
+Deno.test("setup says when there is no temporary folder to try the compiler in", async () => {
+  using box = new Sandbox();
+  const { stderr } = await box.fails("setup --install-ghc", { env: { TMPDIR: box.path("gone") } });
+  assert.match(stderr, /Cannot create a temporary folder[^]*`TMPDIR`/);
 });
