@@ -1,6 +1,6 @@
 /** Gets the project's image, and says how to run Cairn in a container of it. */
 
-import type { Configuration } from "../config/configuration.ts";
+import type { Configuration, Origin } from "../config/configuration.ts";
 import { locateRoots } from "../config/locations.ts";
 import type { Context } from "../project/context.ts";
 import { MOUNTS_VARIABLE } from "../system/enclosure.ts";
@@ -12,7 +12,7 @@ import type { Invocation } from "../system/process.ts";
 import { type Container, type Mount, runArguments } from "./docker_arguments.ts";
 import { findDocker, imageName, obtainImage } from "./docker_client.ts";
 import { guestOf, HOST_BIN, inPlace } from "./docker_executable.ts";
-import { type Errand, KEY_VARIABLES, marksOf } from "./errand.ts";
+import { type Errand, marksOf, SETTING_VARIABLES } from "./errand.ts";
 
 /** What Docker gives an image that sets no `PATH`. */
 const USUAL_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -34,8 +34,9 @@ export async function enterDocker(context: Context, errand: Errand): Promise<Inv
     });
   }
   const name = imageName(configuration);
-  const ownMounts = configuration.get("docker.mount").toReversed()
-    .map((text) => parseMount(text, configuration));
+  const ownMounts = configuration.settings("docker.mount").flatMap(({ value, origin }) =>
+    (value as string[]).map((text) => parseMount(text, origin, configuration.projectRoot))
+  ).reverse();
   const program = await findDocker(context);
   const image = await obtainImage(context, program, name);
   // A remote engine's files are not this user's.
@@ -56,7 +57,7 @@ export async function enterDocker(context: Context, errand: Errand): Promise<Inv
     PWD: errand.directory,
     PATH: [HOST_BIN, join(home, ".local", "bin"), image.searchPath ?? USUAL_PATH].join(":"),
   };
-  const inherited = ["USER", "TERM", "SSH_AUTH_SOCK", ...KEY_VARIABLES, ...errand.variables];
+  const inherited = ["USER", "TERM", "SSH_AUTH_SOCK", ...SETTING_VARIABLES, ...errand.variables];
   const container: Container = {
     image: image.id,
     command: [...guest.command, ...errand.words],
@@ -132,12 +133,13 @@ function mountsFor(configuration: Configuration, errand: Errand, files: string[]
   ];
 }
 
-function parseMount(text: string, configuration: Configuration): Mount {
-  const place = configuration.place("docker.mount");
+/** A relative path starts at the project if a file has it, and else at the current folder. */
+function parseMount(text: string, origin: Origin, projectRoot: string): Mount {
+  const place = "file" in origin ? origin : undefined;
   const [written = "", target, options, extra] = text.split(":");
   // With a target, a bare name is that of a volume.
   const isPath = target === undefined || /^\.|\//.test(written);
-  const source = isPath ? resolve(place ? configuration.projectRoot : ".", written) : written;
+  const source = isPath ? resolve(place ? projectRoot : ".", written) : written;
   if (written && extra === undefined && (target ?? source).startsWith("/")) {
     return { source, target: target ?? source, options };
   }

@@ -122,12 +122,9 @@ async function logIn(context: Context, program: string, image: string): Promise<
       onOutput: Deno.stdout.isTerminal() ? undefined : relayTo(context),
     });
   if (code === 0) return;
-  throw new CairnError(
-    `Cannot log in for \`${image}\`: \`docker login\` exited with code ${code}`,
-    {
-      place: configuration.place("docker.registry-username"),
-    },
-  );
+  const cause = `\`docker login\` exited with code ${code}`;
+  const place = configuration.place("docker.registry-username");
+  throw new CairnError(`Cannot log in for \`${image}\`: ${cause}`, { place });
 }
 
 /** Stdout is kept for the command's own data. */

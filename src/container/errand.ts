@@ -20,10 +20,11 @@ export interface Errand {
 /** What runs Cairn inside. `scratch` is a folder to remove afterwards. */
 export type Passage = Invocation & { readonly scratch?: string };
 
-/** The variables that stand for keys, such as `STACK_WORK`. */
-export const KEY_VARIABLES: readonly string[] = keyNames.flatMap((name) =>
-  keys[name].variable ?? []
-);
+/** The variables that stand for keys, such as `STACK_WORK`, and the token for the team cache. */
+export const SETTING_VARIABLES: readonly string[] = [
+  ...keyNames.flatMap((name) => keys[name].variable ?? []),
+  "CAIRN_CACHE_TOKEN",
+];
 
 /** Tells the Cairn inside where it is. `contents` is whatever decides the enclosure's libraries. */
 export function marksOf(

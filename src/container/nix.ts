@@ -4,12 +4,12 @@ import type { KeyName } from "../config/table.ts";
 import { wantedCompiler } from "../project/compiler.ts";
 import type { Context } from "../project/context.ts";
 import { CairnError } from "../system/error.ts";
-import { realPath } from "../system/files.ts";
+import { makeTemporaryDirectory, realPath } from "../system/files.ts";
 import { ownCommand } from "../system/launcher.ts";
 import { join } from "../system/path.ts";
 import { capture, showInvocation } from "../system/process.ts";
 import { showCompiler } from "../toolchain/naming.ts";
-import { type Errand, KEY_VARIABLES, marksOf, type Passage } from "./errand.ts";
+import { type Errand, marksOf, type Passage, SETTING_VARIABLES } from "./errand.ts";
 import { instantiateArguments, type Shell, shellArguments } from "./nix_arguments.ts";
 
 /** Without these, Cairn in a pure shell would find other files than the one outside did. */
@@ -17,7 +17,7 @@ const KEPT = [
   ...["STACK_ROOT", "STACK_YAML", "STACK_CONFIG", "STACK_GLOBAL_CONFIG", "STACK_XDG"],
   ...["XDG_DATA_HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME", "CAIRN_UNPACK_DIR", "DENO_DIR"],
   ...["HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY", "http_proxy", "https_proxy", "no_proxy"],
-  ...KEY_VARIABLES,
+  ...SETTING_VARIABLES,
 ];
 
 export async function enterNix(context: Context, errand: Errand): Promise<Passage> {
@@ -52,7 +52,7 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
   const kept = [...KEPT, ...errand.variables].filter((name) => Deno.env.has(name));
   const inside = { ...errand, kept: [...kept, ...Object.keys(variables)], command: ownCommand() };
   // Nix leaves the removal of its temporary folder to the Bash that Cairn replaces.
-  const scratch = Deno.makeTempDirSync({ prefix: "cairn-nix-" });
+  const scratch = makeTemporaryDirectory("nix");
   return {
     program,
     arguments: shellArguments(shell, derivation, inside),

@@ -21,7 +21,7 @@ unheard-of: 1`),
   const script = 'echo "$IMAGE $SAID $TOKEN [$MINE] $HOME"; cat; exit 7';
   const { code, stdout, stderr } = await box.cairn(
     ["exec", "-v", "--docker-env", "SAID=flag", "--", "sh", "-c", script],
-    { input: "typed", env: { TOKEN: "secret", MINE: "mine" } },
+    { input: "typed", env: { TOKEN: "secret", CAIRN_CACHE_TOKEN: "secret", MINE: "mine" } },
   );
   const home = box.path(".stack-work/cairn/docker/home");
   assert.equal(stdout, `sha256:1111 flag secret [] ${home}\ntyped`, stderr);
@@ -31,9 +31,20 @@ unheard-of: 1`),
   includesAll(takeCalls(box).at(-1), [
     ...["run", "--rm", "--network=host", "--name=mine", "--cpus=1", "--env=TOKEN"],
     `--user=${Deno.uid()}:${Deno.gid()}`,
+    "--env=CAIRN_CACHE_TOKEN",
     "--volume=cache:/cache:ro,z",
     ...[box.project, box.stackRoot, box.path("data")].map((path) => `--volume=${path}:${path}:z`),
   ]);
+});
+
+Deno.test("a file's mounts start at the project, and a flag's at the current folder", async () => {
+  using box = dockerSandbox({
+    "stack.yaml": dockerProject('{image: one, mount: ["./a:/a"]}'),
+    "below/file": "",
+  });
+  await box.succeeds("exec true --docker-mount ./b:/b", { cwd: "below" });
+  const volumes = [`--volume=${box.path("a")}:/a`, `--volume=${box.path("below/b")}:/b`];
+  includesAll(takeCalls(box).at(-1), volumes);
 });
 
 Deno.test("the flags choose the executable, the user, the network and the container's life", async () => {

@@ -15,7 +15,7 @@ Deno.test("a command runs in the Nix shell, with its words, stdin and exit code"
   assert.deepEqual([pure.code, pure.stderr], [7, ""]);
 
   const flags = ["--no-nix-pure", "--nix-packages", "blue", "--nix-add-gc-roots"];
-  const series = ["--compiler", `ghc-${ghcVersion.replace(/\.\d+$/, "")}`, "--skip-ghc-check"];
+  const series = ["--compiler", `ghc-${ghcVersion.replace(/\.\d+$/, "")}`];
   const path = ["--nix-path", "nixpkgs=../nixpkgs"];
   const impure = await box.cairn([...flags, ...series, ...path, ...shell(script)], {
     ...options,
@@ -43,8 +43,10 @@ import System.Environment
 main = getEnv "PATH" >>= putStrLn >> getArgs >>= print
 `,
   });
-  const { stdout } = await box.succeeds(shell("echo $SAID $MINE $PWD"), { env: { MINE: "mine" } });
-  assert.equal(stdout, `ghc${ghcVersion.replaceAll(".", "")} given mine ${box.project}\n`);
+  const { stdout } = await box.succeeds(shell("echo $SAID $MINE $CAIRN_CACHE_TOKEN $PWD"), {
+    env: { MINE: "mine", CAIRN_CACHE_TOKEN: "token" },
+  });
+  assert.equal(stdout, `ghc${ghcVersion.replaceAll(".", "")} given mine token ${box.project}\n`);
   assert.match((await box.succeeds("Script.hs --x")).stdout, /-blue\/bin:.*\n\["--x"\]\n$/);
 });
 
