@@ -6,7 +6,7 @@ import { Inputs } from "../../src/system/inputs.ts";
 import { readLines, signalChild, spawn } from "../../src/system/process.ts";
 import { writeFiles } from "./files.ts";
 
-export interface Nginx extends AsyncDisposable {
+interface Nginx extends AsyncDisposable {
   readonly url: string;
   /** Where it keeps `ac/` and `cas/`. */
   readonly directory: string;

@@ -3,7 +3,7 @@
 import { CairnError } from "../system/error.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { Configuration, Origin, Setting } from "./configuration.ts";
-import { refusal, type Support } from "./support.ts";
+import type { Support } from "./support.ts";
 import { type KeyName, keyNames, keys } from "./table.ts";
 
 export interface Description {
@@ -17,6 +17,9 @@ export interface Description {
   /** Why the key does nothing, if that is so. */
   readonly note?: string;
 }
+
+/** A password, or a name without one in a web address, which is how tokens are written. */
+const SECRET_IN_URL = /(:\/\/[^/:@\s]*:|(?<=https?):\/\/)[^/\s]*@/;
 
 /** The key with this name or alias, or all the keys of this section. */
 export function keysNamed(name: string): KeyName[] {
@@ -61,14 +64,13 @@ function valueOf({ value, written }: Setting): unknown {
 function shown(key: KeyName, value: unknown): unknown {
   if (value !== undefined && key.endsWith("password")) return "***";
   return JSON.parse(JSON.stringify(value ?? null, (name, part) => {
-    if (name === "place") return typeof part === "object" && "file" in part ? undefined : part;
-    return typeof part === "string" ? part.replace(/(:\/\/[^/:@\s]*:)[^/\s]*@/, "$1***@") : part;
+    if (name === "place" && typeof part?.file === "string") return undefined;
+    return typeof part === "string" ? part.replace(SECRET_IN_URL, "$1***@") : part;
   }));
 }
 
 function noteOn(support: Support): string | undefined {
   if (support.status === "works") return undefined;
   if (support.status === "no-effect") return `no effect: ${support.reason}`;
-  const reason = refusal(support);
-  return reason ? `refused unless it is the default: ${reason}` : "no effect yet";
+  return `refused unless it is the default: ${support.reason}`;
 }

@@ -19,7 +19,7 @@ export interface Surroundings extends Host {
   readonly isGlobalProject?: boolean;
 }
 
-export interface KeyDetails {
+interface KeyDetails {
   /**
    * A `project` key is valid in a project file alone, and a `user` key in anything but a project's
    * files. The others are valid in both.

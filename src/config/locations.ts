@@ -11,7 +11,7 @@ export interface Host {
   readonly variable: (name: string) => string | undefined;
 }
 
-export interface Roots {
+interface Roots {
   readonly stackRoot: string;
   readonly userConfigFile: string;
   readonly systemConfigFile?: string;

@@ -1,5 +1,6 @@
 /** Keeps a command that runs as another user, as under `sudo`, from leaving files in the way. */
 
+import { currentEnclosure } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
 import { stat } from "../system/files.ts";
 import { dirname } from "../system/path.ts";
@@ -9,7 +10,8 @@ const WRITABLE_BY_ALL = 0o002;
 /** The folder, or the one that it would be made in, if that is another user's. */
 export function foreignFolder(path: string): string | undefined {
   const user = Deno.uid();
-  if (user === null) return undefined;
+  // A container may run as its image's user, and the Cairn that started it has checked.
+  if (user === null || currentEnclosure()?.kind === "docker") return undefined;
   for (let folder = path;; folder = dirname(folder)) {
     const info = stat(folder);
     // A folder such as `/tmp` is there for everyone to make folders in.

@@ -102,7 +102,10 @@ export const boolean: Shape<boolean> = {
   },
 };
 export const text: Shape<string> = scalar("text", (text) => text);
-export const url: Shape<string> = matching("a URL", /^[a-z][a-z\d+.-]*:\/\/\S+$/i);
+export const url: Shape<string> = scalar(
+  "a URL",
+  (text) => /^[a-z][a-z\d+.-]*:\/\/\S+$/i.test(text) && URL.canParse(text) ? text : undefined,
+);
 export const sha256: Shape<string> = matching("64 hexadecimal digits", /^[\da-f]{64}$/i);
 export const packageName: Shape<string> = matching("a package name", PACKAGE_NAME);
 

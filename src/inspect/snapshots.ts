@@ -5,7 +5,7 @@ import { CairnError } from "../system/error.ts";
 import { readDirectory, readState } from "../system/files.ts";
 import { showUrl } from "../system/http_client.ts";
 
-export interface RecentSnapshot {
+interface RecentSnapshot {
   readonly name: string;
   readonly title: string;
   /** In words, such as "3 days ago". */

@@ -13,7 +13,7 @@ import { defaultTemplate } from "./default_template.ts";
 import type { NewFiles, Parameters } from "./hsfiles.ts";
 import { downloadTemplate, localTemplate } from "./template_source.ts";
 
-export interface NewProject {
+interface NewProject {
   readonly name: string;
   readonly template?: string;
   readonly parameters: Parameters;

@@ -54,6 +54,7 @@ Deno.test("run builds only the executable that is named, or else the first by na
   assert.deepEqual([named.code, named.stdout], [3, '["-x"]\n'], named.stderr);
   assert.equal((await box.cairn("run other --fast")).stdout, '["other"]\n');
   assert.match((await box.fails("run second")).stderr, /Absent\.hs/);
+  assert.match((await box.fails("run --skip first")).stderr, /Cannot run `first`[^]*`--skip`/);
 });
 
 Deno.test("a hang-up ends Cairn, except under nohup", async () => {

@@ -108,3 +108,16 @@ Deno.test("path answers each of its flags from the settings in force", async () 
   const flagged = await box.succeeds("path --local-bin -w sub/other.yaml --local-bin-path here");
   assert.equal(flagged.stdout, `${box.path("here")}\n`);
 });
+
+Deno.test("config show hides a token in an address, whatever else is beside it", async () => {
+  const entry = '{ git: "https://secret@host.invalid/a", commit: a, place: }';
+  using box = new Sandbox({ "stack.yaml": `${resolver}extra-deps: [${entry}]` });
+  const { stdout } = await box.succeeds("config show extra-deps");
+  assert.match(stdout, /"git":"https:\/\/\*\*\*@host.invalid\/a"/);
+});
+
+Deno.test("config set replaces a key's other spelling, which would override it", async () => {
+  using box = new Sandbox({ "stack.yaml": "color: never\n" });
+  await box.succeeds("config set colour auto");
+  assert.equal(box.read("stack.yaml"), "colour: auto\n");
+});

@@ -63,10 +63,17 @@ Deno.test(
     await box.fails("config set --global jobs 1");
     assert.deepEqual([...Deno.readDirSync(box.stackRoot)], []);
     await box.succeeds("path --project-root --allow-different-user");
+    // With `set-user` off, a container runs as its image's user.
+    await box.succeeds("path --project-root", { env: { CAIRN_ENCLOSURE: "docker-1" } });
 
     Deno.chownSync(box.stackRoot, 0, 0);
     Deno.chownSync(box.project, 1, 1);
     assert.match((await box.fails("build")).stderr, /project` belongs to another user/);
     assert.ok(!box.exists(".stack-work"));
+
+    Deno.chownSync(box.path("stack.yaml"), 1, 1);
+    await box.fails("config set jobs 1");
+    box.write({ "../root/config.yaml": "allow-different-user: true\n" });
+    await box.succeeds("config set jobs 1");
   },
 );

@@ -6,6 +6,7 @@ Deno.test("a bad project file gives the cause and the line", async () => {
   using box = new Sandbox();
   const cases = [
     ["jobs: 0", /`jobs`: expected a whole number from 1, but found `0`/, 2],
+    ["hackage-base-url: http://localhost:port/", /expected a URL/, 2],
     ["packages: app", /`packages`: expected a list/, 2],
     ["flags:\n  app:\n    fast: maybe", /`flags.app.fast`: expected `true` or `false`/, 4],
     ["flags:\n  app:\n    fast: on\n    Fast: off", /`fast` is set twice/, 5],

@@ -1,19 +1,14 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { writtenValue } from "../../src/config/layers.ts";
 import { Inputs } from "../../src/system/inputs.ts";
 import { readYaml } from "../../src/system/yaml.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { rejectsAt } from "./support.ts";
 
-function valueOf(node) {
-  if (node.kind === "list") return node.items.map(valueOf);
-  if (node.kind !== "mapping") return node.text ?? null;
-  return Object.fromEntries(node.entries.map(({ key, value }) => [key, valueOf(value)]));
-}
-
 async function read(content, others = {}) {
   using box = new Sandbox({ "file.yaml": content, ...others });
-  return valueOf(await readYaml(box.path("file.yaml"), new Inputs()));
+  return writtenValue(await readYaml(box.path("file.yaml"), new Inputs()));
 }
 
 Deno.test("scalars keep the text that was written", async () => {

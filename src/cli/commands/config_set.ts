@@ -1,9 +1,10 @@
+import type { Configuration } from "../../config/configuration.ts";
 import { keysNamed } from "../../config/describe.ts";
 import { setInFile } from "../../config/edit.ts";
 import { settingsInFile } from "../../config/layers.ts";
 import { hostOf, readConfiguration } from "../../config/load.ts";
 import { globalProjectFile, locateProjectFile, locateRoots } from "../../config/locations.ts";
-import { requireOwnership } from "../../config/ownership.ts";
+import { foreignFolder, requireOwnership } from "../../config/ownership.ts";
 import { HACKAGE } from "../../config/keys/sources.ts";
 import { createGlobalProject } from "../../config/first_files.ts";
 import { snapshotLocation } from "../../config/source_shapes.ts";
@@ -24,14 +25,15 @@ export async function run(session: Session): Promise<number> {
   const key = keyAt(path);
   checkValue(path, given, directory);
   const { file, isGlobalProject } = fileFor(key, session);
-  if (!line.isOn("allow-different-user")) requireOwnership(file);
+  if (foreignFolder(file) && !await allowsDifferentUser(session)) requireOwnership(file);
   const isSnapshot = key === "snapshot" && path.length === 1;
   const value = isSnapshot ? await checkedSnapshot(session, given, file) : given;
 
   const isNew = isGlobalProject && isSnapshot && !exists(file);
   if (isNew) createGlobalProject(file, value);
   const { alias, exclusive } = keys[key];
-  const synonym = exclusive ? [key, alias].find((name) => name !== path[0]) : undefined;
+  const replacesSynonym = exclusive || (path.length === 1 && !key.includes("."));
+  const synonym = replacesSynonym ? [key, alias].find((name) => name !== path[0]) : undefined;
   const changed = await setInFile(file, { path, value, synonym }) || isNew;
   const outcome = `\`${path.join(".")}\` is ${changed ? "now" : "already"} \`${value}\``;
   (await session.terminal()).print(`${showPath(file, directory)}: ${outcome}.`);
@@ -48,7 +50,7 @@ function readOperands(operands: readonly string[]): { path: string[]; value: str
 /** The key that holds the value at `path`, which may lead into it: `flags.app.fast`. */
 function keyAt(path: readonly string[]): KeyName {
   const dotted = path.join(".");
-  const holds = (name?: string) => `${dotted}.`.startsWith(`${name}.`);
+  const holds = (name?: string) => name && `${dotted}.`.startsWith(`${name}.`);
   const key = keyNames.find((name) => holds(name) || holds(keys[name].alias));
   if (key) return key;
   throw new CairnError(`Cannot set \`${dotted}\`: it is a section`, {
@@ -79,15 +81,25 @@ function checkValue(path: readonly string[], text: string, directory: string): v
   }
 }
 
+/** Without the project file if that is broken, since it may be what is about to be mended. */
+function readableConfiguration({ options }: Session, inputs: Inputs): Promise<Configuration> {
+  return readConfiguration(options, inputs, () => {})
+    .catch(() => readConfiguration({ ...options, withoutProject: true }, inputs, () => {}));
+}
+
+async function allowsDifferentUser(session: Session): Promise<boolean> {
+  return session.line.isOn("allow-different-user") ||
+    (await readableConfiguration(session, new Inputs())).get("allow-different-user");
+}
+
 /** As in Stack, `lts` becomes the newest LTS, and a snapshot that cannot be loaded is not set. */
 async function checkedSnapshot(session: Session, text: string, file: string): Promise<string> {
-  const { options, signals: { signal } } = session;
-  const [inputs, ignore, directory] = [new Inputs(), () => {}, dirname(file)];
-  const configuration = await readConfiguration(options, inputs, ignore)
-    .catch(() => readConfiguration({ ...options, withoutProject: true }, inputs, ignore));
+  const { signal } = session.signals;
+  const [inputs, directory] = [new Inputs(), dirname(file)];
+  const configuration = await readableConfiguration(session, inputs);
   const location = snapshotLocation.read(
     { kind: "scalar", text, plain: true, place: { file } },
-    { name: "snapshot", directory, projectDirectory: directory, warn: ignore },
+    { name: "snapshot", directory, projectDirectory: directory, warn: () => {} },
   );
   const { emit } = await session.terminal();
   const pinned = await pinSnapshot({ configuration, inputs, emit, signal }, location);

@@ -1,9 +1,11 @@
 import type { Configuration } from "../../config/configuration.ts";
 import { hostOf } from "../../config/load.ts";
 import { locateRoots } from "../../config/locations.ts";
+import type { Context } from "../../project/context.ts";
 import type { ProjectEnvironment } from "../../project/environment.ts";
 import { write } from "../../report/write.ts";
 import { Inputs } from "../../system/inputs.ts";
+import { once } from "../../system/once.ts";
 import { relative } from "../../system/path.ts";
 import { stateDirectory } from "../../system/state_folders.ts";
 import { programsDirectory } from "../../toolchain/naming.ts";
@@ -27,8 +29,8 @@ export async function run(session: Session): Promise<number> {
 /** Each answer loads only what it needs, so the Stack root is known without a project or a GHC. */
 function answersFor(session: Session): Record<PathName, () => string | Promise<string>> {
   const roots = () => locateRoots(hostOf(session.options, new Inputs()), session.options.stackRoot);
-  const context = once(() => session.context());
-  const environment = once(async () => {
+  const context = once<void, Promise<Context>>(() => session.context());
+  const environment = once<void, Promise<ProjectEnvironment>>(async () => {
     const { loadEnvironment } = await import("../../project/environment.ts");
     return loadEnvironment(await context());
   });
@@ -61,9 +63,4 @@ function answersFor(session: Session): Record<PathName, () => string | Promise<s
     "dist-dir": configured((from) => relative(from.projectRoot, stateDirectory(from))),
     "local-hpc-root": found(({ layout }) => layout.coverage),
   };
-}
-
-function once<T>(compute: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
-  return () => result ??= compute();
 }

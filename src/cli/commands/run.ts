@@ -4,6 +4,7 @@ import type { Context } from "../../project/context.ts";
 import { loadProject } from "../../project/project.ts";
 import { CairnError } from "../../system/error.ts";
 import { Inputs } from "../../system/inputs.ts";
+import { compareText } from "../../system/order.ts";
 import { handOver, prepareProgram } from "../program.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
 import type { Session } from "../session.ts";
@@ -42,8 +43,11 @@ function programOf(session: Session): Program {
     },
     invocation(context, { executables }) {
       const { package: owner, name, arguments: words } = chosen!;
-      const { path } = executables.find((built) => built.package === owner && built.name === name)!;
-      return prepareProgram(session, context, path, words);
+      const built = executables.find((each) => each.package === owner && each.name === name);
+      if (built) return prepareProgram(session, context, built.path, words);
+      throw new CairnError(`Cannot run \`${name}\`: the build has left it out`, {
+        hint: "Take it out of `--skip`, or of `skip-components` under `build`.",
+      });
     },
   };
 }
@@ -55,7 +59,9 @@ async function choose(session: Session, context: Context): Promise<Choice> {
   const executables = packages.flatMap(({ description }) =>
     description.components.filter(({ kind }) => kind === "executable")
       .map(({ name, buildable }) => ({ package: description.name, name, buildable }))
-  ).sort((left, right) => compare(left.package, right.package) || compare(left.name, right.name));
+  ).sort((left, right) =>
+    compareText(left.package, right.package) || compareText(left.name, right.name)
+  );
 
   // As in Stack, a first operand that names no executable is an argument for the first one.
   const { operands } = session.line;
@@ -63,8 +69,4 @@ async function choose(session: Session, context: Context): Promise<Choice> {
   const chosen = named ?? executables.find(({ buildable }) => buildable);
   if (!chosen) throw new CairnError("Cannot run: the project has no executable that can be built");
   return { ...chosen, arguments: operands.slice(named ? 1 : 0) };
-}
-
-function compare(left: string, right: string): number {
-  return Number(left > right) - Number(left < right);
 }

@@ -1,6 +1,6 @@
 /** `ls` and `dot`. */
 
-import { works } from "../../config/support.ts";
+import { standIn, works } from "../../config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { cabalFlag } from "./building.ts";
@@ -23,10 +23,9 @@ const graphFlags: readonly Flag[] = [
 function form(
   name: "text" | "tree" | "json" | "cabal",
   summary: string,
-  example: string[],
+  [words, effect]: readonly [string, string],
 ): Command {
-  const [words, effect] = example;
-  const examples = [[`ls dependencies ${name} ${words}`.trim(), effect!] as const];
+  const examples = [[`ls dependencies ${name} ${words}`.trim(), effect] as const];
   const load = entry(graphs, name);
   return { name, summary, support: works, operands: "[TARGET...]", examples, load };
 }
@@ -78,7 +77,7 @@ const snapshots: Command = {
     {
       name: "remote",
       summary: "Those that Stackage has published lately.",
-      support: works,
+      support: standIn,
       examples: [["ls snapshots remote --lts", "Find a newer LTS."]],
       load: entry(lists, "remote"),
     },

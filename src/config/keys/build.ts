@@ -193,7 +193,7 @@ export const buildKeys = {
   "build.test-arguments.no-run-tests": key(
     boolean,
     false,
-    "Whether test suites run once they are built.",
+    "With `no-`, test suites are built but not run.",
     works,
     { flag: "--[no-]run-tests", flagIsOpposite: true },
   ),
@@ -238,7 +238,7 @@ export const buildKeys = {
   "build.benchmark-opts.no-run-benchmarks": key(
     boolean,
     false,
-    "Whether benchmarks run once they are built.",
+    "With `no-`, benchmarks are built but not run.",
     works,
     { flag: "--[no-]run-benchmarks", flagIsOpposite: true },
   ),

@@ -13,17 +13,13 @@ export const cairnKeys = {
     true,
     "While watching, have GHCi check each save first.",
     works,
-    {
-      flag: "--[no-]warm-check",
-    },
+    { flag: "--[no-]warm-check" },
   ),
   "cairn.checker-memory": key(
     integer(1),
     2048,
     "The most megabytes that the warm checker keeps.",
     works,
-    {
-      flag: "--checker-memory MEGABYTES",
-    },
+    { flag: "--checker-memory MEGABYTES" },
   ),
 };

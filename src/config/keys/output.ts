@@ -41,9 +41,7 @@ export const outputKeys = {
     "warning",
     "Which packages' output to print, if it was not interleaved.",
     works,
-    {
-      flag: "--[no-]dump-logs",
-    },
+    { flag: "--[no-]dump-logs" },
   ),
   "build.interleaved-output": key(
     boolean,
@@ -77,9 +75,7 @@ export const outputKeys = {
     true,
     "On Windows, switch the console to UTF-8.",
     noEffect("Cairn never changes the code page"),
-    {
-      flag: "--[no-]modify-code-page",
-    },
+    { flag: "--[no-]modify-code-page" },
   ),
   "notify-if-no-run-tests": key(
     boolean,

@@ -87,7 +87,7 @@ export const sourceKeys = {
     url,
     "https://www.stackage.org/api/v1/snapshots",
     "The list of recent snapshots.",
-    works,
+    standIn,
   ),
   "global-hints-location.url": key(
     url,

@@ -158,9 +158,7 @@ export const toolchainKeys = {
     boolean,
     "On Windows, install MSYS2 when it is missing.",
     withoutMsys,
-    {
-      flag: "--[no-]install-msys",
-    },
+    { flag: "--[no-]install-msys" },
   ),
   "skip-msys": key(boolean, false, "On Windows, do without MSYS2.", withoutMsys, {
     flag: "--[no-]skip-msys",
