@@ -10,6 +10,7 @@ import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { CairnError, describeCause } from "../system/error.ts";
+import { hasChanged } from "../system/inputs.ts";
 import { listNames } from "../system/wording.ts";
 import { examine, type Finding } from "./examine.ts";
 import { LastBuild } from "./last_build.ts";
@@ -61,9 +62,15 @@ export class Checker implements AsyncDisposable {
     const examining = this.#examine(context, round, stopWaiting);
     let finding = await Promise.race([examining, lateness]).finally(() => clearTimeout(timer));
     context.signal.throwIfAborted();
-    if (!finding) {
+    if (finding) takeInputs(context, finding);
+    else {
       const overtaken = new AbortController();
-      examining.then((late) => (finding = late) && overtaken.abort());
+      examining.then((late) => {
+        if (!late || round.aborted || !stillHolds(context, late)) return;
+        // At once, since a build that is being cancelled may yet read a newer file.
+        takeInputs(context, finding = late);
+        overtaken.abort();
+      });
       try {
         const signal = AbortSignal.any([context.signal, overtaken.signal]);
         return await this.#buildAndLearn({ ...context, signal }, request);
@@ -71,7 +78,6 @@ export class Checker implements AsyncDisposable {
         if (!finding || error !== overtaken.signal.reason) throw error;
       }
     }
-    for (const observation of finding.observations) context.inputs.add(observation);
     finding.events.forEach(context.emit);
     throw new CairnError(`Cannot compile \`${finding.subject}\`: the warm checker found errors`);
   }
@@ -130,6 +136,17 @@ export class Checker implements AsyncDisposable {
     }, REST_MS);
     signal.addEventListener("abort", () => clearTimeout(timer));
   }
+}
+
+/** The build may have read a later save, which would then pass for what GHCi has judged. */
+function stillHolds({ inputs, emit }: Context, { observations }: Finding): boolean {
+  const isOutdated = observations.some((seen) => hasChanged(seen, inputs.digests));
+  if (isOutdated) explain(emit, "The build answers, because a file changed while GHCi worked.");
+  return !isOutdated;
+}
+
+function takeInputs({ inputs }: Context, { observations }: Finding): void {
+  for (const observation of observations) inputs.add(observation);
 }
 
 function explain(emit: Emit, text: string): void {

@@ -3,7 +3,7 @@ import { lock } from "../../src/system/lock.ts";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile } from "../support/packages.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
-import { broken, libraryFile, sound } from "../support/watching.ts";
+import { broken, Gate, libraryFile, sound } from "../support/watching.ts";
 import { WarmLoop } from "./support.ts";
 
 const hasManyUnits = ghcVersion.localeCompare("9.4", "en", { numeric: true }) >= 0;
@@ -72,4 +72,37 @@ Deno.test("the build starts beside a slow GHCi, and gives way to its error", asy
   await loop.until("Waiting for another build");
   Deno.kill(ghci, "SIGCONT");
   await loop.failsEarly(/late/);
+});
+
+Deno.test("a slow GHCi's error gives way to a later save that the build has read", async () => {
+  using box = new Sandbox({ "src/A.hs": sound("A") });
+  const gate = new Gate(box);
+  const preprocessing = `ghc-options: -F -pgmF ${box.path("../preprocess")}`;
+  box.write({
+    "../preprocess": `
+      #!/bin/sh
+      { echo "{-# LINE 1 \\"$1\\" #-}"; cat "$2"; } > "$3"
+      ${gate.script}
+    `,
+    "a.cabal": libraryFile("a", "A", preprocessing),
+  });
+  await using loop = new WarmLoop(box);
+  await loop.succeeds();
+  const [ghci] = loop.children();
+
+  Deno.kill(ghci, "SIGSTOP");
+  gate.shut();
+  {
+    using _lock = await lock(box.path(".stack-work/cairn/lock"));
+    box.write({ "src/A.hs": "module A where\nsame = \\case x -> x\n" });
+    await loop.until("Waiting for another build");
+    box.write({
+      "a.cabal": libraryFile("a", "A", preprocessing, "default-extensions: LambdaCase"),
+    });
+  }
+  await gate.hold(async () => {
+    Deno.kill(ghci, "SIGCONT");
+    await loop.until("The build answers, because");
+  });
+  await loop.succeeds();
 });
