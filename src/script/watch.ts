@@ -4,14 +4,14 @@ import { showPath } from "../report/format.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { Digests } from "../system/digests.ts";
 import { runInForeground } from "../system/foreground.ts";
-import { Inputs } from "../system/inputs.ts";
+import { Inputs, type Observation, observeAgain } from "../system/inputs.ts";
 import { dirname } from "../system/path.ts";
 import type { Invocation } from "../system/process.ts";
 import { Baseline } from "../watch/baseline.ts";
 import { changedPaths, summarise } from "../watch/changes.ts";
 import { Watcher } from "../watch/watcher.ts";
 
-export interface ScriptWatch {
+interface ScriptWatch {
   readonly file: string;
   readonly poll: boolean;
   readonly prepare: (inputs: Inputs) => Promise<Invocation | undefined>;
@@ -25,8 +25,10 @@ export async function watchScript(
 ): Promise<void> {
   const digests = new Digests();
   const watcher = new Watcher(poll, (text) => terminal.print(text, "warning"));
+  let followed: readonly Observation[] = [];
   try {
     while (!signal.aborted) {
+      const earlier = followed.map((seen) => observeAgain(seen, digests));
       const inputs = new Inputs(digests);
       let invocation: Invocation | undefined;
       try {
@@ -35,9 +37,12 @@ export async function watchScript(
       } catch (error) {
         signal.throwIfAborted();
         terminal.error(error);
+        // Only a compilation that succeeds tells which files it has included or embedded.
+        for (const seen of earlier) inputs.add(seen);
       }
       terminal.settle();
-      const baseline = new Baseline(inputs.observations, digests);
+      followed = inputs.observations;
+      const baseline = new Baseline(followed, digests);
       await watcher.follow(baseline, dirname(file));
       watcher.doubt(baseline.compare());
 

@@ -131,3 +131,16 @@ Deno.test("--file-watch follows the script, its comment and its modules", async 
   await loop.until("3\n");
   assert.equal(await loop.stop("SIGTERM"), 143);
 });
+
+Deno.test("--file-watch still follows an included file that has broken the compilation", async () => {
+  using box = new Sandbox({
+    "A.hs": '{-# LANGUAGE CPP #-}\n#include "word.h"\nmain = putStrLn WORD\n',
+    "word.h": '#define WORD "first"\n',
+  });
+  await using loop = new Loop(box, `${SCRIPT} --compile --file-watch A.hs`);
+  await loop.until("first\n");
+  for (const word of ["missing", "absent"]) {
+    box.write({ "word.h": `#define WORD ${word}\n` });
+    await loop.until(`not in scope: ${word}`);
+  }
+});
