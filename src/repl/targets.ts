@@ -8,6 +8,7 @@ import { componentName } from "../plan/names.ts";
 import { defaultComponents, type ProjectPackage } from "../plan/targets.ts";
 import type { Context } from "../project/context.ts";
 import { CairnError } from "../system/error.ts";
+import { realPath } from "../system/files.ts";
 import { isInside, join, resolve } from "../system/path.ts";
 import { stateDirectory } from "../system/state_folders.ts";
 
@@ -36,10 +37,12 @@ export function ownerOf(
   packages: readonly ProjectPackage[],
   file: string,
 ): string | undefined {
+  // An editor and the project file may reach the same folder through different links.
+  const holds = (root: string) => isInside(root, file) || isInside(realPath(root), realPath(file));
   const near = packages.flatMap((owner) =>
     defaultComponents(owner.description, { tests: true, benchmarks: true }).map((component) => {
       const roots = component.sourceDirectories.map((folder) => resolve(owner.directory, folder));
-      return { owner, component, roots: roots.filter((root) => isInside(root, file)) };
+      return { owner, component, roots: roots.filter(holds) };
     })
   ).filter(({ roots }) => roots.length > 0);
   // A package's own folder also holds scripts and other packages, so it is no evidence.
@@ -59,7 +62,8 @@ function hasFile(
   const site = new Site(directory, join(state, "unbuilt"));
   try {
     const { modules } = new Survey({ owner, component, ghcOptions: [], site, tracker });
-    return [...modules.values()].some((module) => module.file === file);
+    const real = realPath(file);
+    return modules.values().some((module) => realPath(module.file) === real);
   } catch (error) {
     // What is wrong with another component must not keep this file from loading.
     if (error instanceof CairnError) return false;

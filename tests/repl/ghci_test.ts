@@ -45,6 +45,10 @@ Deno.test("a file gets the options of its component, and a stray one gets none",
   });
   const own = await ghci(box, "../A.hs", "a\n:show modules", { cwd: "my tools" });
   assert.deepEqual([own.answers.split("\n")[0], loaded(own)], ["1", ["A"]]);
+  Deno.symlinkSync(box.project, box.path("../link"));
+  for (const words of ["../link/A.hs", "--stack-yaml ../link/stack.yaml A.hs"]) {
+    assert.equal((await ghci(box, words, "a")).answers, "1", words);
+  }
   const stray = await ghci(box, "Stray.hs", "stray", { cwd: "my tools" });
   assert.equal(stray.answers, "2");
   assert.match(stray.stderr, /No component has `.*Stray.hs`/);
