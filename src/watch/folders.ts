@@ -4,7 +4,7 @@ import { isMissing } from "../system/error.ts";
 import { join } from "../system/path.ts";
 import { Pulse } from "./pulse.ts";
 
-export interface FolderListener {
+interface FolderListener {
   event(event: Deno.FsEvent): void;
   /** Events can no longer be relied on, as when the system has run out of watches. */
   failure(cause: unknown): void;
@@ -20,6 +20,7 @@ export class FolderWatches {
   readonly #watches = new Map<string, Watch>();
   /** Folders that were removed or moved. One made in their place can have the same inode. */
   readonly #dead = new Set<string>();
+  readonly #piped = new Set<string>();
   readonly #listener: FolderListener;
   #pulse?: Pulse;
   #blocked = false;
@@ -28,8 +29,14 @@ export class FolderWatches {
     this.#listener = listener;
   }
 
+  /** Whether a folder has no watch because it holds a named pipe, and so has to be polled. */
+  get hasGaps(): boolean {
+    return this.#piped.size > 0;
+  }
+
   /** Watches exactly these folders. Tells whether any watch is new, and may have missed a change. */
   async set(folders: ReadonlySet<string>): Promise<boolean> {
+    for (const folder of this.#piped) if (!folders.has(folder)) this.#piped.delete(folder);
     const stale = [...this.#watches].filter(([folder, { identity }]) =>
       !folders.has(folder) || this.#dead.has(folder) || identify(folder) !== identity
     );
@@ -68,11 +75,11 @@ export class FolderWatches {
 
   #open(folder: string): void {
     this.#dead.delete(folder);
+    this.#piped.delete(folder);
     try {
       const identity = identify(folder);
-      const pipe = findNamedPipe(folder);
-      // Deno would open it at every event, and so take what is written to it, or block.
-      if (pipe) throw new Error(`\`${pipe}\` is a named pipe`);
+      // Deno would open the pipe at every event, and so take what is written to it, or block.
+      if (hasNamedPipe(folder)) return void this.#piped.add(folder);
       const watcher = Deno.watchFs(folder, { recursive: false });
       this.#watches.set(folder, { watcher, identity, ended: this.#relay(folder, watcher) });
     } catch (cause) {
@@ -104,11 +111,10 @@ function identify(folder: string): string | undefined {
   }
 }
 
-function findNamedPipe(folder: string): string | undefined {
+function hasNamedPipe(folder: string): boolean {
   return Array.from(Deno.readDirSync(folder))
     .filter(({ isFile, isDirectory, isSymlink }) => !isFile && !isDirectory && !isSymlink)
-    .map(({ name }) => join(folder, name))
-    .find((path) => Deno.lstatSync(path).isFifo);
+    .some(({ name }) => Deno.lstatSync(join(folder, name)).isFifo);
 }
 
 function close(watcher: Deno.FsWatcher): void {

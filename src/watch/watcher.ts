@@ -186,6 +186,6 @@ export class Watcher {
   }
 
   #pace(): typeof POLLING {
-    return this.#polling ? POLLING : SAFETY_SCAN;
+    return this.#polling || this.#folders.hasGaps ? POLLING : SAFETY_SCAN;
   }
 }

@@ -117,7 +117,7 @@ Deno.test("Stack's typed commands work, and warnings are shown in every round", 
   assert.equal(loop.output.split(SUCCESS).length - 1, 3);
 });
 
-Deno.test("a named pipe in a watched folder leads to polling, and freezes nothing", async () => {
+Deno.test("a named pipe that appears in a watched folder leads to polling, and freezes nothing", async () => {
   using box = new Sandbox({ ...project, "src/A.hs": broken("A", "first") });
   await using loop = new Loop(box);
   await loop.fails(/first/);
@@ -127,7 +127,8 @@ Deno.test("a named pipe in a watched folder leads to polling, and freezes nothin
   assert.equal(await loop.stop("SIGINT"), 130);
 
   await using later = new Loop(box);
-  await later.fails(/pipe` is a named pipe\. Polling instead/);
+  await later.fails(/second/);
   box.write({ "src/A.hs": broken("A", "third") });
   await later.fails(/third/);
+  assert.doesNotMatch(later.output, /Polling instead/);
 });

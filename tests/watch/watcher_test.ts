@@ -67,6 +67,25 @@ Deno.test("the safety scan finds a change for which there is no event", async ()
   await watcher.close();
 });
 
+Deno.test("a folder with a named pipe is polled, and the others keep their events", async () => {
+  using box = new Sandbox({ "a.cabal": "", "src/A.hs": "" });
+  await box.run(["mkfifo", "pipe"]);
+  const event = Promise.withResolvers();
+  const watches = new FolderWatches({ event: event.resolve, failure: assert.fail });
+  await watches.set(new Set([box.project, box.path("src")]));
+  box.write({ "a.cabal": "saved", "src/A.hs": "saved" });
+  assert.deepEqual((await event.promise).paths, [box.path("src/A.hs")]);
+  await watches.close();
+
+  const watcher = new Watcher(false, assert.fail);
+  await watcher.follow(baselineOf((inputs) => inputs.digest(box.path("a.cabal"))), box.project);
+  box.write({ "a.cabal": "again" });
+  // This is over before the first safety scan is due.
+  const changes = await watcher.changes(new AbortController().signal, 1000);
+  assert.deepEqual(changedPaths(changes), [box.path("a.cabal")]);
+  await watcher.close();
+});
+
 Deno.test("a file that is away or empty in the middle of a save is not a change", async () => {
   for (const gap of [null, ""]) {
     using box = new Sandbox({ "A.hs": "text" });
