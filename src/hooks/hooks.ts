@@ -23,15 +23,16 @@ const SUCCESS = "Success! Waiting for next file change.";
 const NO_COMMANDS = { onSuccess: [], onFailure: [], always: [] };
 
 export interface Conclusion {
+  readonly attempt: Attempt;
   /** The build's, unless a command has failed it. */
   readonly verdict: Verdict;
   readonly ranPrograms: boolean;
   readonly projectRoot: string;
 }
 
-export interface Occasion {
-  /** An attempt that the hooks have heard of: they do not hear the same verdict again. */
-  readonly told?: Attempt;
+interface Occasion {
+  /** A round that the hooks have heard of: they do not hear the same verdict again. */
+  readonly told?: Conclusion;
   /** Hears at once that a command has failed a good build. */
   readonly onOverturn?: (verdict: Verdict) => void;
 }
@@ -68,13 +69,24 @@ export class Hooks {
     const { outlets } = this;
     outlets.writeErrors(attempt, attempt.inputs, site.projectFile);
     outlets.announce({ event: "build-finished", ...verdictAsJson(attempt) });
-    const runner = await this.#runPrograms(attempt, site, told, (verdict) => {
+    let verdict: Verdict = attempt;
+    const overturn = (overturned: Verdict) => {
+      verdict = overturned;
       outlets.writeErrors(verdict, attempt.inputs, site.projectFile);
       onOverturn?.(verdict);
-    });
-    const verdict = runner?.verdict ?? attempt;
+    };
+    const { directory } = this.#options.request;
+    const isNews = !told ||
+      describeFailure(told.attempt, directory) !== describeFailure(attempt, directory);
+    // A command that is not run again has not been seen to pass.
+    const standing = isNews || attempt.failure ? undefined : told.verdict.failure;
+    if (standing) {
+      overturn({ ...attempt, failure: standing });
+      this.#terminal.error(standing);
+    }
+    const ranPrograms = !standing && await this.#runPrograms(attempt, site, isNews, overturn);
     outlets.announce({ event: "round-finished", ...verdictAsJson(verdict) });
-    return { verdict, ranPrograms: runner !== undefined, projectRoot: site.projectRoot };
+    return { attempt, verdict, ranPrograms, projectRoot: site.projectRoot };
   }
 
   /** Ends what commands and hooks have left in the background, as on Ctrl-C. */
@@ -84,16 +96,14 @@ export class Hooks {
     await endFamily({ since, mark: this.#files.name });
   }
 
-  /** Gives nothing if no program was due. */
+  /** Tells whether any program was due. */
   async #runPrograms(
     attempt: Attempt,
     site: Site,
-    told: Attempt | undefined,
+    isNews: boolean,
     onOverturn: (verdict: Verdict) => void,
-  ): Promise<Runner | undefined> {
+  ): Promise<boolean> {
     const { json, program, request: { directory, dryRun, checking } } = this.#options;
-    const isNews = !told ||
-      describeFailure(told, directory) !== describeFailure(attempt, directory);
     const speaks = isNews && !dryRun;
     const commands = speaks ? this.#options.commands : NO_COMMANDS;
     // While watching, a hook is not an input: saving one starts no round.
@@ -113,7 +123,7 @@ export class Hooks {
     if (due.length === 0 && !serves) {
       if (attempt.failure) this.#terminal.error(attempt.failure);
       else if (this.#watching && !watchHook) this.#terminal.print(SUCCESS, "good");
-      return undefined;
+      return false;
     }
 
     this.#variables = await findVariables(attempt, this.#signal) ?? this.#variables;
@@ -147,7 +157,7 @@ export class Hooks {
 
     if (heldBack) this.#terminal.error(attempt.failure);
     if (this.#watching && !replaced && !runner.failure) this.#terminal.print(SUCCESS, "good");
-    return runner;
+    return true;
   }
 
   async #replaceServers(attempt: Attempt, runner: Runner): Promise<void> {

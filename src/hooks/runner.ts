@@ -50,10 +50,6 @@ export class Runner {
     if (verdict.failure) this.#logLine(formatError(verdict.failure, stage.directory));
   }
 
-  get verdict(): Verdict {
-    return this.#verdict;
-  }
-
   get failure(): Error | undefined {
     return this.#verdict.failure;
   }

@@ -68,7 +68,7 @@ export async function watch(
       const changed = await awaitCauses(session, round, next, pause, impatience.signal);
       const asked = impatience.signal.aborted;
       if (asked) session.guard.noteActivity([]);
-      const told = next.kind === "catch-up" && !asked ? round.attempt : undefined;
+      const told = next.kind === "catch-up" && !asked ? round.conclusion : undefined;
       cue = { changed, runsAll: asked, told };
     }
   } catch (error) {
@@ -101,13 +101,14 @@ async function finishRound(session: Session, cue: Cue): Promise<Round> {
 }
 
 /** Says, to people and to tools, that the round is over and that the next save will be seen. */
-function comeToRest(session: Session, { verdict, baseline, changes }: Round, next: Next): void {
+function comeToRest(session: Session, { conclusion, baseline, changes }: Round, next: Next): void {
   explainBlame(session, next);
   if (next.kind !== "rebuild") baseline.accept(changes);
   // A rebuild is not sure to come, since its change can be undone. The other rounds are.
   if (next.kind === "rest" || next.kind === "rebuild") {
     const observations = baseline.entries.map(({ seen }) => seen);
-    session.notice.post({ verdict: verdictAsJson(verdict), finishedAt: Date.now(), observations });
+    const verdict = verdictAsJson(conclusion.verdict);
+    session.notice.post({ verdict, finishedAt: Date.now(), observations });
   }
   session.hooks.outlets.announce({ event: "waiting" });
   session.terminal.print(READY);

@@ -1,7 +1,7 @@
 /** One round of watching: build, run the hooks, arm the watcher, and see what changed meanwhile. */
 
-import { type Attempt, attemptBuild } from "../hooks/attempt.ts";
-import type { Verdict } from "../report/verdict.ts";
+import { attemptBuild } from "../hooks/attempt.ts";
+import type { Conclusion } from "../hooks/hooks.ts";
 import { Inputs, type Observation, UNSETTLED } from "../system/inputs.ts";
 import { basename } from "../system/path.ts";
 import { Baseline, type Change } from "./baseline.ts";
@@ -15,13 +15,12 @@ export interface Cue {
   readonly changed: readonly string[];
   /** Whether test suites run even if nothing that they depend on has changed. */
   readonly runsAll: boolean;
-  /** With this, the hooks run only if the verdict differs from that attempt's. */
-  readonly told?: Attempt;
+  /** With this, the hooks run only if the verdict differs from that round's. */
+  readonly told?: Conclusion;
 }
 
 export interface Round {
-  readonly attempt: Attempt;
-  readonly verdict: Verdict;
+  readonly conclusion: Conclusion;
   /** What the round read. The watcher follows it. */
   readonly baseline: Baseline;
   /** What changed while it ran: for the watcher, and as the guard wants it. */
@@ -63,19 +62,19 @@ export async function playRound(
   baseline.add(extra ?? []);
   // Comparing everything here would keep the error from the hooks for longer.
   const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));
-  const { verdict, ranPrograms, projectRoot } = await hooks.run(attempt, {
+  const conclusion = await hooks.run(attempt, {
     told,
     onOverturn: (overturned) => screen.overturn(overturned),
   });
 
   await lookout.ended;
-  await watcher.follow(baseline, projectRoot);
+  await watcher.follow(baseline, conclusion.projectRoot);
   const changes = baseline.compare();
   const afterBuild = new Map(early.map(({ entry, after }) => [entry, after.value]));
   const writes = changes.flatMap(({ entry, before: { path, value }, after }): Write[] => {
     const sameContent = value === UNSETTLED && firstDigests.get(path) === after.value;
     const built = afterBuild.get(entry) ?? value;
-    const byHooks = ranPrograms && built !== after.value && built !== UNSETTLED;
+    const byHooks = conclusion.ranPrograms && built !== after.value && built !== UNSETTLED;
     const phases = !byHooks
       ? ["build"] as const
       : built === value
@@ -83,7 +82,7 @@ export async function playRound(
       : ["build", "hooks"] as const;
     return phases.map((phase) => ({ path, phase, sameContent }));
   });
-  return { attempt, verdict, baseline, changes, writes };
+  return { conclusion, baseline, changes, writes };
 }
 
 /** Apart from the build's inputs, since they are no part of its receipt and cannot make it stale. */

@@ -96,3 +96,19 @@ Deno.test("a hook that appends to a source file stops being run, and the file is
   assert.match(await loop.succeeds(), /Compiling A/);
   assert.equal(calls(), 6);
 });
+
+Deno.test("a command's failure stands in the round that only builds what it rewrote", async () => {
+  using box = new Sandbox({
+    "a.cabal": libraryFile("a", "A"),
+    "src/A.hs": sound("A"),
+    "migrate": "#!/bin/sh\necho tried >> journal\nexit 1\n",
+  });
+  const flags = "--no-warm-check --watch-path journal --errors-file errors --json --exec ./migrate";
+  await using loop = new Loop(box, `build --file-watch ${flags} --exec-restart true`);
+  await loop.reaches("Every round rewrites `journal`");
+  await loop.fails(/`.\/migrate` exited with code 1/);
+  assert.equal(box.read("journal"), "tried\n".repeat(5));
+  assert.match(box.read("errors"), /migrate/);
+  assert.equal((await box.cairn("status")).code, 1);
+  assert.doesNotMatch(loop.stdout, /server-started/);
+});
