@@ -5,11 +5,13 @@ import { buildExecutable, defaultOutput } from "../packing/executable.ts";
 import { writeFiles } from "../support/files.ts";
 import { findGhcVersion } from "../support/haskell.ts";
 import { runScript, temporaryDirectory } from "../support/script.ts";
+import { generatedProject } from "./generated_project.ts";
 import { layOut } from "./layout.ts";
 import { describeMachine } from "./machine.ts";
 import type { Sample } from "./measure.ts";
 import { readOptions } from "./options.ts";
-import { NO_EDITS, projectFiles } from "./project.ts";
+import { NO_EDITS, type Project } from "./project.ts";
+import { realProject } from "./real_project.ts";
 import { type Result, showResults, summarise } from "./results.ts";
 import { type Scenario, SCENARIOS } from "./scenarios.ts";
 import { type Tool, type ToolName, TOOLS } from "./tools.ts";
@@ -40,12 +42,15 @@ async function runScenario(
 await runScript(async (signal) => {
   const options = readOptions();
   const { size, repeats } = options;
-  const [packages, ghcVersion] = [layOut(size), await findGhcVersion()];
+  const ghcVersion = await findGhcVersion();
+  const project = options.from
+    ? await realProject(options.from, options.flags, ghcVersion)
+    : generatedProject(layOut(size), ghcVersion);
   if (options.generate) {
     if (existsSync(options.generate)) {
       throw new CairnError(`Cannot generate the project: \`${options.generate}\` already exists`);
     }
-    writeFiles(options.generate, projectFiles(packages, ghcVersion, NO_EDITS));
+    writeFiles(options.generate, project.files(NO_EDITS));
     return 0;
   }
   if (options.tools.includes("cairn") && !options.cairn) await buildExecutable(defaultOutput);
@@ -57,27 +62,25 @@ await runScript(async (signal) => {
     tools.push(await TOOLS[name]({ home: join(scratch.path, name, "home"), ghcVersion, cairn }));
   }
   const machine = { ...await describeMachine(tools), ghc: ghcVersion };
-  const open = (tool: Tool, folder: string, layout = packages) => {
-    const directory = join(scratch.path, tool.name, folder);
-    return new Workspace(tool, { packages: layout, ghcVersion }, directory, signal);
-  };
+  const open = (tool: Tool, folder: string, project: Project) =>
+    new Workspace(tool, project, join(scratch.path, tool.name, folder), signal);
 
   // What a tool does once on a machine, as Stack compiles its Setup program, is not a build's cost.
   console.error(`Warming up ${options.tools.join(", ")}`);
-  const smallest = layOut({ ...size, packages: 1, modules: 1 });
+  const smallest = generatedProject(layOut({ ...size, packages: 1, modules: 1 }), ghcVersion);
   for (const tool of tools) await open(tool, "warm-up", smallest).build();
 
-  const workspaces = tools.map((tool) => open(tool, "project"));
+  const workspaces = tools.map((tool) => open(tool, "project", project));
   const results: Record<string, Result> = {};
   for (const name of options.scenarios) {
     results[name] = await runScenario(SCENARIOS[name], workspaces, repeats);
   }
 
-  const facts = Object.entries({ ...size, repeats, ...machine });
+  const facts = Object.entries({ ...project.size, repeats, ...machine });
   console.log(`\n${showResults(Object.values(results), options.tools)}\n`);
   console.log(facts.map(([name, value]) => `${name}: ${value}`).join("\n"));
   if (options.json) {
-    const report = JSON.stringify({ size, repeats, machine, results }, null, 2);
+    const report = JSON.stringify({ size: project.size, repeats, machine, results }, null, 2);
     writeFiles(dirname(options.json), { [basename(options.json)]: `${report}\n` });
   }
   return 0;

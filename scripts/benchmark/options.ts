@@ -6,9 +6,10 @@ import { TOOLS } from "./tools.ts";
 
 const USAGE = `Usage: scripts/bench [OPTION...]
 
-Generates a Haskell project and times each tool on its own copy, in turns. \`ghc\` is the floor: one
-\`ghc --make\` over all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by
-running its program. Targets are set for the default size; a missed one is shown, and is not an error.
+Times each tool on its own copy of a project, in turns. \`ghc\` is the floor: one \`ghc --make\` over
+all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by running its
+program. Targets are set for the generated project at its default size; a missed one is shown, and
+is not an error.
 
   --tools LIST      Any of ${Object.keys(TOOLS)} (default: all)
   --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)
@@ -16,9 +17,12 @@ running its program. Targets are set for the default size; a missed one is shown
   --packages N      (default: 9)
   --modules N       Library modules in all (default: 200)
   --seed N          (default: 1)
+  --from DIR        Generate nothing, and use the packages in DIR's folders. They must be libraries
+                    of plain Haskell that need only each other and what comes with GHC
+  --flags LIST      With --from, Cabal flags to turn on, each as PACKAGE:FLAG
   --cairn FILE      Time this executable (default: build dist/cairn and time that)
   --json FILE       Also write the results, with every sample, as JSON
-  --generate DIR    Only write the project into DIR`;
+  --generate DIR    Only write the generated project into DIR`;
 
 export function readOptions() {
   const { values } = parseOptions(USAGE, {
@@ -28,10 +32,13 @@ export function readOptions() {
     packages: { type: "string", default: "9" },
     modules: { type: "string", default: "200" },
     seed: { type: "string", default: "1" },
+    from: { type: "string" },
+    flags: { type: "string" },
     cairn: { type: "string" },
     json: { type: "string" },
     generate: { type: "string" },
   });
+  if (values.from && values.generate) throw refusal("from", values.from, "Leave out `--generate`.");
   const packages = integer("packages", values.packages, 1);
   const modules = integer("modules", values.modules, packages);
   return {
@@ -39,6 +46,8 @@ export function readOptions() {
     scenarios: selection("scenarios", values.scenarios, SCENARIOS),
     repeats: integer("repeats", values.repeats, 1),
     size: { packages, modules, seed: integer("seed", values.seed, 0) },
+    from: values.from && resolve(values.from),
+    flags: values.flags?.split(",") ?? [],
     cairn: values.cairn && resolve(values.cairn),
     json: values.json,
     generate: values.generate,

@@ -1,9 +1,8 @@
-/** The files of a generated project, and what its program must print. */
+/** What is timed: packages, a program above them all, and edits that show in what it prints. */
 
 import type { Files } from "../support/files.ts";
-import { facadeOf, type Module, type Package } from "./layout.ts";
 
-/** How often each kind of edit has been made. Each shows in the program's output. */
+/** How often each kind of edit has been made. */
 export interface Edits {
   readonly main: number;
   readonly body: number;
@@ -17,107 +16,49 @@ export type EditKind = "main" | "body" | "interface";
 export const NO_EDITS: Edits = { main: 0, body: 0, interface: 0 };
 export const PROGRAM = "program";
 
-/** The argument that `Main` gives to `score`. */
-const INPUT = 7;
-const MODULUS = 1_000_003;
+export interface Project {
+  /** A folder to copy before `files` are written. */
+  readonly template?: string;
+  files(edits: Edits): Files;
+  /** Worked out without any build, so that a stale program from any tool is caught. */
+  expectedOutput(edits: Edits): string;
+  /** The arguments with which one GHC sees every module. */
+  readonly sources: readonly string[];
+  /** For the report. */
+  readonly size: { readonly packages: number; readonly modules: number };
+}
 
-export function projectFiles(packages: readonly Package[], ghc: string, edits: Edits): Files {
-  const list = (prefix: string) => packages.map(({ name }) => `${prefix}${name}\n`).join("");
-  const top = packages.at(-1)!;
-  const files: Files = {
-    "stack.yaml": `resolver: ghc-${ghc}\npackages:\n${list("- ")}`,
+/** `flags` are turned on, by package. cabal finds them by itself. */
+export function projectFiles(
+  folders: readonly string[],
+  ghcVersion: string,
+  flags: Record<string, Record<string, boolean>> = {},
+): Files {
+  const list = (prefix: string) => folders.map((folder) => `${prefix}${folder}\n`).join("");
+  const resolver = `resolver: ghc-${ghcVersion}\n`;
+  return {
+    "stack.yaml": `${resolver}flags: ${JSON.stringify(flags)}\npackages:\n${list("- ")}`,
     "cabal.project": `packages:\n${list("  ")}`,
-    [mainFile(packages)]: mainSource(facadeOf(top), edits),
   };
-  for (const each of packages) {
-    files[`${each.name}/${each.name}.cabal`] = cabalFile(each, each === top);
-    for (const module of each.modules) {
-      const path = `${each.name}/src/${module.name.replace(".", "/")}.hs`;
-      files[path] = moduleSource(module, module === deepest(packages) ? edits : NO_EDITS);
-    }
-  }
-  return files;
 }
 
-export function mainFile(packages: readonly Package[]): string {
-  return `${packages.at(-1)!.name}/app/Main.hs`;
-}
-
-/** Worked out here, without any build, so that a stale program from any tool is caught. */
-export function expectedOutput(packages: readonly Package[], edits: Edits): string {
-  const totals = new Map<Module, number>();
-  for (const module of packages.flatMap(({ modules }) => modules)) {
-    const { body, interface: revision } = module === deepest(packages) ? edits : NO_EDITS;
-    const own = module.factor * INPUT * (INPUT + 1) / 2 + 1 + body + 1000 * revision;
-    const imported = module.imports.reduce((sum, each) => sum + totals.get(each)!, 0);
-    totals.set(module, (own + imported) % MODULUS);
-  }
-  return `edit ${edits.main}: ${totals.get(facadeOf(packages.at(-1)!))}\n`;
-}
-
-function deepest(packages: readonly Package[]): Module {
-  return packages[0]!.modules[0]!;
-}
-
-function cabalFile({ name, dependencies, modules }: Package, hasProgram: boolean): string {
-  const library = `cabal-version: 2.4
-name: ${name}
-version: 0.1
-
-library
-  hs-source-dirs: src
-  default-language: Haskell2010
-  build-depends: ${["base", "containers", ...dependencies.map((each) => each.name)].join(", ")}
-  exposed-modules:
-${modules.map((module) => `    ${module.name}\n`).join("")}`;
-  const program = `
+export function programStanza(libraries: readonly string[]): string {
+  return `
 executable ${PROGRAM}
   hs-source-dirs: app
   main-is: Main.hs
   default-language: Haskell2010
-  build-depends: base, ${name}
+  build-depends: ${["base", ...libraries].join(", ")}
 `;
-  return hasProgram ? library + program : library;
 }
 
-function mainSource(facade: Module, edits: Edits): string {
+/** Prints `value`, which `module` exports. */
+export function mainSource(module: string, value: string, edits: Edits): string {
   return `module Main (main) where
 
-import ${facade.name} (total)
+import ${module} (${value})
 
 main :: IO ()
-main = putStrLn ("edit ${edits.main}: " ++ show total)
-`;
-}
-
-/**
- * With optimisation GHC copies small bodies into the interface. NOINLINE keeps `score` out of it,
- * as size does for most real functions. An edit to the interface adds an export.
- */
-function moduleSource({ name, imports, factor }: Module, edits: Edits): string {
-  const added = Array.from({ length: edits.interface }, (_, index) => `added${index}`);
-  const terms = [`score ${INPUT}`, ...added, ...imports.map((each) => `${each.name}.total`)];
-  return `module ${name} where
-
-import qualified Data.Map.Strict as Map
-${imports.map((each) => `import qualified ${each.name}\n`).join("")}
-data Entry = Entry { key :: Int, amount :: Int }
-  deriving (Eq, Show)
-
-class Weighted a where
-  weight :: a -> Int
-
-instance Weighted Entry where
-  weight entry = ${factor} * amount entry
-
-ledger :: [Entry] -> Map.Map Int Int
-ledger entries = Map.fromListWith (+) [(key entry, weight entry) | entry <- entries]
-
-score :: Int -> Int
-score count = sum (ledger [Entry (n \`mod\` 3) n | n <- [1 .. count]]) + ${1 + edits.body}
-{-# NOINLINE score #-}
-${added.map((each) => `\n${each} :: Int\n${each} = 1000\n`).join("")}
-total :: Int
-total = (${terms.join(" + ")}) \`mod\` ${edits.isBroken ? "True" : MODULUS}
+main = putStrLn ("edit ${edits.main}: " ++ show ${value})
 `;
 }

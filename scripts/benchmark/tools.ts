@@ -4,8 +4,7 @@ import { join } from "node:path";
 import { capture, type Variables } from "../../src/system/process.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
-import type { Package } from "./layout.ts";
-import { mainFile, PROGRAM } from "./project.ts";
+import { PROGRAM, type Project } from "./project.ts";
 
 export type Command = readonly [program: string, ...arguments: string[]];
 
@@ -13,7 +12,7 @@ export interface Tool {
   readonly name: ToolName;
   readonly program: string;
   readonly variables: Variables;
-  build(packages: readonly Package[]): Command;
+  build(project: Project): Command;
   /** Runs the program as it was last built. It must not build, or it would hide a stale one. */
   readonly runProgram: Command;
   /** Runs `true` in the project's environment, if the tool can. */
@@ -23,7 +22,7 @@ export interface Tool {
 
 /** A program that stays running and answers saves. */
 interface Watching {
-  readonly command: (packages: readonly Package[]) => Command;
+  readonly command: (project: Project) => Command;
   /** What to type after a save, if it does not watch by itself. It then needs no build either. */
   readonly reload?: string;
   /** In a line that it prints when it has nothing more to do, and in one for good code. */
@@ -121,18 +120,15 @@ function cabal({ home }: Setting): Tool {
 
 /** The floor: one GHC for all modules, on every core, optimising as the others do by default. */
 function ghc(): Tool {
-  const sources = (packages: readonly Package[]) => [
-    ...["-XHaskell2010", "-package-env=-", mainFile(packages)],
-    ...packages.map(({ name }) => `-i${name}/src`),
-  ];
+  const sources = (project: Project) => ["-XHaskell2010", "-package-env=-", ...project.sources];
   const options = ["--make", "-O", "-j", "-outputdir=objects", "-o", PROGRAM];
   return {
     name: "ghc",
     program: "ghc",
     variables: {},
-    build: (packages) => ["ghc", ...options, ...sources(packages)],
+    build: (project) => ["ghc", ...options, ...sources(project)],
     watch: {
-      command: (packages) => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(packages)],
+      command: (project) => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(project)],
       reload: ":reload",
       idle: " loaded.",
       success: "Ok, ",

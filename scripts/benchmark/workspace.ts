@@ -1,16 +1,11 @@
+import { cpSync } from "node:fs";
 import { CairnError } from "../../src/system/error.ts";
 import { capture, type Invocation } from "../../src/system/process.ts";
 import { type Files, writeFiles } from "../support/files.ts";
 import { Session } from "../support/session.ts";
-import type { Package } from "./layout.ts";
 import { measure, type Sample } from "./measure.ts";
-import { type EditKind, expectedOutput, NO_EDITS, projectFiles } from "./project.ts";
+import { type EditKind, NO_EDITS, type Project } from "./project.ts";
 import type { Command, Tool } from "./tools.ts";
-
-export interface Project {
-  readonly packages: readonly Package[];
-  readonly ghcVersion: string;
-}
 
 /** One tool's own copy of the project. */
 export class Workspace {
@@ -24,15 +19,14 @@ export class Workspace {
     private readonly directory: string,
     private readonly signal: AbortSignal,
   ) {
-    this.#save();
+    this.#fill();
   }
 
   /** Leaves the sources and nothing else. */
   reset(): void {
     Deno.removeSync(this.directory, { recursive: true });
-    this.#written = {};
     this.#isBuilt = false;
-    this.#save();
+    this.#fill();
   }
 
   edit(kind: EditKind): void {
@@ -45,16 +39,16 @@ export class Workspace {
     this.#save();
   }
 
-  follow(command: (packages: readonly Package[]) => Command): Session {
-    return new Session(this.#invocation(command(this.project.packages)), this.signal, () => {});
+  follow(command: (project: Project) => Command): Session {
+    return new Session(this.#invocation(command(this.project)), this.signal, () => {});
   }
 
   /** Times a build, then checks that the program shows every edit so far. */
   async build(): Promise<Sample> {
-    const { tool, project: { packages }, signal } = this;
-    const sample = await this.time(tool.build(packages));
+    const { tool, project, signal } = this;
+    const sample = await this.time(tool.build(project));
     const actual = await capture("run the program", this.#invocation(tool.runProgram), { signal });
-    const expected = expectedOutput(packages, this.#edits);
+    const expected = project.expectedOutput(this.#edits);
     if (actual !== expected) {
       throw new CairnError(
         `The program that ${tool.name} built prints \`${actual.trim()}\`, not \`${expected.trim()}\``,
@@ -76,8 +70,14 @@ export class Workspace {
     return { program, arguments: args, directory: this.directory, variables: this.tool.variables };
   }
 
+  #fill(): void {
+    if (this.project.template) cpSync(this.project.template, this.directory, { recursive: true });
+    this.#written = {};
+    this.#save();
+  }
+
   #save(): void {
-    const files = projectFiles(this.project.packages, this.project.ghcVersion, this.#edits);
+    const files = this.project.files(this.#edits);
     const changed = Object.entries(files).filter(([name, text]) => this.#written[name] !== text);
     writeFiles(this.directory, Object.fromEntries(changed));
     this.#written = files;

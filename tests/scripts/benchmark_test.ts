@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { generatedProject } from "../../scripts/benchmark/generated_project.ts";
 import { facadeOf, layOut } from "../../scripts/benchmark/layout.ts";
-import { NO_EDITS, projectFiles } from "../../scripts/benchmark/project.ts";
+import { NO_EDITS } from "../../scripts/benchmark/project.ts";
+import { realProject } from "../../scripts/benchmark/real_project.ts";
 import { showResults, summarise } from "../../scripts/benchmark/results.ts";
 import { TOOLS } from "../../scripts/benchmark/tools.ts";
 import { Workspace } from "../../scripts/benchmark/workspace.ts";
@@ -18,7 +20,8 @@ Deno.test("a generated project has the size asked for, and its program needs eve
 });
 
 Deno.test("the seed alone decides the generated project", () => {
-  const files = (seed) => projectFiles(layOut({ packages: 4, modules: 20, seed }), "9", NO_EDITS);
+  const files = (seed) =>
+    generatedProject(layOut({ packages: 4, modules: 20, seed }), "9").files(NO_EDITS);
   assert.deepEqual(files(1), files(1));
   assert.notDeepEqual(files(1), files(2));
 });
@@ -26,13 +29,39 @@ Deno.test("the seed alone decides the generated project", () => {
 Deno.test("the benchmark accepts a build that shows every edit and rejects a stale one", async () => {
   using box = new Sandbox();
   const tool = TOOLS.ghc();
-  const project = { packages: layOut({ packages: 2, modules: 2, seed: 1 }), ghcVersion };
+  const project = generatedProject(layOut({ packages: 2, modules: 2, seed: 1 }), ghcVersion);
   const workspace = new Workspace(tool, project, box.project, new AbortController().signal);
   for (const kind of ["main", "body", "interface"]) workspace.edit(kind);
   await workspace.build();
   tool.build = () => ["true"];
   workspace.edit("body");
   await assert.rejects(workspace.build(), /built prints `edit 1: \d+`, not `edit 1: \d+`/);
+});
+
+Deno.test("real packages are edited in the module that most others import, and one GHC builds them", async () => {
+  const cabalFile = (name, modules, more) =>
+    `cabal-version: 2.4\nname: ${name}\nversion: 1.2\nlibrary\n  exposed-modules: ${modules}\n${more}`;
+  using box = new Sandbox({
+    "given/low/low.cabal": cabalFile("low", "Other, Low", "  build-depends: base\n"),
+    "given/low/Other.hs": "module Other where\n",
+    "given/low/Low.hs": "module Low -- (not here)\n  {- nor (here) -} (low) where\nlow = 'l'\n",
+    "given/high/high.cabal": cabalFile(
+      "high",
+      "High",
+      "  build-depends: base, low\n  default-extensions: CPP\n",
+    ),
+    "given/high/High.hs":
+      "module High where\n#if MIN_VERSION_low(1,2,0)\nimport Low\n#endif\nhigh = low\n",
+  });
+  const project = await realProject(`${box.project}/given`, [], ghcVersion);
+  assert.deepEqual(project.size, { packages: 2, modules: 3 });
+  assert.ok("low/Low.hs" in project.files(NO_EDITS));
+  const copy = `${box.project}/copy`;
+  const workspace = new Workspace(TOOLS.ghc(), project, copy, new AbortController().signal);
+  for (const kind of ["main", "body", "interface"]) workspace.edit(kind);
+  await workspace.build();
+  workspace.setBroken(true);
+  await assert.rejects(workspace.build(), /Couldn't match/);
 });
 
 Deno.test("results give medians, and say which targets were missed", () => {

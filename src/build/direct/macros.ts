@@ -17,15 +17,15 @@ export function macrosHeader(planned: PlannedComponent, compiler: Version): stri
   ]);
   const isLibrary = planned.description.kind === "library";
   return [
-    ...[...packages].flatMap(([name, version]) => versionMacros("", name, version)),
-    ...[...tools].flatMap(([name, version]) => versionMacros("TOOL_", name, version)),
+    ...[...packages].flatMap(([name, version]) => versionMacros(name, version)),
+    ...[...tools].flatMap(([name, version]) => versionMacros(name, version, "TOOL_")),
     ...isLibrary ? [define("CURRENT_PACKAGE_KEY", `"${planned.unitId}"`)] : [],
     define("CURRENT_COMPONENT_ID", `"${planned.unitId}"`),
     define("CURRENT_PACKAGE_VERSION", `"${showVersion(owner.version)}"`),
   ].join("");
 }
 
-function versionMacros(kind: string, name: string, version: Version): string[] {
+export function versionMacros(name: string, version: Version, kind = ""): string[] {
   const macro = `${kind}VERSION_${name.replaceAll("-", "_")}`;
   const [first = 0, second = 0, third = 0] = version;
   const atLeast = `((a) < ${first} || (a) == ${first} && ` +
