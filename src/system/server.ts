@@ -4,9 +4,12 @@ import { copyBoth, type ForegroundOptions, within } from "./foreground.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
 import { describeProcess, endFamily } from "./process_tree.ts";
 
-/** Its stdin ends only if Cairn dies. Nothing else would then free the server's port. */
-const WATCHDOG =
-  'read line; kill -s TERM -- "-$0" && for n in 1 2 3; do sleep 1; kill -s 0 -- "-$0" || exit; done && kill -s KILL -- "-$0"';
+/**
+ * Its stdin ends only if Cairn dies. Nothing else would then free the server's port. A line says that
+ * the program has exited: what it left may still run, but a process with its id is a stranger.
+ */
+const WATCHDOG = `if read line; then read line; kill -s 0 "$0" && exit; fi
+kill -s TERM -- "-$0" && for n in 1 2 3; do sleep 1; kill -s 0 -- "-$0" || exit; done && kill -s KILL -- "-$0"`;
 /** How long the last words of a server may take to arrive. */
 const PIPE_MS = 100;
 
@@ -15,6 +18,7 @@ export class Server {
   /** The exit code of the program itself, which may leave others behind. */
   readonly exited: Promise<number>;
   readonly #copies: ReturnType<typeof copyBoth>;
+  readonly #watchdog?: Watchdog;
   #hasExited = false;
 
   constructor(invocation: Invocation, onOutput?: ForegroundOptions["onOutput"]) {
@@ -27,10 +31,10 @@ export class Server {
     });
     this.id = child.pid;
     this.#copies = onOutput ? copyBoth(child, onOutput) : [];
-    const dismiss = postWatchdog(child.pid);
+    this.#watchdog = postWatchdog(child.pid);
     this.exited = child.status.then(async ({ code }) => {
       this.#hasExited = true;
-      await dismiss();
+      await this.#watchdog?.noteExit();
       return code;
     });
   }
@@ -42,21 +46,31 @@ export class Server {
     const root = this.#hasExited ? undefined : this.id;
     const killed = !isReused && await endFamily({ root, group: this.id, since: Infinity }, graceMs);
     await this.exited;
+    await this.#watchdog?.dismiss();
     await within(PIPE_MS, Promise.all(this.#copies.map(({ done }) => done)));
     await Promise.all(this.#copies.map(({ stop }) => stop()));
     return killed;
   }
 }
 
-function postWatchdog(group: number): () => Promise<void> {
-  if (Deno.build.os === "windows") return () => Promise.resolve();
+interface Watchdog {
+  noteExit(): Promise<void>;
+  dismiss(): Promise<void>;
+}
+
+function postWatchdog(group: number): Watchdog | undefined {
+  if (Deno.build.os === "windows") return undefined;
   const watchdog = spawn(
     { program: "/bin/sh", arguments: ["-c", WATCHDOG, String(group)], directory: "/" },
     { stdin: "piped", stdout: "null", stderr: "null", detached: true },
   );
-  return async () => {
-    signalChild(watchdog, "SIGKILL");
-    await watchdog.status;
-    await watchdog.stdin.close().catch(() => {});
+  const input = watchdog.stdin.getWriter();
+  return {
+    noteExit: () => input.write(new TextEncoder().encode("\n")).catch(() => {}),
+    async dismiss() {
+      signalChild(watchdog, "SIGKILL");
+      await watchdog.status;
+      await input.close().catch(() => {});
+    },
   };
 }

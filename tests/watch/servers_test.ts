@@ -48,6 +48,19 @@ Deno.test("a server is replaced after a good build, and only once all of it is g
   await missing.fails(/`--exec-restart` command `.\/none` cannot run: it does not exist/);
 });
 
+Deno.test("what a server has left in the background does not outlive a killed Cairn", async () => {
+  using box = new Sandbox({
+    "a.cabal": libraryFile("a", "A"),
+    "src/A.hs": sound("A"),
+    "server": "#!/bin/sh\n(sleep 50; echo outlived) &\n",
+  });
+  await using loop = new Loop(box, "build --file-watch --no-warm-check --exec-restart ./server");
+  await loop.until("`server` exited with code 0");
+  await loop.stop("SIGKILL");
+  await loop.closed;
+  assert.doesNotMatch(loop.output, /outlived/);
+});
+
 Deno.test("run waits for a project that loads, then keeps its newest program running", async () => {
   const main = (word, rest) => `
     import Control.Concurrent
