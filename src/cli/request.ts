@@ -1,6 +1,6 @@
 /** What the flags of the building commands ask for. */
 
-import type { RoundOptions } from "../hooks/round.ts";
+import type { RoundOptions } from "../hooks/options.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { CairnError } from "../system/error.ts";

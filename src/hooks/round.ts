@@ -5,12 +5,10 @@ import type { Terminal } from "../report/terminal.ts";
 import { CairnError } from "../system/error.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { attemptBuild } from "./attempt.ts";
-import { hasFollowers } from "./post_build.ts";
 import type { RoundOptions } from "./options.ts";
+import { hasFollowers } from "./post_build.ts";
 
-export type { RoundOptions };
-
-export interface RoundResult {
+interface RoundResult {
   readonly exitCode: number;
   /** Present on success. */
   readonly build?: BuildResult;
