@@ -13,6 +13,8 @@ export interface FlagSetting {
   readonly key: KeyName;
   readonly flag: string;
   readonly value: string;
+  /** The value as an item of a list, if it is written in YAML. */
+  readonly item?: YamlNode;
 }
 
 export type LayerReading = Omit<Reading, "name">;
@@ -114,7 +116,8 @@ export function settingsInFlags(flags: readonly FlagSetting[], layer: LayerReadi
   return Array.from(Map.groupBy(flags, ({ key }) => key), ([key, uses]) => {
     const { flag, value: last } = uses.at(-1)!;
     const value = keys[key].shape.fromFlags?.(uses.map(({ value }) => value)) ?? last;
-    return readOutsideFile(key, value, { flag }, { ...layer, name: flag });
+    const items = uses.map(({ item }) => item);
+    return readOutsideFile(key, value, { flag }, { ...layer, name: flag }, items);
   });
 }
 
@@ -132,11 +135,12 @@ function readOutsideFile(
   value: string | string[],
   origin: Origin,
   reading: Reading,
+  items: readonly (YamlNode | undefined)[] = [],
 ): Setting {
   const place: Place = { file: reading.name };
   const scalar = (text: string): YamlNode => ({ kind: "scalar", place, text, plain: true });
   const node: YamlNode = Array.isArray(value)
-    ? { kind: "list", place, items: value.map(scalar) }
+    ? { kind: "list", place, items: value.map((text, index) => items[index] ?? scalar(text)) }
     : scalar(value);
   try {
     return { key, origin, written: value, value: keys[key].shape.read(node, reading) };

@@ -1,9 +1,12 @@
 /** What a script is to be run with, and the configuration that follows from it. */
 
+import type { FlagSetting } from "../config/layers.ts";
 import type { ConfigurationOptions } from "../config/load.ts";
 import { CairnError } from "../system/error.ts";
+import { exists } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import { dirname, resolve } from "../system/path.ts";
+import type { YamlEntry } from "../system/yaml.ts";
 
 export interface ScriptRequest {
   /** Absolute. */
@@ -19,14 +22,17 @@ export interface ScriptRequest {
   readonly runs: boolean;
 }
 
+/** Anything else is a plain scalar, for which the slow import of the parser is spared. */
+const YAML_SYNTAX = /^\s*[{"']|:\s/;
+
 /**
  * A script is a project without packages, whose work directory is in the Stack root. Paths start
  * from its folder, so that it means the same wherever it is run from.
  */
-export function scriptOptions(
+export async function scriptOptions(
   { directory, stackRoot, flags = [] }: ConfigurationOptions,
   { file, extraDependencies }: ScriptRequest,
-): ConfigurationOptions {
+): Promise<ConfigurationOptions> {
   const snapshot = flags.findLast(({ key }) => key === "snapshot")?.value;
   if (snapshot === undefined) {
     throw new CairnError("Cannot run the script: no snapshot is given", {
@@ -44,9 +50,25 @@ export function scriptOptions(
       { key: "install-ghc", flag: "script", value: "true" },
       ...flags,
       { key: "work-dir", flag: "script", value: `cairn/scripts/${name}` },
-      ...extraDependencies.map((value) =>
-        ({ key: "extra-deps", flag: "--extra-dep", value }) as const
-      ),
+      ...await Promise.all(extraDependencies.map((value) => extraDependency(value, dirname(file)))),
     ],
   };
+}
+
+async function extraDependency(value: string, directory: string): Promise<FlagSetting> {
+  const setting = { key: "extra-deps", flag: "--extra-dep", value } as const;
+  if (!YAML_SYNTAX.test(value)) return setting;
+  const item = await (await import("../system/yaml.ts")).parseYaml(value, setting.flag);
+  if (item.kind !== "mapping") return { ...setting, item };
+  const entries = item.entries.map((entry) => withRepositoryFrom(directory, entry));
+  return { ...setting, item: { ...item, entries } };
+}
+
+/** A repository's path would start from the project's folder, which for a script is the Stack root. */
+function withRepositoryFrom(directory: string, entry: YamlEntry): YamlEntry {
+  const { key, value } = entry;
+  if (!["git", "hg"].includes(key) || value.kind !== "scalar") return entry;
+  const path = resolve(directory, value.text);
+  const isLocal = !value.text.includes(":") && exists(path);
+  return isLocal ? { ...entry, value: { ...value, text: path } } : entry;
 }

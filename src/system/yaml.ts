@@ -7,7 +7,7 @@
 import type { ParsedNode, YAMLMap } from "yaml";
 import { CairnError, type Place } from "./error.ts";
 import { stat } from "./files.ts";
-import type { Inputs } from "./inputs.ts";
+import { Inputs } from "./inputs.ts";
 import { dirname, resolve } from "./path.ts";
 import { indentContinuations, type Indented } from "./yaml_margin.ts";
 
@@ -52,6 +52,12 @@ export async function readYaml(
   const text = readSource(file, inputs);
   if (text === undefined) return undefined;
   return new Reader(await import("yaml"), inputs, options).read(text, file, 0);
+}
+
+/** For text that is in no file. `name` stands for it in places. */
+export async function parseYaml(text: string, name: string): Promise<YamlNode> {
+  const reader = new Reader(await import("yaml"), new Inputs(), { allowsIncludes: false });
+  return reader.read(text, name, 0);
 }
 
 function readSource(file: string, inputs: Inputs): string | undefined {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Hackage, library, tarball } from "../support/hackage.ts";
 import { cabalFile, stepsOf } from "../support/packages.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 
 /** A package that has the module `Acme` too, and that no test may need to build. */
 const namesake = (name) => ({
@@ -49,6 +49,25 @@ Deno.test("a package may come from the index, or from an archive beside the scri
   box.write({ "tools/acme.tar.gz": tarball("acme", library("acme", { version: "4" })) });
   assert.equal((await box.succeeds("tools/Own.hs")).stdout, "acme-4\n");
   assert.match((await box.fails("Folder.hs")).stderr, /names the folder/);
+});
+
+Deno.test("--extra-dep takes a location in YAML, such as a repository beside the script", async () => {
+  using box = new Sandbox({ "tools/all/README": "" });
+  for (const [name, text] of Object.entries(library("acme"))) {
+    box.write({ [`tools/all/acme/${name}`]: text });
+  }
+  const identity = "-c user.name=test -c user.email=test@example.invalid";
+  const commands = `git init -q; git add .; git ${identity} commit -qm one; git rev-parse HEAD`;
+  const commit = (await box.run(["sh", "-ec", commands], { cwd: "tools/all" })).stdout.trim();
+  const adding = (location) => script(`--snapshot ghc-${ghcVersion} --extra-dep "${location}"`);
+  box.write({
+    "tools/A.hs": adding(`{git: all, commit: ${commit}, subdirs: [acme]}`),
+    "Unpinned.hs": adding("git: all"),
+    "Unclosed.hs": adding("{git: all"),
+  });
+  assert.equal((await box.succeeds("tools/A.hs")).stdout, "acme-1.0\n");
+  assert.match((await box.fails("Unpinned.hs")).stderr, /`--extra-dep`.*`commit`/);
+  assert.match((await box.fails("Unclosed.hs")).stderr, /^--extra-dep:1:\d+: error: .*YAML/);
 });
 
 Deno.test("a boot package comes back when the snapshot stops replacing it", async () => {

@@ -12,11 +12,12 @@ import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {
   const { options: { directory, projectFile }, signals: { signal } } = session;
-  const read = (line: CommandLine) => {
+  const read = async (line: CommandLine) => {
     const request = requestOf(line, directory);
-    return { request, options: scriptOptions(line.configurationOptions(directory), request) };
+    const options = await scriptOptions(line.configurationOptions(directory), request);
+    return { request, options };
   };
-  const first = read(session.line);
+  const first = await read(session.line);
   const terminal = await session.terminal(first.options);
   const { emit } = terminal;
   if (projectFile) terminal.print("A script has no project, so `--stack-yaml` is ignored", "error");
@@ -30,7 +31,8 @@ export async function run(session: Session): Promise<number> {
   if (poll || session.line.isOn("file-watch")) {
     const { watchScript } = await import("../../script/watch.ts");
     // The script's comment is part of the command line, and is edited like the rest of it.
-    const again = async (inputs: Inputs) => prepare(read(await session.readLineAgain()), inputs);
+    const again = async (inputs: Inputs) =>
+      prepare(await read(await session.readLineAgain()), inputs);
     await watchScript({ file: first.request.file, poll, prepare: again }, terminal, signal);
     return 0;
   }

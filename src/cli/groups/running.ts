@@ -36,7 +36,11 @@ const ghciFlags: readonly Flag[] = [
 
 const scriptFlags: readonly Flag[] = [
   flag("--package PACKAGES", "The packages to use, in place of those deduced from imports.", works),
-  flag("--extra-dep PACKAGE", "A version or an archive to add to the snapshot.", works),
+  flag(
+    "--extra-dep PACKAGE",
+    "A version, an archive or a repository to add to the snapshot.",
+    works,
+  ),
   flag("--ghc-options OPTIONS", "More options for GHC. May be repeated.", works),
   flag("--compile", "Compile the script, and run the executable.", works),
   flag("--optimize", "The same, with optimisation (`-O2`).", works),
