@@ -68,17 +68,22 @@ export function readFiles(directory: string): Files {
   );
 }
 
-/** Refuses a path that could name something outside its folder, on any system. */
+/** A path is not safe if it could name something outside its folder, on any system. */
+export function isSafePath(path: string): boolean {
+  return !/[\\\n\0]/.test(path) && !path.split("/").some((name) => /^\.*$/.test(name)) &&
+    !(Deno.build.os === "windows" && path.includes(":"));
+}
+
+/** The path without a leading `./`, if it is safe. */
 export function safePath(written: string): string {
   const path = written.replace(/^(\.\/)+/, "");
-  const isUnsafe = /[\\\n\0]/.test(path) || path.split("/").some((name) => /^\.*$/.test(name)) ||
-    (Deno.build.os === "windows" && path.includes(":"));
-  if (isUnsafe) throw new BadArchive(`the path \`${written}\` is not safe`);
+  if (!isSafePath(path)) throw new BadArchive(`the path \`${written}\` is not safe`);
   return path;
 }
 
 function* entriesOf(bytes: Uint8Array, limit: number): Generator<TarEntry> {
-  if (bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2]! < 6) return yield* readZip(bytes, limit);
+  const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2]! < 6;
+  if (isZip) return yield* readZip(bytes, limit, MAX_FILES);
   const reader = new TarReader();
   yield* reader.push(
     bytes[0] === 0x1f && bytes[1] === 0x8b

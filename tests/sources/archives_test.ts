@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { gzipSync } from "node:zlib";
+import { Buffer } from "node:buffer";
+import { crc32, deflateRawSync, gzipSync } from "node:zlib";
 import * as fc from "fast-check";
 import { packageFiles, treeOf } from "../../src/sources/tree.ts";
 import { readArchive } from "../../src/system/archive.ts";
@@ -8,14 +9,54 @@ import { TarReader } from "../../src/system/tar.ts";
 import { tar } from "../support/hackage.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
+const FORMATS = ["tar", "tar.gz", "zip", "zip64"];
+
 const read = (bytes, limit) => readArchive(bytes, "it", limit);
 const texts = (files) =>
   Object.fromEntries(
     [...files].map(([path, { content }]) => [path, new TextDecoder().decode(content)]),
   );
 
-/** An archive of these files, made by `git archive`. */
+/** Little-endian numbers, each given as its width in bytes and its value. */
+const numbers = (...fields) =>
+  Buffer.concat(fields.map(([width, value]) => {
+    return Buffer.from(new BigUint64Array([BigInt(value)]).buffer, 0, width);
+  }));
+
+/** A zip archive with every size and offset in its Zip64 place. `claims` can make it lie. */
+function zip64(files, claims = {}) {
+  const [bodies, records, FULL] = [[], [], 0xffffffff];
+  let offset = 0;
+  for (const [path, text] of Object.entries(files)) {
+    const [name, content, packed] = [Buffer.from(path), Buffer.from(text), deflateRawSync(text)];
+    const shared = numbers([2, 45], [2, 0], [2, 8], [4, 0], [4, crc32(content)], [4, FULL], [
+      4,
+      FULL,
+    ], [2, name.length]);
+    const unknownField = numbers([2, 0x7875], [2, 1], [1, 0]);
+    const size = claims.size ?? content.length;
+    const extra = numbers([2, 1], [2, 24], [8, size], [8, packed.length], [8, offset]);
+    const mode = text.startsWith("#!") ? 0o100755 : 0o100644;
+    const rest = numbers([2, unknownField.length + extra.length], [8, 0], [2, mode], [4, FULL]);
+    records.push(numbers([4, 0x02014b50], [2, 0x032d]), shared, rest, name, unknownField, extra);
+    bodies.push(Buffer.concat([numbers([4, 0x04034b50]), shared, numbers([2, 0]), name, packed]));
+    offset += bodies.at(-1).length;
+  }
+  const directory = Buffer.concat(records);
+  const count = [8, claims.count ?? bodies.length];
+  return new Uint8Array(Buffer.concat([
+    ...bodies,
+    directory,
+    numbers([4, 0x06064b50], [8, 44], [2, 45], [2, 45], [8, 0], count, count),
+    numbers([8, directory.length], [8, offset]),
+    numbers([4, 0x07064b50], [4, 0], [8, offset + directory.length], [4, 1]),
+    numbers([4, 0x06054b50], [4, 0], [4, FULL], [4, FULL], [4, FULL], [2, 0]),
+  ]));
+}
+
+/** An archive of these files, made by `git archive`, which uses Zip64 only for huge ones. */
 async function archived(files, format) {
+  if (format === "zip64") return zip64(files);
   using box = new Sandbox({ "stack.yaml": null, ...files });
   const script =
     `git init -q && git add . && git archive -o ../out --format ${format} $(git write-tree)`;
@@ -25,7 +66,7 @@ async function archived(files, format) {
 
 Deno.test("tar and zip archives give the same files, long names and modes included", async () => {
   const files = { [`${"d".repeat(160)}/${"é".repeat(60)}`]: "long", "run": "#!/bin/sh\n", "e": "" };
-  for (const format of ["tar", "tar.gz", "zip"]) {
+  for (const format of FORMATS) {
     const found = read(await archived(files, format));
     assert.deepEqual(texts(found), files);
     assert.deepEqual([...found].filter(([, file]) => file.isExecutable).map(([path]) => path), [
@@ -61,13 +102,17 @@ Deno.test("an archive cannot expand past the limit, by packing or by links", asy
       gzipSync(tar([["a", big], ["b", big]])),
       tar([["a", big], ["b", { link: "a" }]]),
       await archived({ a: big, b: big }, "zip"),
+      zip64({ a: big, b: big }),
+      zip64({ a: "" }, { size: 2 ** 32 }),
     ]
   ) assert.throws(() => read(bytes, limit), /expands past 1 MiB/);
+  assert.throws(() => read(zip64({ a: "" }, { count: 2 ** 32 + 1 })), /more than 200000 entries/);
+  assert.throws(() => read(zip64({ a: big }, { size: 1 })), /`a` is damaged/);
 });
 
 Deno.test("damage to an archive is a clear error or harmless, never a crash", async () => {
   const files = { "a/b": "text ".repeat(40), c: "more" };
-  for (const format of ["tar", "tar.gz", "zip"]) {
+  for (const format of FORMATS) {
     const whole = await archived(files, format);
     assert.throws(() => read(whole.subarray(0, 100)), CairnError);
     const damage = fc.property(
