@@ -19,8 +19,8 @@ export function blobFromCasa(sources: Sources, blob: Blob): Promise<Uint8Array |
 
 export async function treeFromCasa(sources: Sources, tree: Blob): Promise<Files | undefined> {
   const rendered = await blobFromCasa(sources, tree);
-  if (!rendered) return undefined;
-  const entries = parseTree(rendered);
+  const entries = rendered && parseTree(rendered);
+  if (!entries) return undefined;
   const contents = await Promise.all(entries.map((entry) => blobFromCasa(sources, entry)));
   const files = new Map<string, ArchivedFile>();
   for (const [index, { path, isExecutable }] of entries.entries()) {

@@ -2,7 +2,7 @@
 
 import { showVersion } from "../package/version.ts";
 import { CairnError } from "../system/error.ts";
-import { readState, writeState } from "../system/files.ts";
+import { exists, readState, writeState } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import { describeTree } from "./describe.ts";
 import { revisionInIndex } from "./hackage.ts";
@@ -16,7 +16,7 @@ import {
 } from "./locations.ts";
 import { fetchTree, readLocalArchive } from "./obtain.ts";
 import type { Sources } from "./sources.ts";
-import { blobOf } from "./tree.ts";
+import { blobOf, treeDirectory } from "./tree.ts";
 
 const FULL_COMMIT = /^([\da-f]{40}|[\da-f]{64})$/i;
 
@@ -27,13 +27,18 @@ export async function complete(sources: Sources, given: FixedLocation): Promise<
   const origin = location.kind === "hackage" ? downloadPrefix : "";
   const saved = sources.path("pins", `${fingerprint([origin, packageEntry(location)])}.json`);
   let found = readState<Identity>(saved);
-  if (!found) {
+  if (!found || isForgotten(sources, location, found)) {
     const { tree, archive } = await fetchTree(sources, location);
     const { file: { name, version }, needsHpack } = await describeTree(sources, location, tree);
     found = Object.assign({ name, version: showVersion(version), tree }, archive, { needsHpack });
     writeState(saved, found);
   }
   return { ...location, ...found };
+}
+
+/** An address keeps its first content only while the cache has it: the server may not any more. */
+function isForgotten(sources: Sources, location: FixedLocation, { tree }: Identity): boolean {
+  return location.kind === "archive" && !location.sha256 && !exists(treeDirectory(sources, tree));
 }
 
 /** Fixes what can change under one location: the newest revision, and a file on this machine. */

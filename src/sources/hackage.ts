@@ -44,12 +44,21 @@ export async function quickRevision(
     (sha256 && size ? await blobFromCasa(sources, { sha256, size }) : undefined);
 }
 
-/** The tarball's files, with the Cabal file that the location pins in place of its own. */
-export async function hackageFiles(sources: Sources, location: HackageLocation): Promise<Files> {
+/** The files of the tarball at `base`, with the location's Cabal file in place of their own. */
+export async function hackageFiles(
+  sources: Sources,
+  location: HackageLocation,
+  base: string,
+): Promise<Files> {
   const id = showLocation(location);
   // A pinned tree vouches for the files; without one, only the index can vouch for the tarball.
   const expected = location.tree ? undefined : await signedTarball(sources, location);
-  const bytes = await sources.download(id, address(sources, `${id}.tar.gz`), { expected });
+  // A mirror that is gone must not hold up the next one.
+  const attempts = base === ownBase(sources) ? undefined : 1;
+  const bytes = await sources.download(id, below(base, `package/${id}.tar.gz`), {
+    expected,
+    attempts,
+  });
   const files = new Map(packageFiles(readArchive(bytes, `\`${id}\``)));
   const name = `${location.name}.cabal`;
   const own = files.get(name);
@@ -113,6 +122,10 @@ async function servedRevision(
   }
 }
 
-function address({ configuration }: Sources, path: string): string {
-  return below(configuration.get("package-index").downloadPrefix, `package/${path}`);
+function address(sources: Sources, path: string): string {
+  return below(ownBase(sources), `package/${path}`);
+}
+
+function ownBase({ configuration }: Sources): string {
+  return configuration.get("package-index").downloadPrefix;
 }

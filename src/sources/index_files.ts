@@ -40,6 +40,10 @@ export function stateFile(sources: Sources): string {
   return join(indexDirectory(sources), "state.json");
 }
 
+export function readIndexState(sources: Sources): IndexState | undefined {
+  return readState(stateFile(sources));
+}
+
 /** Unpacks the archive that is in `folder` and writes its table, in one pass. */
 export async function tabulate(folder: string, signal: AbortSignal): Promise<void> {
   const { createReadStream } = process.getBuiltinModule("node:fs");

@@ -3,14 +3,7 @@
 import type { PackageIndex } from "../config/keys/sources.ts";
 import type { Blob } from "../config/source_shapes.ts";
 import { CairnError, describeCause } from "../system/error.ts";
-import {
-  makeDirectory,
-  readDirectory,
-  readState,
-  remove,
-  stat,
-  writeState,
-} from "../system/files.ts";
+import { makeDirectory, readDirectory, remove, stat, writeState } from "../system/files.ts";
 import { sha256OfFile } from "../system/hash.ts";
 import { download, downloadBytes, DownloadError, WrongContent } from "../system/http.ts";
 import { showUrl } from "../system/http_client.ts";
@@ -21,9 +14,11 @@ import {
   type IndexState,
   isWhole,
   PACKED_INDEX,
+  readIndexState,
   stateFile,
   tabulate,
 } from "./index_files.ts";
+import { fromAnyServer } from "./mirrors.ts";
 import {
   checkExpiry,
   described,
@@ -44,29 +39,18 @@ const OVERLAP = 1 << 16;
 /** At most once for each command. Gives whether the index changed. */
 export function updateIndex(sources: Sources): Promise<boolean> {
   return sources.once("index update", async () => {
-    const { configuration, emit, signal } = sources;
+    const { emit, signal } = sources;
     const directory = indexDirectory(sources);
     const text = "Waiting for another process to update the package index";
     const onWait = () => emit({ kind: "message", level: "info", text });
     using _lock = await lock(`${directory}.lock`, { signal, onWait });
-    const before = readState<IndexState>(stateFile(sources));
-    const { downloadPrefix } = configuration.get("package-index");
-    const mirrors = before?.mirrors.mirrors?.map(({ urlBase }) => urlBase) ?? [];
-    let failure: unknown;
-    for (const base of new Set([downloadPrefix, ...mirrors])) {
-      try {
-        const after = await new Update(sources, base, before).run();
-        if (JSON.stringify(after) !== JSON.stringify(before)) writeState(stateFile(sources), after);
-        for (const { name, isDirectory } of readDirectory(directory)) {
-          if (isDirectory && name !== after.current) remove(join(directory, name));
-        }
-        return after.current !== before?.current;
-      } catch (error) {
-        if (!(error instanceof CairnError)) throw error;
-        failure ??= error;
-      }
+    const before = readIndexState(sources);
+    const after = await fromAnyServer(sources, (base) => new Update(sources, base, before).run());
+    if (!same(after, before)) writeState(stateFile(sources), after);
+    for (const { name, isDirectory } of readDirectory(directory)) {
+      if (isDirectory && name !== after.current) remove(join(directory, name));
     }
-    throw failure;
+    return after.current !== before?.current;
   });
 }
 

@@ -9,6 +9,7 @@ import { showUrl } from "../system/http_client.ts";
 import { treeFromCasa } from "./casa.ts";
 import { hackageFiles } from "./hackage.ts";
 import { type ArchiveLocation, type FixedLocation, type Pin, showLocation } from "./locations.ts";
+import { fromAnyServer } from "./mirrors.ts";
 import { repositoryFiles } from "./repository.ts";
 import type { Sources } from "./sources.ts";
 import { blobOf, packageFiles, saveTree, treeDirectory, treeOf } from "./tree.ts";
@@ -33,7 +34,7 @@ export function obtainTree(sources: Sources, pin: Pin): Promise<string> {
       if (!(error instanceof CairnError)) throw error;
       const files = await treeFromCasa(sources, pin.tree);
       if (!files) throw error;
-      saveTree(sources, files);
+      accept(sources, pin, files);
     }
     return directory;
   });
@@ -41,16 +42,15 @@ export function obtainTree(sources: Sources, pin: Pin): Promise<string> {
 
 /** Puts a package's files into the cache, if they have every hash that the location gives. */
 export async function fetchTree(sources: Sources, location: FixedLocation): Promise<Fetched> {
-  const { files, archive } = await filesAt(sources, location);
-  const difference = location.tree && mismatch(location.tree, treeOf(files));
-  if (difference) {
-    const cause = `its files are not the pinned \`pantry-tree\`: ${difference}`;
-    throw new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, {
-      place: location.place,
-      hint: RELOCK_HINT,
+  if (location.kind === "hackage") {
+    return await fromAnyServer(sources, async (base) => {
+      return { tree: accept(sources, location, await hackageFiles(sources, location, base)) };
     });
   }
-  return { tree: saveTree(sources, files), archive };
+  const { files, archive } = location.kind === "archive"
+    ? await openArchive(sources, location)
+    : { files: await repositoryFiles(sources, location), archive: undefined };
+  return { tree: accept(sources, location, packageFiles(files, location.subdirectory)), archive };
 }
 
 /** Reads an archive on this machine, and checks it against the location. */
@@ -68,15 +68,14 @@ export function readLocalArchive(
   });
 }
 
-async function filesAt(
-  sources: Sources,
-  location: FixedLocation,
-): Promise<{ files: Files; archive?: Blob }> {
-  if (location.kind === "hackage") return { files: await hackageFiles(sources, location) };
-  const { files, archive } = location.kind === "archive"
-    ? await openArchive(sources, location)
-    : { files: await repositoryFiles(sources, location), archive: undefined };
-  return { files: packageFiles(files, location.subdirectory), archive };
+function accept(sources: Sources, location: FixedLocation, files: Files): Blob {
+  const difference = location.tree && mismatch(location.tree, treeOf(files));
+  if (!difference) return saveTree(sources, files);
+  const cause = `its files are not the pinned \`pantry-tree\`: ${difference}`;
+  throw new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, {
+    place: location.place,
+    hint: RELOCK_HINT,
+  });
 }
 
 /** Packages that share an archive share its download. */

@@ -11,9 +11,8 @@ import {
   withinRange,
 } from "../package/version.ts";
 import { CairnError, isMissing } from "../system/error.ts";
-import { readState } from "../system/files.ts";
 import { join } from "../system/path.ts";
-import { indexDirectory, type IndexState, readPackageFiles, stateFile } from "./index_files.ts";
+import { indexDirectory, readIndexState, readPackageFiles, stateFile } from "./index_files.ts";
 import { described } from "./signed.ts";
 import type { Sources } from "./sources.ts";
 
@@ -44,7 +43,7 @@ export function observeIndex(sources: Sources): void {
 }
 
 export function hasIndex(sources: Sources): boolean {
-  return readState(stateFile(sources)) !== undefined;
+  return readIndexState(sources) !== undefined;
 }
 
 /** The newest version that is not deprecated, if there is such a package. May update the index. */
@@ -95,7 +94,7 @@ function read(
   isWanted: (path: string) => boolean,
   tried?: string,
 ): ReturnType<typeof readPackageFiles> | undefined {
-  const current = readState<IndexState>(stateFile(sources))?.current;
+  const current = readIndexState(sources)?.current;
   if (current === undefined || current === tried) return undefined;
   try {
     return readPackageFiles(join(indexDirectory(sources), current), name, isWanted);

@@ -1,7 +1,7 @@
 /** Trees: the files of a package, named by the hash that Stack calls `pantry-tree`. */
 
 import type { Blob } from "../config/source_shapes.ts";
-import { type Files, safePath, writeFiles } from "../system/archive.ts";
+import { type Files, isSafePath, writeFiles } from "../system/archive.ts";
 import { exists } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Sources } from "./sources.ts";
@@ -37,15 +37,21 @@ function renderTree(files: Files): Uint8Array {
   ]);
 }
 
-export function parseTree(rendered: Uint8Array): TreeEntry[] {
+/** Gives nothing for bytes that are no tree, or one with a path that is not safe. */
+export function parseTree(rendered: Uint8Array): TreeEntry[] | undefined {
   const bytes = buffers().from(rendered);
-  let at = "map:".length;
+  let at = 0;
   const take = (length: number) => bytes.subarray(at, at += length);
-  const number = () => parseInt(take(Math.max(1, bytes.indexOf(":", at) + 1 - at)).toString());
+  const number = () => {
+    const text = take(Math.max(1, bytes.indexOf(":", at) + 1 - at)).toString();
+    return /^\d{1,15}:$/.test(text) ? parseInt(text) : undefined;
+  };
+  if (take(4).toString() !== "map:") return undefined;
   const entries: TreeEntry[] = [];
   while (at < bytes.length) {
-    const path = safePath(take(number()).toString());
+    const path = take(number() ?? 0).toString();
     const [sha256, size] = [take(32).toString("hex"), number()];
+    if (!isSafePath(path) || size === undefined) return undefined;
     entries.push({ path, sha256, size, isExecutable: take(1).toString() === "X" });
   }
   return entries;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile, prints, stepsOf } from "../support/packages.ts";
 import { cairnCommand, Sandbox } from "../support/sandbox.ts";
-import { project } from "./support.ts";
+import { asked, project } from "./support.ts";
 
 Deno.test("a program builds on a snapshot and an extra-dep, and then needs no network", async () => {
   await using hackage = new Hackage();
@@ -21,7 +21,10 @@ Deno.test("a program builds on a snapshot and an extra-dep, and then needs no ne
     "Main.hs": "import Acme\nimport Bolt\nmain = putStrLn (acme ++ bolt)\n",
   });
   await prints(box, "7bolt-1.0");
-  assert.ok(!hackage.requests.some((request) => request.includes("idle")));
+  assert.deepEqual(asked(hackage, /package/).sort(), [
+    "GET /package/acme-1.0.tar.gz",
+    "GET /package/bolt-1.0.tar.gz",
+  ]);
 
   hackage.requests.length = 0;
   const again = await box.succeeds("build --explain");

@@ -3,6 +3,7 @@ import { download, downloadBytes } from "../../src/system/http.ts";
 import { credentialsFor } from "../../src/system/http_client.ts";
 import { Hackage, library, sha256 } from "../support/hackage.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { serveSecurely } from "./support.ts";
 
 const what = "the file";
 const text = (bytes) => new TextDecoder().decode(bytes);
@@ -59,16 +60,13 @@ Deno.test("a silent server times out, and a signal ends the wait", async () => {
   gate.resolve();
 });
 
-Deno.test("a token goes to GitHub's API alone, and crosses no redirect", async () => {
-  const variables = { GH_TOKEN: "", GITHUB_TOKEN: "secret" };
-  const sent = (url) => credentialsFor(new URL(url), (name) => variables[name]);
-  assert.equal(sent("https://api.github.com/repos"), "Bearer secret");
-  for (
-    const url of ["http://api.github.com", "https://github.com", "https://api.github.com.example"]
-  ) {
-    assert.equal(sent(url), undefined);
-  }
+Deno.test("a token is not sent to GitHub's API without HTTPS, or at another port", () => {
+  const sent = (url) => credentialsFor(new URL(url), () => "secret");
+  const urls = ["https://api.github.com", "http://api.github.com", "https://api.github.com:8443"];
+  assert.deepEqual(urls.map(sent), ["Bearer secret", undefined, undefined]);
+});
 
+Deno.test("an `authorization` header crosses no redirect", async () => {
   await using first = serving("");
   await using second = serving("content");
   const seen = [];
@@ -106,19 +104,9 @@ Deno.test("a server is trusted when the system's certificates vouch for it", asy
   await using hackage = new Hackage();
   hackage.snapshot("lts-1.0", hackage.publish(library("acme")));
   using box = new Sandbox(hackage.configuration());
-  const made = await box.run([
-    ..."openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes".split(" "),
-    ..."-keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=IP:127.0.0.1".split(
-      " ",
-    ),
-    ..."-addext basicConstraints=critical,CA:FALSE".split(" "),
-  ]);
-  assert.equal(made.code, 0, made.stderr);
-  const identity = { cert: box.read("cert.pem"), key: box.read("key.pem") };
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {}, ...identity },
-    () => new Response(hackage.files.get("lts/1/0.yaml")),
-  );
+  await using server = await serveSecurely(box, [], () => {
+    return new Response(hackage.files.get("lts/1/0.yaml"));
+  });
   const list = `list acme --snapshot https://127.0.0.1:${server.addr.port}/`;
   assert.match((await box.fails(list)).stderr, /certificate/);
   const env = { SSL_CERT_FILE: box.path("cert.pem") };

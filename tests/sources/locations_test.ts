@@ -3,26 +3,17 @@ import { Hackage, library, sha256, tarball } from "../support/hackage.ts";
 import { prints } from "../support/packages.ts";
 import {
   asked,
+  COMMIT,
   compilerOnly,
   forgetDownloads,
+  gitSettings,
   inFolder,
   lockOf,
   planned,
   project,
   refusal,
+  shell,
 } from "./support.ts";
-
-async function shell(box, cwd, script) {
-  const { code, stdout, stderr } = await box.run(["sh", "-ec", script], { cwd });
-  assert.equal(code, 0, stderr);
-  return stdout.trim();
-}
-
-const COMMIT = "git add .; git commit -qm files; git rev-parse HEAD";
-const gitSettings = {
-  "../home/.gitconfig":
-    '[user]\nname = test\nemail = test@example.org\n[protocol "file"]\nallow = always\n',
-};
 
 /** The trees in the lock file, and those that the same files have as Hackage packages. */
 function assertTrees(box, hackage, ...packages) {
@@ -58,6 +49,25 @@ Deno.test("archives come from an address or a path, with one download for all `s
     await refusal(box),
     new RegExp(`(acme|bolt)-1.0.*expected the SHA-256 .${sha256(both)}`),
   );
+});
+
+Deno.test("an address whose archive has changed can be locked anew once `gc` took the old one", async () => {
+  await using hackage = new Hackage();
+  const serve = (version) =>
+    hackage.files.set("latest.tar.gz", tarball("top", library("acme", { version })));
+  serve("1");
+  using box = project(
+    hackage,
+    `${compilerOnly}extra-deps: ["${hackage.url}latest.tar.gz"]`,
+    "acme",
+  );
+  await planned(box);
+  serve("2");
+  await box.succeeds("gc --max-size 0");
+  assert.match(await refusal(box, "build"), /`acme-1`.*expected the SHA-256/);
+  box.write({ "stack.yaml.lock": null });
+  await planned(box);
+  assert.equal(lockOf(box).packages[0].completed.version, "2");
 });
 
 Deno.test("an archive that does not hold the package that is promised is refused", async () => {

@@ -1,15 +1,19 @@
 import assert from "node:assert/strict";
-import { Hackage, library, sha256 } from "../support/hackage.ts";
+import { Hackage, library, sha256, tarball } from "../support/hackage.ts";
 import { dedent } from "../support/sandbox.ts";
 import { Loop } from "../support/watching.ts";
 import {
   asked,
+  COMMIT,
   compilerOnly,
   forgetDownloads,
+  gitSettings,
+  inFolder,
   lockOf,
   planned,
   project,
   refusal,
+  shell,
 } from "./support.ts";
 
 Deno.test("the lock file has Stack's entries, and holds a revision against later ones", async () => {
@@ -71,6 +75,41 @@ Deno.test("a lock file that means the same is left as it is, whatever its layout
   assert.match(await refusal(box), /its tree has another Cabal file/);
   box.edit("stack.yaml.lock", "  completed:", "  other:");
   assert.match(await refusal(box), /stack.yaml.lock:4:.*`completed` is missing[^]*remove it/);
+});
+
+Deno.test("Stack and Cairn each leave the other's lock file as it is", async () => {
+  await using hackage = new Hackage();
+  hackage.publish(library("acme"), library("bolt"));
+  hackage.revise("acme-1.0", (text) => `${text}-- revised\n`);
+  hackage.snapshot("lts-1.0", []);
+  const both = { ...inFolder("a", library("nut")), ...inFolder("b", library("pin")) };
+  hackage.files.set("both.tar.gz", tarball("top", both));
+  using box = project(hackage, "", "base", {
+    "own.yaml": "resolver: lts-1.0\npackages: [bolt-1.0@rev:0]",
+    "rod.tar.gz": tarball("rod", library("rod")),
+    ...inFolder("../cog", library("cog")),
+    ...gitSettings,
+  });
+  const commit = await shell(box, "../cog", `git init -q; ${COMMIT}`);
+  box.write({
+    "stack.yaml": `
+      resolver: own.yaml
+      extra-deps:
+      - acme-1.0
+      - ./rod.tar.gz
+      - { url: "${hackage.url}both.tar.gz", subdirs: [a, b] }
+      - { git: "${box.path("../cog")}", commit: "${commit}" }
+    `,
+  });
+  const tools = [() => planned(box), () => shell(box, ".", "stack --no-terminal build --dry-run")];
+  for (const [writer, reader] of [tools, tools.toReversed()]) {
+    box.write({ "stack.yaml.lock": null });
+    await writer();
+    const text = box.read("stack.yaml.lock");
+    assert.equal(lockOf(box).packages.length, 6);
+    await reader();
+    assert.equal(box.read("stack.yaml.lock"), text);
+  }
 });
 
 Deno.test("only `read-write` writes, and `error-on-write` says what it would", async () => {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { Hackage, library, sha256, tarball } from "../support/hackage.ts";
+import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile } from "../support/packages.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
-import { asked, forgetDownloads, planned, project, refusal } from "./support.ts";
+import { planned, project, refusal } from "./support.ts";
 
 Deno.test("a snapshot is named by series, number, date, address or the global project", async () => {
   await using hackage = new Hackage();
@@ -90,74 +90,4 @@ Deno.test("a faulty snapshot is refused with its cause", async () => {
   }
   hackage.snapshot("remote.yaml", ["acme-1.0"]);
   await box.succeeds(remote);
-});
-
-Deno.test("a pinned revision needs no index when Hackage or Casa serves it", async () => {
-  await using hackage = new Hackage();
-  hackage.publish(library("acme"), library("bolt"), library("idle"));
-  hackage.revise("acme-1.0", (text) => `${text}  build-depends: bolt\n`);
-  hackage.snapshot("lts-1.0", ["acme-1.0", "bolt-1.0", "idle-1.0"]);
-  using box = project(hackage, "snapshot: lts-1.0", "acme");
-  const requests = async () => {
-    forgetDownloads(box);
-    hackage.requests.length = 0;
-    assert.deepEqual(await planned(box), ["acme", "bolt"]);
-    return hackage.requests.join("\n");
-  };
-  assert.match(await requests(), /01-index/);
-  assert.equal(asked(hackage, /pull/).length, 1);
-  hackage.servesRevisions = true;
-  assert.doesNotMatch(await requests(), /01-index|idle/);
-  hackage.servesCasa = true;
-  assert.doesNotMatch(await requests(), /01-index|package/);
-
-  hackage.files.delete("package/acme-1.0.tar.gz");
-  hackage.requests.length = 0;
-  await box.succeeds("unpack acme --snapshot lts-1.0");
-  assert.match(box.read("acme-1.0/Acme.hs"), /acme-1.0/);
-  assert.equal(asked(hackage, /pull/).length, 2);
-  box.write({ "stack.yaml": "snapshot: lts-1.0\ncasa: { max-keys-per-request: 1 }" });
-  forgetDownloads(box);
-  await box.succeeds("unpack acme --snapshot lts-1.0 --to singly");
-  assert.equal(asked(hackage, /pull/).length, 2 + 3);
-  box.write({ "stack.yaml": "snapshot: lts-1.0\ncasa: { enable: false }" });
-  forgetDownloads(box);
-  assert.match(await refusal(box), /`acme-1.0`.* 404/);
-});
-
-Deno.test("files that are not the pinned ones are refused, from a tarball or from Casa", async () => {
-  await using hackage = new Hackage();
-  hackage.snapshot("lts-1.0", hackage.publish(library("acme")));
-  const forged = { ...library("acme"), "Acme.hs": "forged" };
-  hackage.files.set("package/acme-1.0.tar.gz", tarball("acme-1.0", forged));
-  hackage.intercept = async (request) =>
-    request.method === "POST" &&
-    new Response(new Blob([(await request.bytes()).subarray(0, 32), "forged"]));
-  using box = project(hackage, "snapshot: lts-1.0", "acme");
-  const { sha256: tree } = hackage.pin("acme-1.0")["pantry-tree"];
-  assert.match(
-    await refusal(box),
-    new RegExp(`acme-1.0.*expected the SHA-256 .${tree}., but found .\\w{64}`),
-  );
-
-  const url = `${hackage.url}lts/1/0.yaml`;
-  box.write({ "stack.yaml": `snapshot: { url: "${url}", sha256: ${sha256("")}, size: 1 }` });
-  assert.match(await refusal(box), new RegExp(`the snapshot.*${sha256("")}`));
-});
-
-Deno.test("`connection-count` downloads run at once, and no more", async () => {
-  await using hackage = new Hackage();
-  const names = ["aa", "bb", "cc", "dd", "ee", "ff"];
-  hackage.snapshot("lts-1.0", hackage.publish(...names.map((name) => library(name))));
-  let gate = Promise.withResolvers();
-  let waiting = 0;
-  hackage.intercept = ({ url }) => {
-    if (!url.endsWith(".tar.gz")) return undefined;
-    const { promise, resolve } = gate;
-    if (++waiting % 3 === 0) [gate] = [Promise.withResolvers(), resolve()];
-    return promise;
-  };
-  using box = project(hackage, "snapshot: lts-1.0\nconnection-count: 3", names.join(", "));
-  assert.deepEqual(await planned(box), names);
-  assert.equal(hackage.busiest, 3);
 });

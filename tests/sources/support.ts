@@ -1,5 +1,6 @@
 /** Projects that depend on packages of a loopback Hackage, and what Cairn plans for them. */
 
+import assert from "node:assert/strict";
 import { parse } from "yaml";
 import { cabalFile } from "../support/packages.ts";
 import { dedent, ghcVersion, Sandbox } from "../support/sandbox.ts";
@@ -36,3 +37,27 @@ export const asked = (hackage, pattern) => hackage.requests.filter((each) => pat
 
 export const inFolder = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
+
+/** Serves HTTPS on the loopback interface, also under `names`, with the project's `cert.pem`. */
+export async function serveSecurely(box, names, answer) {
+  const subjects = ["IP:127.0.0.1", ...names.map((name) => `DNS:${name}`)];
+  const command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes " +
+    `-keyout key.pem -out cert.pem -subj /CN=test -addext subjectAltName=${subjects} ` +
+    "-addext basicConstraints=critical,CA:FALSE";
+  const made = await box.run(command.split(" "));
+  assert.equal(made.code, 0, made.stderr);
+  const identity = { cert: box.read("cert.pem"), key: box.read("key.pem") };
+  return Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {}, ...identity }, answer);
+}
+
+export async function shell(box, cwd, script) {
+  const { code, stdout, stderr } = await box.run(["sh", "-ec", script], { cwd });
+  assert.equal(code, 0, stderr);
+  return stdout.trim();
+}
+
+export const COMMIT = "git add .; git commit -qm files; git rev-parse HEAD";
+export const gitSettings = {
+  "../home/.gitconfig":
+    '[user]\nname = test\nemail = test@example.org\n[protocol "file"]\nallow = always\n',
+};
