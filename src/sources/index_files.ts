@@ -3,7 +3,8 @@
  * table of where each file is in it. `state.json` names the current one, and is written last.
  */
 
-import { exists, readState, writeState } from "../system/files.ts";
+import { isMissing } from "../system/error.ts";
+import { exists, readState, remove, writeState } from "../system/files.ts";
 import { fingerprint, quickHash } from "../system/hash.ts";
 import { writeAll } from "../system/http.ts";
 import { join } from "../system/path.ts";
@@ -74,20 +75,47 @@ export async function tabulate(folder: string, signal: AbortSignal): Promise<voi
   }
 }
 
-/** Every copy that the index has of each of a package's files, the oldest first. */
+export interface PackageFiles {
+  readonly paths: readonly string[];
+  /** Every copy that the index has of each wanted file, the oldest first. */
+  readonly contents: ReadonlyMap<string, readonly Uint8Array[]>;
+}
+
+/** Gives nothing if this index is gone. One that is found damaged is then no longer whole. */
 export function readPackageFiles(
   folder: string,
   name: string,
   isWanted: (path: string) => boolean,
-): { paths: string[]; contents: Map<string, Uint8Array[]> } {
+): PackageFiles | undefined {
+  try {
+    const files = readIfSound(folder, name, isWanted);
+    if (!files) remove(join(folder, INDEX));
+    return files;
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+function readIfSound(
+  folder: string,
+  name: string,
+  isWanted: (path: string) => boolean,
+): PackageFiles | undefined {
   using archive = Deno.openSync(join(folder, INDEX));
-  const shard = readState<[string, Row[]][]>(join(folder, shardOf(name)));
+  const table = join(folder, shardOf(name));
+  const shard = readState<[string, Row[]][]>(table);
+  if (!shard && exists(table)) return undefined;
   const rows = shard?.find(([each]) => each === name)?.[1] ?? [];
   const contents = new Map<string, Uint8Array[]>();
   for (const [path, offset, size] of rows.filter(([path]) => isWanted(path))) {
     const content = new Uint8Array(size);
     archive.seekSync(offset, Deno.SeekMode.Start);
-    for (let done = 0; done < size;) done += archive.readSync(content.subarray(done)) ?? size;
+    for (let done = 0; done < size;) {
+      const count = archive.readSync(content.subarray(done));
+      if (count === null) return undefined;
+      done += count;
+    }
     contents.set(path, [...contents.get(path) ?? [], content]);
   }
   return { paths: rows.map(([path]) => path), contents };

@@ -82,11 +82,7 @@ export class LockFile {
     if (this.#mode === "ignore") return;
     const directory = dirname(this.#path);
     try {
-      const node = await readRemembered(
-        this.#path,
-        this.sources.path("yaml"),
-        this.#seen,
-      );
+      const node = await readRemembered(this.#path, this.sources.path("yaml"), this.#seen);
       if (!node || node.kind === "null") return;
       const reading = { name: "lock file", directory, projectDirectory: directory, warn: () => {} };
       this.#locked = locked.read(node, reading);

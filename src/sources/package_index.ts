@@ -10,9 +10,15 @@ import {
   type VersionRange,
   withinRange,
 } from "../package/version.ts";
-import { CairnError, isMissing } from "../system/error.ts";
+import { CairnError } from "../system/error.ts";
 import { join } from "../system/path.ts";
-import { indexDirectory, readIndexState, readPackageFiles, stateFile } from "./index_files.ts";
+import {
+  indexDirectory,
+  type PackageFiles,
+  readIndexState,
+  readPackageFiles,
+  stateFile,
+} from "./index_files.ts";
 import { described } from "./signed.ts";
 import type { Sources } from "./sources.ts";
 
@@ -93,14 +99,10 @@ function read(
   name: string,
   isWanted: (path: string) => boolean,
   tried?: string,
-): ReturnType<typeof readPackageFiles> | undefined {
+): PackageFiles | undefined {
   const current = readIndexState(sources)?.current;
   if (current === undefined || current === tried) return undefined;
-  try {
-    return readPackageFiles(join(indexDirectory(sources), current), name, isWanted);
-  } catch (error) {
-    if (!isMissing(error)) throw error;
-    // Another process may have just replaced this index.
-    return read(sources, name, isWanted, current);
-  }
+  // Another process may have just replaced this index.
+  return readPackageFiles(join(indexDirectory(sources), current), name, isWanted) ??
+    read(sources, name, isWanted, current);
 }

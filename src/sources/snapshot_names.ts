@@ -87,9 +87,7 @@ function parseList(bytes: Uint8Array, url: string): Record<string, string> {
   }
 }
 
-async function ofGlobal(
-  sources: Sources,
-): Promise<SnapshotLocation> {
+async function ofGlobal(sources: Sources): Promise<SnapshotLocation> {
   const file = join(sources.configuration.stackRoot, "global-project", "stack.yaml");
   const root = await readRemembered(file, sources.path("yaml"), sources.inputs);
   const entry = root?.kind === "mapping" &&

@@ -27,7 +27,9 @@ export function readArchive(
   try {
     const entries = new Map<string, TarEntry>();
     for (const entry of [bytes].flat().flatMap((part) => [...entriesOf(part, limit)])) {
-      if (entry.kind !== "directory") entries.set(safePath(entry.path), entry);
+      // GNU tar stores a file that it is given again as a link to itself.
+      const isRepeat = entry.kind === "hardlink" && entry.target === entry.path;
+      if (entry.kind !== "directory" && !isRepeat) entries.set(safePath(entry.path), entry);
     }
     return resolveLinks(entries, limit);
   } catch (cause) {

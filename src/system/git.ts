@@ -26,7 +26,8 @@ export async function checkOut(
   commit: string,
 ): Promise<string> {
   const clone = join(scratch, "clone");
-  await git(scratch, "init", "--quiet", "clone");
+  const format = /^[\da-f]{64}$/i.test(commit) ? ["--object-format=sha256"] : [];
+  await git(scratch, "init", "--quiet", ...format, "clone");
   await git(clone, "remote", "add", "--", "origin", origin);
   // Not every server hands out a single commit.
   const fetched = await git(clone, "fetch", "--quiet", "--depth=1", "origin", commit).then(

@@ -1,6 +1,6 @@
 /** One HTTP exchange: the system's certificates, redirects, and who gets to see a token. */
 
-import { readText } from "./files.ts";
+import { describeCause, isMissing } from "./error.ts";
 
 export interface HttpRequest {
   readonly method?: string;
@@ -30,9 +30,19 @@ let secureClient: Deno.HttpClient | undefined;
 /** Deno trusts only the roots that it ships, which leaves out a company's own. */
 function clientFor(url: URL): Deno.HttpClient | undefined {
   if (url.protocol !== "https:") return undefined;
-  return secureClient ??= Deno.createHttpClient({
-    caCerts: [Deno.env.get("SSL_CERT_FILE"), ...CERTIFICATE_BUNDLES]
-      .flatMap((path) => (path && readText(path)) || []),
+  return secureClient ??= Deno.createHttpClient({ caCerts: trustedCertificates() });
+}
+
+/** A bundle that is absent is passed over, and so is one of the system's that cannot be read. */
+function trustedCertificates(): string[] {
+  const own = Deno.env.get("SSL_CERT_FILE");
+  return [...own ? [own] : [], ...CERTIFICATE_BUNDLES].flatMap((path) => {
+    try {
+      return Deno.readTextFileSync(path) || [];
+    } catch (cause) {
+      if (path !== own || isMissing(cause)) return [];
+      throw new Refusal(`\`SSL_CERT_FILE\` cannot be read: ${describeCause(cause)}`);
+    }
   });
 }
 

@@ -8,6 +8,7 @@ import { CairnError } from "../../src/system/error.ts";
 import { TarReader } from "../../src/system/tar.ts";
 import { tar } from "../support/hackage.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { shell } from "./support.ts";
 
 const FORMATS = ["tar", "tar.gz", "zip", "zip64"];
 
@@ -60,7 +61,7 @@ async function archived(files, format) {
   using box = new Sandbox({ "stack.yaml": null, ...files });
   const script =
     `git init -q && git add . && git archive -o ../out --format ${format} $(git write-tree)`;
-  assert.equal((await box.run(["sh", "-c", script])).code, 0);
+  await shell(box, ".", script);
   return Deno.readFileSync(box.path("../out"));
 }
 
@@ -93,6 +94,12 @@ Deno.test("links become copies, and the last of two entries counts", () => {
     "e/f": "new",
     "e/g": "new",
   });
+});
+
+Deno.test("a file that `tar` was given twice, and so links to itself, is read once", async () => {
+  using box = new Sandbox({ "d/f": "text" });
+  await shell(box, ".", "tar cf twice.tar d d/f");
+  assert.deepEqual(texts(read(Deno.readFileSync(box.path("twice.tar")))), { "d/f": "text" });
 });
 
 Deno.test("an archive cannot expand past the limit, by packing or by links", async () => {

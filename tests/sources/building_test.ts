@@ -36,6 +36,23 @@ Deno.test("a program builds on a snapshot and an extra-dep, and then needs no ne
   assert.deepEqual(hackage.requests, []);
 });
 
+Deno.test("a package compiles while the tarball of another is still on its way", async () => {
+  await using hackage = new Hackage();
+  hackage.snapshot("lts-1.0", hackage.publish(library("acme"), library("bolt")));
+  hackage.servesCasa = true;
+  const compiling = Promise.withResolvers();
+  hackage.intercept = ({ url }) => url.endsWith("bolt-1.0.tar.gz") && compiling.promise;
+  using box = project(hackage, "snapshot: lts-1.0", "acme, bolt");
+  const child = box.start([...cairnCommand, "build", "--only-dependencies"], { stdout: "null" });
+  let stderr = "";
+  for await (const text of child.stderr.pipeThrough(new TextDecoderStream())) {
+    if (/^acme:lib: compile/m.test(stderr += text)) compiling.resolve();
+  }
+  compiling.resolve();
+  assert.equal((await child.status).code, 0, stderr);
+  assert.deepEqual(asked(hackage, /bolt/), ["GET /package/bolt-1.0.tar.gz"]);
+});
+
 Deno.test("an interrupt ends a build that waits for a download", async () => {
   await using hackage = new Hackage();
   hackage.snapshot("lts-1.0", hackage.publish(library("acme")));

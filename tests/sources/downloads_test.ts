@@ -109,6 +109,8 @@ Deno.test("a server is trusted when the system's certificates vouch for it", asy
   });
   const list = `list acme --snapshot https://127.0.0.1:${server.addr.port}/`;
   assert.match((await box.fails(list)).stderr, /certificate/);
+  const { stderr } = await box.fails(list, { env: { SSL_CERT_FILE: box.project } });
+  assert.match(stderr, /`SSL_CERT_FILE` cannot be read: Is a directory/);
   const env = { SSL_CERT_FILE: box.path("cert.pem") };
   assert.equal((await box.succeeds(list, { env })).stdout, "acme-1.0\n");
 });

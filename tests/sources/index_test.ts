@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { Hackage, library, tarball } from "../support/hackage.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { asked, refusal } from "./support.ts";
+import { asked, refusal, shell } from "./support.ts";
 
 const listed = async (box, names) => (await box.succeeds(`list ${names}`)).stdout;
 
@@ -101,6 +101,18 @@ Deno.test("a signed mirror stands in for an index that does not answer", async (
   hackage.publish(library("acme"));
   [mirror.files, hackage.files] = [hackage.files, new Map()];
   assert.equal(await listed(box, "acme"), "acme-1.0\n");
+});
+
+Deno.test("an index whose files lost their content, as after a power cut, is fetched again", async () => {
+  await using hackage = new Hackage();
+  hackage.publish(library("acme"));
+  using box = new Sandbox(hackage.configuration());
+  await box.succeeds("update");
+  for (const [round, files] of ["table-*", "01-index.tar"].entries()) {
+    await shell(box, "../root/cairn/v1/sources/indices", `truncate --size 0 */*/${files}`);
+    await box.succeeds(`unpack acme --to ${round}`);
+    assert.equal(asked(hackage, /01-index/).length, round + 2);
+  }
 });
 
 Deno.test("several processes can fill one cache at once", async () => {

@@ -116,6 +116,15 @@ Deno.test("a Git commit brings its submodules, and is cloned only once", async (
   assert.deepEqual(await planned(box), ["acme", "bolt"]);
 });
 
+Deno.test("a Git repository may name its commits by SHA-256", async () => {
+  await using hackage = new Hackage();
+  const files = { ...gitSettings, ...inFolder("../git", library("acme")) };
+  using box = project(hackage, compilerOnly, "acme", files);
+  const commit = await shell(box, "../git", `git init -q --object-format=sha256; ${COMMIT}`);
+  box.write({ "stack.yaml": `${compilerOnly}extra-deps: [{ git: ../git, commit: "${commit}" }]` });
+  assert.deepEqual(await planned(box), ["acme"]);
+});
+
 Deno.test("a Mercurial commit is a package", async () => {
   await using hackage = new Hackage();
   using box = project(hackage, compilerOnly, "acme", inFolder("../hg", library("acme")));
