@@ -3,8 +3,9 @@
 import { listProblems } from "../report/errors_file.ts";
 import { verdictAsJson } from "../report/json.ts";
 import type { Verdict } from "../report/verdict.ts";
+import { CairnError } from "../system/error.ts";
 import { readDirectory, remove, stat, writeAtomically } from "../system/files.ts";
-import { join } from "../system/path.ts";
+import { basename, join } from "../system/path.ts";
 import type { Site } from "./site.ts";
 
 export const FILE_NAMES = {
@@ -43,18 +44,20 @@ export class ReportFiles {
     ]);
     if (!this.#tidied) {
       this.#tidied = true;
-      removeAbandoned(parent);
+      for (const { name } of readDirectory(parent)) removeIfAbandoned(join(parent, name));
     }
     return variables;
   }
 }
 
 /** A mistake here costs little: a loop that still runs writes its files again in its next round. */
-function removeAbandoned(parent: string): void {
-  for (const { name } of readDirectory(parent)) {
-    const folder = join(parent, name);
+function removeIfAbandoned(folder: string): void {
+  try {
     const age = Date.now() - (stat(folder)?.mtime?.getTime() ?? Date.now());
-    if (age > KEEP_MS && !isRunning(parseInt(name))) remove(folder);
+    if (age > KEEP_MS && !isRunning(parseInt(basename(folder)))) remove(folder);
+  } catch (error) {
+    // It may be another user's, as after a build in a container.
+    if (!(error instanceof CairnError)) throw error;
   }
 }
 

@@ -92,6 +92,8 @@ Deno.test("commands get the verdict, the project's environment and the two files
 
   const finished = good.HOOK_FW_LOG_FILE.replace(/\/[^/]*$/, "");
   Deno.utimeSync(finished, 0, 0);
+  // What cannot be tidied away takes nothing from the hooks.
+  Deno.symlinkSync("0-cycle", finished.replace(/[^/]*$/, "0-cycle"));
   box.write({ "stack.yaml": "packages: [" });
   const unloaded = await variablesOf(box);
   assert.equal(unloaded.HOOK_FW_ERROR_COUNT, "1");
