@@ -3,14 +3,15 @@
 import { CairnError } from "../system/error.ts";
 import { realPath } from "../system/files.ts";
 import type { Inputs } from "../system/inputs.ts";
-import { join, resolve } from "../system/path.ts";
+import { basename, dirname, join, resolve } from "../system/path.ts";
 
-const WILDCARD = /[*?{[]/;
-const PIECE = /\*+|\?|\{[^{}]*\}|\[!?[^\]]+\]|[^]/g;
+const WILDCARD = /[*?[]/;
+const CHOICE = /\{([^{}]*)\}/;
+const PIECE = /\*+|\?|\[!?[^\]]+\]|[^]/g;
 
 /**
  * Observes all that `pattern` names, and what would show that it names more. A folder stands for
- * everything below it. No wildcard matches a hidden name, or one of `ignored`.
+ * everything below it. No wildcard matches a hidden name, or one of the paths `ignored`.
  */
 export function observePattern(
   inputs: Inputs,
@@ -18,7 +19,7 @@ export function observePattern(
   pattern: string,
   ignored: readonly string[],
 ): void {
-  const notIgnored = ignored.map((name) => `(?!${RegExp.escape(name)}/?$)`).join("");
+  const ignoredIn = Map.groupBy(ignored, (path) => realPath(dirname(path)));
   const visited = new Set<string>();
 
   const visit = (path: string, parts: readonly string[]): void => {
@@ -28,28 +29,38 @@ export function observePattern(
     }
     if (!WILDCARD.test(part)) return visit(join(path, part), rest);
     // This ends cycles of links.
-    const key = [realPath(path), ...parts].join("\0");
+    const folder = realPath(path);
+    const key = [folder, ...parts].join("\0");
     if (visited.has(key)) return;
     visited.add(key);
     if (part === "**") visit(path, rest);
     const ending = part === "**" || rest.length > 0 ? "/" : "/?";
-    const only = `^${part.startsWith(".") ? "" : "(?!\\.)"}${notIgnored}${
-      translate(part)
-    }${ending}$`;
+    const notHidden = part.startsWith(".") ? "" : "(?!\\.)";
+    const notIgnored = (ignoredIn.get(folder) ?? [])
+      .map((each) => `(?!${RegExp.escape(basename(each))}/?$)`).join("");
+    const only = `^${notHidden}${notIgnored}${translate(part)}${ending}$`;
     for (const name of inputs.list(path, new RegExp(only))) {
       tolerate(() => visit(join(path, name.replace(/\/$/, "")), part === "**" ? parts : rest));
     }
   };
 
-  const whole = resolve(directory, pattern);
-  // A name such as `[id].html` may be meant as it stands.
-  if (!WILDCARD.test(pattern) || inputs.presence(whole) !== "absent") {
-    return tolerate(() => visit(whole, []));
-  }
-  const parts = pattern.split("/");
-  const firstWild = parts.findIndex((part) => WILDCARD.test(part));
-  const base = resolve(directory, parts.slice(0, firstWild).map((part) => `${part}/`).join(""));
-  tolerate(() => visit(base, parts.slice(firstWild).filter((part) => part !== "")));
+  const expand = (glob: string): void => {
+    const whole = resolve(directory, glob);
+    const choice = CHOICE.exec(glob);
+    // A name such as `[id].html` may be meant as it stands.
+    if ((!choice && !WILDCARD.test(glob)) || inputs.presence(whole) !== "absent") {
+      return tolerate(() => visit(whole, []));
+    }
+    // Choices go first, since one may hold a `/`.
+    if (choice) {
+      return choice[1]!.split(",").forEach((each) => expand(glob.replace(CHOICE, () => each)));
+    }
+    const parts = glob.split("/");
+    const firstWild = parts.findIndex((part) => WILDCARD.test(part));
+    const base = resolve(directory, parts.slice(0, firstWild).map((part) => `${part}/`).join(""));
+    tolerate(() => visit(base, parts.slice(firstWild).filter((part) => part !== "")));
+  };
+  expand(pattern);
 }
 
 function translate(glob: string): string {
@@ -58,7 +69,6 @@ function translate(glob: string): string {
     if (piece === "?") return "[^/]";
     if (piece.length === 1) return RegExp.escape(piece);
     const inner = piece.slice(1, -1);
-    if (piece.startsWith("{")) return `(?:${inner.split(",").map(translate).join("|")})`;
     const members = inner.replace(/^!/, "").replace(/(.)-(.)|./g, (one, from, to) => {
       if (from === undefined) return RegExp.escape(one);
       return from <= to ? `${RegExp.escape(from)}-${RegExp.escape(to)}` : "";

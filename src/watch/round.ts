@@ -3,7 +3,6 @@
 import { attemptBuild } from "../hooks/attempt.ts";
 import type { Conclusion } from "../hooks/hooks.ts";
 import { Inputs, type Observation, UNSETTLED } from "../system/inputs.ts";
-import { basename } from "../system/path.ts";
 import { Baseline, type Change } from "./baseline.ts";
 import { observePattern } from "./extra_paths.ts";
 import type { Write } from "./guard.ts";
@@ -89,7 +88,7 @@ export async function playRound(
 function observeExtraPaths({ options, digests }: Session, workDirectory: string): Observation[] {
   const { extraPaths, errorsFile, request: { directory } } = options;
   const inputs = new Inputs(digests);
-  const ignored = [workDirectory, errorsFile ?? []].flat().map((path) => basename(path));
+  const ignored = [workDirectory, errorsFile ?? []].flat();
   for (const pattern of extraPaths) observePattern(inputs, directory, pattern, ignored);
   return inputs.observations;
 }

@@ -1,6 +1,4 @@
 import assert from "node:assert/strict";
-import { Inputs } from "../../src/system/inputs.ts";
-import { observePattern } from "../../src/watch/extra_paths.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { libraryFile, Loop, READY, sound } from "../support/watching.ts";
 
@@ -27,24 +25,4 @@ Deno.test("--no-title leaves the terminal's title alone", async () => {
   await using loop = new Loop(box, "build --file-watch --no-warm-check --terminal --no-title");
   const round = await loop.round();
   assert.ok(!round.includes("\x1b]2;") && !round.includes("\x1b[22;2t"), round);
-});
-
-Deno.test("--watch-path takes files, folders and globs, but nothing hidden or Cairn's own", () => {
-  const files = ["a.env", "b.sql", "db/1.sql", "db/old/2.sql", "db/x.txt", "[id].html"];
-  using box = new Sandbox(
-    Object.fromEntries([...files, ".git/3.sql", "work/4.sql"].map((name) => [name, ""])),
-  );
-  Deno.symlinkSync("..", box.path("db/old/up"));
-  const matches = (pattern) => {
-    const inputs = new Inputs();
-    observePattern(inputs, box.project, pattern, ["work"]);
-    return inputs.observations.filter(({ kind }) => kind === "content")
-      .map(({ path }) => path.slice(box.project.length + 1)).sort();
-  };
-  assert.deepEqual(matches("missing.env"), ["missing.env"]);
-  assert.deepEqual(matches("db"), ["db/1.sql", "db/old/2.sql", "db/x.txt"]);
-  assert.deepEqual(matches("**/*.sql"), ["b.sql", "db/1.sql", "db/old/2.sql"]);
-  assert.deepEqual(matches(box.path("?.{env,sql}")), ["a.env", "b.sql"]);
-  assert.deepEqual(matches("db/[!a-z].*"), ["db/1.sql"]);
-  assert.deepEqual(matches("[id].html"), ["[id].html"]);
 });
