@@ -9,6 +9,7 @@ import { dirname } from "../system/path.ts";
 import type { Invocation } from "../system/process.ts";
 import { Baseline } from "../watch/baseline.ts";
 import { changedPaths, summarise } from "../watch/changes.ts";
+import { returnTo } from "../watch/current_folder.ts";
 import { Watcher } from "../watch/watcher.ts";
 
 interface ScriptWatch {
@@ -23,11 +24,13 @@ export async function watchScript(
   terminal: Terminal,
   signal: AbortSignal,
 ): Promise<void> {
+  const directory = Deno.cwd();
   const digests = new Digests();
   const watcher = new Watcher(poll, (text) => terminal.print(text, "warning"));
   let followed: readonly Observation[] = [];
   try {
     while (!signal.aborted) {
+      returnTo(directory);
       const earlier = followed.map((seen) => observeAgain(seen, digests));
       const inputs = new Inputs(digests);
       let invocation: Invocation | undefined;
@@ -50,7 +53,7 @@ export async function watchScript(
       const running = run(invocation, terminal, AbortSignal.any([signal, outdated.signal]));
       const changes = await watcher.changes(signal).finally(() => outdated.abort());
       await running;
-      const names = changedPaths(changes).map((path) => showPath(path, Deno.cwd()));
+      const names = changedPaths(changes).map((path) => showPath(path, directory));
       if (!signal.aborted) terminal.print(`Changed: ${summarise(names)}`);
     }
   } finally {

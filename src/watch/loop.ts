@@ -8,6 +8,7 @@ import { RoundScreen } from "../report/round_screen.ts";
 import type { Terminal } from "../report/terminal.ts";
 import { Digests } from "../system/digests.ts";
 import { changedPaths, summarise } from "./changes.ts";
+import { returnTo } from "./current_folder.ts";
 import { Guard, type Next } from "./guard.ts";
 import { listenToKeyboard } from "./keyboard.ts";
 import { Notice } from "./notice.ts";
@@ -88,6 +89,7 @@ async function finishRound(session: Session, cue: Cue): Promise<Round> {
   const { notice, screen, guard, hooks: { outlets } } = session;
   notice.post();
   for (;;) {
+    returnTo(session.options.request.directory);
     screen.begin(show(session, cue.changed));
     outlets.announce({ event: "round-started", changed: cue.changed });
     const round = await playRound(session, cue);

@@ -11,7 +11,7 @@ import { globalProjectFile, locateProjectFile, locateRoots } from "../config/loc
 import type { JsonVerdict } from "../report/json.ts";
 import { sharedFolders } from "../system/enclosure.ts";
 import { CairnError } from "../system/error.ts";
-import { readDirectory, readState, realPath, remove, writeState } from "../system/files.ts";
+import { exists, readDirectory, readState, realPath, remove, writeState } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import { Inputs, type Observation } from "../system/inputs.ts";
 import { tryLock } from "../system/lock.ts";
@@ -71,17 +71,25 @@ export class Notice implements Disposable {
       // Reading clears away what killed loops have left.
       readBoard(board);
       const name = `${prefixOf(board.projectFile)}${Date.now()}-${Deno.pid}.json`;
-      const file = join(board.folder, name);
-      this.#held = { file, projectFile: board.projectFile, lock: tryLock(`${file}.lock`) };
+      this.#held = { file: join(board.folder, name), projectFile: board.projectFile };
     });
   }
 
   /** Without an outcome, says that a round is running. */
   post(outcome?: Outcome): void {
     if (!this.#held) return;
-    const { file, projectFile } = this.#held;
+    const held = this.#held;
+    const { file, projectFile } = held;
     const posting: Posting = { projectFile, pid: Deno.pid, outcome: outcome && forHost(outcome) };
-    this.#attempt(() => writeState(file, posting));
+    this.#attempt(() => {
+      // A lock whose file was removed with the Stack root tells a reader nothing.
+      if (!exists(`${file}.lock`)) {
+        held.lock?.[Symbol.dispose]();
+        held.lock = undefined;
+      }
+      held.lock ??= tryLock(`${file}.lock`);
+      writeState(file, posting);
+    });
   }
 
   [Symbol.dispose](): void {

@@ -153,3 +153,14 @@ Deno.test("a new file under a wildcard, and a change inside .git, reach a splice
   box.write({ "static/two.css": "" });
   assert.match(await loop.succeeds(), /^Changed: static\/two\.css$[^]*topic one\.css two\.css/m);
 });
+
+Deno.test("the loop outlasts the removal of its own folder, and of its files in the Stack root", async () => {
+  using box = new Sandbox({ "a.cabal": libraryFile("a", "A") });
+  await using loop = new Loop(box, "build --file-watch --no-warm-check");
+  await loop.fails(/no source for `A`/);
+  const files = { "a.cabal": box.read("a.cabal"), "stack.yaml": box.read("stack.yaml") };
+  box.write({ "../root/cairn": null, "../project": null });
+  box.write({ "src/A.hs": broken("A", "cloned again"), ...files });
+  await loop.reaches("cloned again");
+  assert.match((await box.cairn("status --wait")).stdout, /cloned again/);
+});
