@@ -20,9 +20,9 @@ export interface Finding {
 }
 
 /** Why the build must answer, as a clause. */
-export type Doubt = string;
+type Doubt = string;
 
-export interface Examination {
+interface Examination {
   readonly last: LastBuild;
   /** By the key of their group. */
   readonly sessions: ReadonlyMap<string, Session>;

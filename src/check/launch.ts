@@ -20,13 +20,12 @@ import { invoke, type Task } from "../build/direct/task.ts";
 import type { Digests } from "../system/digests.ts";
 import { copyAtomically, makeDirectory, remove, writeAtomically } from "../system/files.ts";
 import { isInside, join } from "../system/path.ts";
-import type { Invocation } from "../system/process.ts";
-import { responseFile } from "../system/process.ts";
+import { type Invocation, responseFile } from "../system/process.ts";
 import { writeDatabase } from "../toolchain/database.ts";
 import type { Group } from "./group.ts";
 import type { Subject } from "./subject.ts";
 
-export interface Launch {
+interface Launch {
   readonly invocation: Invocation;
   /** The files of options that the invocation names, each with its words. */
   readonly units: readonly (readonly [path: string, words: readonly string[]])[];
@@ -78,9 +77,7 @@ export async function prepareScratch(
 ): Promise<void> {
   const [first] = group.subjects;
   for (const { task } of group.subjects) makeDirectory(folderOf(task, scratch));
-  for (const [path, words] of units) {
-    writeAtomically(path, responseFile(words));
-  }
+  for (const [path, words] of units) writeAtomically(path, responseFile(words));
   if (group.runsCode) return;
   if (!group.isJoint) copyInterfaces(first!, scratch, digests);
   const libraries = closureOf(group.subjects.flatMap(({ task }) => task.libraries))

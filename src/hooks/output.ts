@@ -7,7 +7,7 @@ import { runInForeground } from "../system/foreground.ts";
 import { basename } from "../system/path.ts";
 import { type Invocation, showInvocation } from "../system/process.ts";
 
-export interface Showing {
+interface Showing {
   readonly terminal: Terminal;
   readonly signal: AbortSignal;
   readonly stdin: "inherit" | "null";

@@ -17,10 +17,13 @@ import { FILE_NAMES, type ReportFiles } from "./report_files.ts";
 import type { Site } from "./site.ts";
 import { variablesFor } from "./verdict.ts";
 
+/** A hook's path, or a command's very array of words. */
+type Program = string | readonly string[];
+
 /** Gives the exit code. */
 type Launch = (invocation: Invocation) => number | Promise<number>;
 
-export interface Stage {
+interface Stage {
   readonly terminal: Terminal;
   readonly signal: AbortSignal;
   readonly stdin: "inherit" | "null";
@@ -30,8 +33,8 @@ export interface Stage {
   readonly site: Site;
   readonly files: ReportFiles;
   readonly json: boolean;
-  /** The words or the path of the round's last program. Nobody reads the log after that one. */
-  readonly last: unknown;
+  /** Nobody reads the log after the round's last program. */
+  readonly last?: Program;
   /** Hears at once that a command has failed a good build. */
   readonly onOverturn: (verdict: Verdict) => void;
 }
@@ -98,7 +101,7 @@ export class Runner {
     return findObstacle(path, searchPath, directory);
   }
 
-  #runs(program: unknown): Launch {
+  #runs(program: Program): Launch {
     const { last, ...stage } = this.#stage;
     const log = program === last ? undefined : (text: string) => this.#logLine(text);
     return (invocation) => runShown(invocation, stage, log);

@@ -1,7 +1,7 @@
 /** The programs that a watch loop keeps running: `--exec-restart`, and the program of `run`. */
 
-import type { RoundEvent } from "../report/json.ts";
 import type { Emit } from "../report/events.ts";
+import type { RoundEvent } from "../report/json.ts";
 import type { Invocation } from "../system/process.ts";
 import { Server } from "../system/server.ts";
 import type { RoundOptions } from "./options.ts";

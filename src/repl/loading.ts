@@ -4,7 +4,7 @@ import { haskellFile } from "../build/direct/preprocess.ts";
 import type { Task } from "../build/direct/task.ts";
 import { listNames } from "../system/wording.ts";
 
-export interface Loading {
+interface Loading {
   /** If there are any, nothing else is loaded. */
   readonly files: readonly string[];
   /** The component whose main module is loaded. */

@@ -41,7 +41,7 @@ export interface ReplRequest {
 }
 
 /** Picks one of several components with a main module, by its index, or none. */
-export type ChooseMain = (names: readonly string[]) => number | undefined;
+type ChooseMain = (names: readonly string[]) => number | undefined;
 
 export async function prepareRepl(
   context: Context,

@@ -81,6 +81,6 @@ export type BuildEvent =
   /** Cairn's own words. `explain` shows with `--explain`, and `debug` with `--verbose`. */
   | { kind: "message"; level: MessageLevel; text: string; place?: Place; hint?: string };
 
-export type MessageLevel = "debug" | "explain" | "info" | "warning";
+type MessageLevel = "debug" | "explain" | "info" | "warning";
 
 export type Emit = (event: BuildEvent) => void;

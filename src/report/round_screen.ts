@@ -8,12 +8,12 @@
 import { countOf } from "../system/wording.ts";
 import type { Emit } from "./events.ts";
 import { formatDiagnostic, formatError, formatMessage } from "./format.ts";
-import { stripStyles } from "./styles.ts";
+import { type Paint, stripStyles } from "./styles.ts";
 import type { Terminal } from "./terminal.ts";
 import { formatCounts, formatHeadline, tallyOf, type Verdict } from "./verdict.ts";
 import { write } from "./write.ts";
 
-export interface ScreenOptions {
+interface ScreenOptions {
   readonly clears: boolean;
   readonly setsTitle: boolean;
   /** The folder that printed paths resolve from. */
@@ -113,7 +113,7 @@ export class RoundScreen implements Disposable {
     const isWhole = heightOf(body, size) <= room;
     // A test suite sums up at its end; a compiler's first message matters most.
     const keepsEnd = errors.length === 0 && remarks.length > 0;
-    const shown = isWhole ? body : crop(body, room, size, keepsEnd, (n) => paint("secondary", n));
+    const shown = isWhole ? body : crop(body, room, size, keepsEnd, paint);
     const page = clears ? blankPage(size) : "";
     return [...isWhole ? [] : errors, page + [...top, ...shown].join("\n")];
   }
@@ -136,7 +136,7 @@ function crop(
   room: number,
   size: Size,
   keepsEnd: boolean,
-  paintNote: (note: string) => string,
+  paint: Paint,
 ): string[] {
   if (lines.length === 0) return [];
   const noteFor = (count: number) => `(scroll up for ${countOf(count, "more line")})`;
@@ -147,7 +147,7 @@ function crop(
     if (left < 0 && kept.length > 0) break;
     kept.push(line);
   }
-  const note = paintNote(noteFor(lines.length - kept.length));
+  const note = paint("secondary", noteFor(lines.length - kept.length));
   return keepsEnd ? [note, ...kept.toReversed()] : [...kept, note];
 }
 

@@ -10,7 +10,7 @@ export class Transcript {
   readonly #pieces: string[] = [];
 
   /** Paths in the log resolve from `directory`. */
-  constructor(directory: string = Deno.cwd()) {
+  constructor(directory: string) {
     this.#directory = directory;
   }
 

@@ -3,7 +3,7 @@
 import { CairnError } from "../system/error.ts";
 import { splitWords } from "../system/words.ts";
 
-export interface OptionsComment {
+interface OptionsComment {
   readonly words: readonly string[];
   /** Where it starts. */
   readonly line: number;

@@ -13,7 +13,7 @@ import { compilerLocale } from "../toolchain/locale.ts";
 import type { Toolchain } from "../toolchain/toolchain.ts";
 import { readSources } from "./imports.ts";
 
-export interface Compilation {
+interface Compilation {
   readonly file: string;
   readonly executable: string;
   readonly options: readonly string[];

@@ -11,7 +11,7 @@ export interface Import {
   readonly place: Place;
 }
 
-export interface ScriptSources {
+interface ScriptSources {
   /** The script, and the modules of its folder that it needs. */
   readonly files: readonly string[];
   readonly imports: readonly Import[];

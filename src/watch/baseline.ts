@@ -4,7 +4,7 @@ import { ABSENT, type Digests } from "../system/digests.ts";
 import { type Observation, observeAgain } from "../system/inputs.ts";
 
 /** Variables cannot change under a running process, so only paths are followed. */
-export type Watched = Exclude<Observation, { kind: "variable" }>;
+type Watched = Exclude<Observation, { kind: "variable" }>;
 
 /** One observation, which is brought up to date in place. */
 export interface Entry {

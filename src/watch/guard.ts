@@ -10,7 +10,7 @@
  */
 
 /** `build` includes tests; `hooks` is everything that runs after the build. */
-export type Phase = "build" | "hooks";
+type Phase = "build" | "hooks";
 
 export interface Write {
   readonly path: string;
@@ -112,7 +112,7 @@ export class Guard {
     }
     if (open.length > 0) return { kind: "probe" };
     // Equal content needs no building, so nobody has to be told that it is not built.
-    const blamed = [...new Set(writes.filter((w) => !w.sameContent).map(({ path }) => path))];
+    const blamed = [...new Set(writes.flatMap(({ path, sameContent }) => sameContent ? [] : path))];
     const byHooks = writes.some(({ phase }) => phase === "hooks");
     return { kind: byHooks && this.#last !== "catch-up" ? "catch-up" : "rest", blamed };
   }

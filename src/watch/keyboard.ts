@@ -2,7 +2,7 @@
 
 import { readLines } from "../system/process.ts";
 
-export interface Controls {
+interface Controls {
   build(): void;
   quit(): void;
   watched(): readonly string[];

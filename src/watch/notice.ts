@@ -24,7 +24,7 @@ export interface Outcome {
   readonly observations: readonly Observation[];
 }
 
-export interface Posting {
+interface Posting {
   readonly projectFile: string;
   readonly pid: number;
   /** Absent during a round. */
@@ -32,7 +32,7 @@ export interface Posting {
 }
 
 /** Where the loops of one project post. */
-export interface Board {
+interface Board {
   readonly folder: string;
   readonly projectFile: string;
 }

@@ -74,12 +74,11 @@ export async function playRound(
     const sameContent = value === UNSETTLED && firstDigests.get(path) === after.value;
     const built = afterBuild.get(entry) ?? value;
     const byHooks = conclusion.ranPrograms && built !== after.value && built !== UNSETTLED;
-    const phases = !byHooks
-      ? ["build"] as const
-      : built === value
-      ? ["hooks"] as const
-      : ["build", "hooks"] as const;
-    return phases.map((phase) => ({ path, phase, sameContent }));
+    const byBuild = !byHooks || built !== value;
+    return [
+      ...byBuild ? [{ path, phase: "build", sameContent } as const] : [],
+      ...byHooks ? [{ path, phase: "hooks", sameContent } as const] : [],
+    ];
   });
   return { conclusion, baseline, changes, writes };
 }

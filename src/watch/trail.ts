@@ -2,7 +2,7 @@
 
 import { basename, dirname, join, resolve } from "../system/path.ts";
 
-export interface Trail {
+interface Trail {
   /** From the root on, each with the links before its last name resolved. */
   readonly entries: readonly string[];
   /** The entries that are symbolic links. */

@@ -21,17 +21,6 @@ const QUIET_MS = { complete: 2, severalFiles: 20, stillOpen: 50, unfinished: 250
 /** A stream of writes that never pauses still gets a round. */
 const LONGEST_SAVE_MS = 1000;
 
-function describeFailure(cause: unknown): string {
-  const reason = describeCause(cause).replace(/\.?( about \[.*)?$/s, "");
-  const limit = /watch limit/.test(reason)
-    ? "max_user_watches"
-    : /open files/.test(reason) && "max_user_instances";
-  const advice = limit && Deno.build.os === "linux"
-    ? ` To get events, raise \`fs.inotify.${limit}\` with \`sysctl\`.`
-    : "";
-  return `Cannot watch for file events: ${reason}. Polling instead.${advice}`;
-}
-
 export class Watcher {
   readonly #alarm = new Alarm();
   readonly #folders: FolderWatches;
@@ -188,4 +177,15 @@ export class Watcher {
   #pace(): typeof POLLING {
     return this.#polling || this.#folders.hasGaps ? POLLING : SAFETY_SCAN;
   }
+}
+
+function describeFailure(cause: unknown): string {
+  const reason = describeCause(cause).replace(/\.?( about \[.*)?$/s, "");
+  const limit = /watch limit/.test(reason)
+    ? "max_user_watches"
+    : /open files/.test(reason) && "max_user_instances";
+  const advice = limit && Deno.build.os === "linux"
+    ? ` To get events, raise \`fs.inotify.${limit}\` with \`sysctl\`.`
+    : "";
+  return `Cannot watch for file events: ${reason}. Polling instead.${advice}`;
 }

@@ -8,14 +8,16 @@
 import { type BuildEvent, packageOf, type PackageOutline } from "../report/events.ts";
 import { isInside } from "../system/path.ts";
 
+type Stage = "planning" | "compiling" | "testing";
+
 export class Workload {
   #packages = new Map<string, PackageOutline>();
   #unfinished = new Set<string>();
   /** Packages that have begun a step, and have not failed. */
   readonly #begun = new Set<string>();
-  #stage: "planning" | "compiling" | "testing" = "planning";
+  #stage: Stage = "planning";
 
-  get stage(): "planning" | "compiling" | "testing" {
+  get stage(): Stage {
     return this.#stage;
   }
 
@@ -56,7 +58,9 @@ export class Workload {
 
   #closureOf(name: string): Set<string> {
     const reached = new Set([name]);
-    for (const each of reached) this.#packages.get(each)?.needs.forEach((n) => reached.add(n));
+    for (const each of reached) {
+      for (const needed of this.#packages.get(each)?.needs ?? []) reached.add(needed);
+    }
     return reached;
   }
 }

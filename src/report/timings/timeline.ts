@@ -44,7 +44,7 @@ export class Timeline {
 
   /** In the order in which they started. */
   get steps(): TimedStep[] {
-    return this.#finished.toSorted((a, b) => a.start - b.start);
+    return this.#finished.toSorted((left, right) => left.start - right.start);
   }
 
   /**
@@ -67,7 +67,9 @@ export class Timeline {
 
   /** A step on a whole package, such as running its Setup, counts for each of its components. */
   #neededBy(subject: string): Set<string> {
-    const components = [...this.#prerequisites.keys()].filter((c) => packageOf(c) === subject);
+    const components = [...this.#prerequisites.keys()].filter((name) =>
+      packageOf(name) === subject
+    );
     const needed = new Set([subject, ...components]);
     for (const each of needed) {
       needed.add(packageOf(each));
