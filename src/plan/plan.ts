@@ -37,6 +37,8 @@ export interface PlannedPackage extends Candidate {
   readonly components: readonly PlannedComponent[];
   /** Why the package goes through its Setup program. Absent when Cairn drives GHC itself. */
   readonly fallback?: string;
+  /** Set for a lone suite that the Setup program builds after the rest of its package. */
+  readonly partOf?: PlannedPackage;
   /** The libraries of its `setup-depends`. */
   readonly setupLibraries: readonly LibraryUse[];
   /** Names the package in the store. Absent when it, or something that it needs, can be edited. */

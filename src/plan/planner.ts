@@ -1,62 +1,29 @@
-/** Turns targets into a plan. Pure: all that it knows comes in as arguments. */
+/** Turns the graph of what the targets need into a plan: checked, in order and with names. Pure. */
 
-import type { Component, Dependency, Mixin, ToolDependency } from "../package/description.ts";
 import { CairnError } from "../system/error.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { fallbackReason } from "./fallback.ts";
-import { interpretsPackage } from "./interpreting.ts";
-import { componentName, unitId } from "./names.ts";
-import { type Catalogue, provideLibrary, provideTool, type Provision } from "./needs.ts";
-import { optionsFor, type ScopedOptions } from "./options.ts";
-import {
-  type Candidate,
-  isPlanned,
-  type LibraryUse,
-  outsidePrerequisites,
-  type Plan,
-  type PlannedComponent,
-  type PlannedPackage,
-  prerequisites,
-} from "./plan.ts";
-import { PlanError, type Problem } from "./problems.ts";
-import { withGhcOptionsTogether } from "./program_options.ts";
-import { type Ingredients, storeKey } from "./store_key.ts";
-import { defaultComponents, type Targets } from "./targets.ts";
-
-export interface PlanOptions {
-  readonly ghcOptions: ScopedOptions;
-  readonly configureOptions: ScopedOptions;
-  /** All that shapes every compiled dependency alike: the toolchain, the ways, search paths. */
-  readonly recipe: Ingredients;
-}
-
-type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
-type PackageDraft = Omit<Draft<PlannedPackage>, "components"> & { components: ComponentDraft[] };
-type ComponentDraft = Omit<Draft<PlannedComponent>, "package"> & { package: PackageDraft };
+import { type ComponentDraft, Graph, type PlanOptions } from "./graph.ts";
+import { unitId } from "./names.ts";
+import type { Catalogue } from "./needs.ts";
+import { outsidePrerequisites, type Plan, type PlannedComponent, prerequisites } from "./plan.ts";
+import { PlanError } from "./problems.ts";
+import { storeKey } from "./store_key.ts";
+import type { Targets } from "./targets.ts";
 
 export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOptions): Plan {
-  const graph = new Graph(catalogue, targets, options);
-  for (const [name, components] of targets.components) {
-    const candidate = catalogue.candidates.get(name)!;
-    const added = [...components].map((component) => graph.add(candidate, component, []));
-    if (!added.some((component) => interpretsPackage(component, catalogue.installed))) continue;
-    for (const component of defaultComponents(candidate.description)) {
-      if (component.kind === "library") graph.add(candidate, component, []);
-    }
-  }
+  const { candidates, installed } = catalogue;
   for (const { name } of targets.others) {
-    const candidate = catalogue.candidates.get(name);
-    if (candidate) graph.addPackage(candidate, []);
-    else if (!catalogue.installed.some((unit) => unit.package === name)) {
-      throw new CairnError(`Cannot build \`${name}\`: there is no package of that name`, {
-        hint: didYouMean(name, catalogue.candidates.keys()),
-      });
-    }
+    if (candidates.has(name) || installed.some((unit) => unit.package === name)) continue;
+    throw new CairnError(`Cannot build \`${name}\`: there is no package of that name`, {
+      hint: didYouMean(name, candidates.keys()),
+    });
   }
-  graph.settleFallbacks();
+  const graph = new Graph(catalogue, targets, options);
   if (graph.problems.length > 0) throw new PlanError(graph.problems);
 
-  const components = inBuildOrder([...graph.components.values()]);
+  const reached = [...graph.components.values()];
+  detachSuites(reached);
+  const components = inBuildOrder(reached);
   // In this order the keys of a package's dependencies are known before its own.
   for (const planned of new Set(components.map((component) => component.package))) {
     planned.storeKey = storeKey(planned, options.recipe);
@@ -67,135 +34,31 @@ export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOp
   return { components };
 }
 
-/** The components reached from the targets so far. */
-class Graph {
-  readonly packages = new Map<Candidate, PackageDraft>();
-  readonly components = new Map<Component, ComponentDraft>();
-  readonly problems: Problem[] = [];
-
-  constructor(
-    private readonly catalogue: Catalogue,
-    private readonly targets: Targets,
-    private readonly options: PlanOptions,
-  ) {}
-
-  addPackage(candidate: Candidate, chain: readonly string[]): void {
-    for (const each of defaultComponents(candidate.description)) this.add(candidate, each, chain);
-  }
-
-  add(candidate: Candidate, description: Component, above: readonly string[]): ComponentDraft {
-    const known = this.components.get(description);
-    if (known) return known;
-    const owner = candidate.description;
-    const component: ComponentDraft = {
-      name: componentName(owner, description),
-      unitId: "",
-      package: this.#packageOf(candidate),
-      description,
-      isTarget: this.targets.components.get(owner.name)?.has(description) ?? false,
-      libraries: [],
-      tools: [],
-    };
-    this.components.set(description, component);
-    component.package.components.push(component);
-
-    const chain = [...above, component.name];
-    component.libraries = this.#uses(
-      candidate,
-      description.dependencies,
-      description.mixins,
-      chain,
-    );
-    component.tools = description.toolDependencies.flatMap((need) => {
-      const provision = provideTool(this.catalogue, candidate, need);
-      const provider = provision && this.#follow(provision, need, chain);
-      return provider && isPlanned(provider) ? [provider] : [];
-    });
-    // As in Stack, a dependency comes with its executables, and builds count on finding them.
-    if (!this.targets.components.has(owner.name)) this.addPackage(candidate, above);
-    return component;
-  }
-
-  /** A Setup program builds all of a kind of component or none, and may have needs of its own. */
-  settleFallbacks(): void {
-    for (let size = -1; size !== this.components.size;) {
-      size = this.components.size;
-      for (const [candidate, planned] of this.packages) {
-        if (planned.fallback) continue;
-        const { description: owner, configureOptions } = planned;
-        const components = planned.components.map(({ description }) => description);
-        planned.fallback = fallbackReason(owner, components, configureOptions);
-        if (!planned.fallback) continue;
-        const [tests, benchmarks] = ["test", "benchmark"]
-          .map((wanted) => components.some(({ kind }) => kind === wanted));
-        for (const each of defaultComponents(owner, { tests, benchmarks })) {
-          this.add(candidate, each, []);
-        }
-        const needs = ["Custom", "Hooks"].includes(owner.buildType) && owner.setupDependencies;
-        planned.setupLibraries = this.#uses(candidate, needs || [], [], [`${owner.name}:setup`]);
-      }
+/**
+ * A suite may need a package that in turn needs the suite's own. A Setup program then cannot build
+ * all in one go, and since it configures every suite of a kind or none, each gets a go of its own.
+ */
+function detachSuites(components: readonly ComponentDraft[]): void {
+  for (const suite of components) {
+    const { package: owner, description: { kind } } = suite;
+    if (!owner.fallback || owner.partOf || (kind !== "test" && kind !== "benchmark")) continue;
+    const reached = new Set(prerequisites(suite).filter((each) => each.package !== owner));
+    for (const component of reached) {
+      if (component.package !== owner) predecessors(component).forEach((each) => reached.add(each));
     }
-  }
-
-  #uses(
-    user: Candidate,
-    needs: readonly Dependency[],
-    mixins: readonly Mixin[],
-    chain: readonly string[],
-  ): LibraryUse[] {
-    return needs.flatMap((need) => {
-      const provider = this.#follow(provideLibrary(this.catalogue, user, need), need, chain);
-      return provider ? [use(mixins, need, provider)] : [];
-    });
-  }
-
-  #follow(
-    provision: Provision,
-    need: Dependency | ToolDependency,
-    chain: readonly string[],
-  ): LibraryUse["provider"] | undefined {
-    if (provision.kind === "installed") return provision.unit;
-    if (provision.kind === "source") {
-      return this.add(provision.candidate, provision.component, chain);
+    if (![...reached].some((each) => each.package === owner)) continue;
+    for (const each of owner.components.filter(({ description }) => description.kind === kind)) {
+      each.package = { ...owner, components: [each], partOf: owner };
     }
-    const { package: name, range, place } = need;
-    this.problems.push({ chain, package: name, range, place, cause: provision });
-    return undefined;
-  }
-
-  #packageOf(candidate: Candidate): PackageDraft {
-    const { name } = candidate.description;
-    const isTarget = this.targets.components.has(name) ||
-      this.targets.others.some((target) => target.name === name);
-    const planned = this.packages.get(candidate) ?? {
-      ...candidate,
-      isTarget,
-      ...withGhcOptionsTogether(
-        optionsFor(candidate, isTarget, this.options.ghcOptions, candidate.ghcOptions),
-        optionsFor(candidate, isTarget, this.options.configureOptions),
-      ),
-      components: [],
-      setupLibraries: [],
-    };
-    this.packages.set(candidate, planned);
-    return planned;
+    owner.components = owner.components.filter((each) => each.package === owner);
   }
 }
 
-function use(
-  mixins: readonly Mixin[],
-  need: Dependency,
-  provider: LibraryUse["provider"],
-): LibraryUse {
-  const renamings = mixins
-    .filter((mixin) => mixin.package === need.package && mixin.library === need.library)
-    .map(({ provides }) => provides);
-  return {
-    package: need.package,
-    version: isPlanned(provider) ? provider.package.description.version : provider.version,
-    provider,
-    renamings: renamings.length > 0 ? renamings : [{ kind: "all" }],
-  };
+/** In a package that is built in one piece, each part waits for what any of them needs. */
+function predecessors(component: PlannedComponent): PlannedComponent[] {
+  const { package: owner } = component;
+  const isOnePiece = owner.fallback || owner.source.kind === "pinned";
+  return [...isOnePiece ? outsidePrerequisites(owner) : [], ...prerequisites(component)];
 }
 
 function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
@@ -210,12 +73,7 @@ function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
       });
     }
     path.push(component);
-    const { fallback, source } = component.package;
-    // Such a package is built in one piece, so each of its parts waits for what any of them needs.
-    if (fallback || source.kind === "pinned") {
-      outsidePrerequisites(component.package).forEach(visit);
-    }
-    prerequisites(component).forEach(visit);
+    predecessors(component).forEach(visit);
     ordered.add(path.pop()!);
   };
   components.forEach(visit);

@@ -1,8 +1,8 @@
 /** Gathers all that the planner needs, and has it plan. */
 
-import type { Catalogue } from "../plan/needs.ts";
+import { Graph, type PlanOptions } from "../plan/graph.ts";
 import type { Plan } from "../plan/plan.ts";
-import { makePlan, type PlanOptions } from "../plan/planner.ts";
+import { makePlan } from "../plan/planner.ts";
 import { PlanError } from "../plan/problems.ts";
 import { prune, WIRED_IN } from "../plan/prune.ts";
 import type { BuildRequest } from "../plan/request.ts";
@@ -37,7 +37,7 @@ export async function planProject(
   context: Context,
   request: BuildRequest,
 ): Promise<PlannedProject> {
-  const { configuration, inputs } = context;
+  const { configuration } = context;
   const project = await loadProject(context, request);
   const targets = resolveTargets(request.targets, project.packages, {
     directory: request.directory,
@@ -70,23 +70,41 @@ export async function planProject(
   const { installed, pruned } = usable();
   // As in Stack, a release that is installed and still usable is not built again.
   for (const unit of installed) offers.delete(unit.package);
-  const candidates = await loadCandidates(sources, project, offers, targets, request);
-  const catalogue: Catalogue = {
-    candidates,
-    installed,
-    allowsNewer: (name) =>
-      configuration.get("allow-newer") &&
-      (configuration.get("allow-newer-deps")?.includes(name) ?? true),
-  };
+  const options = planOptions(context, project.toolchain, request);
+  const allowsNewer = (name: string) =>
+    configuration.get("allow-newer") &&
+    (configuration.get("allow-newer-deps")?.includes(name) ?? true);
+  const candidates = await loadCandidates(
+    sources,
+    project,
+    offers,
+    request.flags,
+    (candidates) => new Graph({ candidates, installed, allowsNewer }, targets, options).sought,
+  );
+  try {
+    const plan = makePlan({ candidates, installed, allowsNewer }, targets, options);
+    return { ...project, plan, installed, recipe: options.recipe };
+  } catch (error) {
+    if (!(error instanceof PlanError)) throw error;
+    const { advise } = await import("./advice.ts");
+    throw advise(sources, error, pruned, (name) => own.includes(name) || WIRED_IN.has(name));
+  }
+}
+
+function planOptions(
+  { configuration, inputs }: Context,
+  toolchain: Toolchain,
+  request: BuildRequest,
+): PlanOptions {
   const recipe = {
     "Cairn's way of building": RECIPE_VERSION,
-    "the build of GHC or of the C toolchain": project.toolchain.identity,
+    "the build of GHC or of the C toolchain": toolchain.identity,
     "`library-profiling`": profilesLibraries(configuration),
     "`extra-include-dirs`": configuration.get("extra-include-dirs"),
     "`extra-lib-dirs`": configuration.get("extra-lib-dirs"),
     ...Object.fromEntries(SEARCH_VARIABLES.map((name) => [`\`${name}\``, inputs.variable(name)])),
   };
-  const options: PlanOptions = {
+  return {
     ghcOptions: {
       configured: configuredGhcOptions(configuration),
       commandLine: request.ghcOptions,
@@ -99,13 +117,6 @@ export async function planProject(
     },
     recipe,
   };
-  try {
-    return { ...project, plan: makePlan(catalogue, targets, options), installed, recipe };
-  } catch (error) {
-    if (!(error instanceof PlanError)) throw error;
-    const { advise } = await import("./advice.ts");
-    throw advise(sources, error, pruned, (name) => own.includes(name) || WIRED_IN.has(name));
-  }
 }
 
 /** Those of `extra-package-dbs` come first, since they shadow the global ones. */
