@@ -24,8 +24,8 @@ export function unexpectedErrors(
   outcomes: readonly (readonly [PlannedComponent, unknown])[],
 ): unknown[] {
   const { emit, configuration } = context;
-  const byPackage = Map.groupBy(outcomes, ([component]) => component.package);
-  return [...byPackage].flatMap(([{ description: { name } }, own]) => {
+  const byPackage = Map.groupBy(outcomes, ([component]) => component.package.description);
+  return [...byPackage].flatMap(([{ name }, own]) => {
     const errors = own.flatMap(([, error]) => error === undefined ? [] : [error]);
     if (!expectsFailure(context, activity, own[0]![0])) return errors;
     const key = `curator.expect-${activity}-failure` as const;

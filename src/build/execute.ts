@@ -49,7 +49,9 @@ export async function execute(
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
   const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
 
-  const packages = [...new Set(components.map((each) => each.package))].map(outline);
+  const packages = [...new Set(components.map(({ package: owner }) => owner.partOf ?? owner))].map(
+    outline,
+  );
   const namesOf = (some: readonly PlannedComponent[]) => some.map(({ name }) => name);
   context.emit({
     kind: "planned",

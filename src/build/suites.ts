@@ -177,8 +177,8 @@ async function invocationOf(
 
 /** Gives a suite that runs GHC, as doctest does, the libraries of its package and no others. */
 async function packageEnvironment(workshop: Workshop, planned: PlannedComponent): Promise<string> {
-  const siblings = planned.package.components
-    .filter((each) => each === planned || each.description.kind === "library");
+  const { components } = planned.package.partOf ?? planned.package;
+  const siblings = [...components.filter((each) => each.description.kind === "library"), planned];
   const built = await Promise.allSettled(siblings.map(async (each) => [
     ...await librariesOf(workshop, each.libraries),
     ...[(await workshop.build(each)).library ?? []].flat(),

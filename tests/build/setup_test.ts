@@ -123,3 +123,39 @@ Deno.test("a change to a hidden module of a package built by Cabal reaches its d
   box.write({ "a/configure": "#!/bin/sh\necho refused >&2; exit 1\n" });
   assert.match((await box.fails("build a --fast")).stderr, /refused/);
 });
+
+Deno.test("a suite built by Cabal may need a package that needs the suite's own", async () => {
+  const suite = (needs) => ({
+    "type": "exitcode-stdio-1.0",
+    "main-is": "Main.hs",
+    "build-depends": needs,
+  });
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "helpers"]),
+    "a/a.cabal": cabalFile("a", {
+      "build-type": "Configure",
+      "data-files": "data.txt",
+      "library": { "exposed-modules": "A", "hs-source-dirs": "src" },
+      "test-suite around": { ...suite("a, helpers"), "other-modules": "Paths_a" },
+      "test-suite plain": { ...suite("a"), "hs-source-dirs": "plain" },
+    }),
+    "a/configure": "#!/bin/sh\n",
+    "a/data.txt": "data",
+    "a/src/A.hs": "module A where\na = 1 :: Int\n",
+    "a/Main.hs": `
+      import A
+      import Helpers
+      import Paths_a
+      main = getDataFileName "data.txt" >>= readFile >>= \\text -> print (a, twice, text)
+    `,
+    "a/plain/Main.hs": "import A\nmain = print [a]\n",
+    "helpers/helpers.cabal": cabalFile("helpers", {
+      library: { "exposed-modules": "Helpers", "build-depends": "a" },
+    }),
+    "helpers/Helpers.hs": "module Helpers where\nimport A\ntwice = 2 * a\n",
+  });
+  const printed = async () => (await box.succeeds("test --fast")).stdout.trim().split("\n").sort();
+  assert.deepEqual(await printed(), ['(1,2,"data")', "[1]"]);
+  editUnseen(box, "a/src/A.hs", "1", "4");
+  assert.deepEqual(await printed(), ['(4,8,"data")', "[4]"]);
+});

@@ -50,7 +50,9 @@ export class Measurement {
       const ticks = ticksIn(this.#runDirectory(suite));
       remove(this.#runDirectory(suite));
       everything.push(...ticks);
-      const own = this.#libraries.filter((library) => library.package === suite.package);
+      const own = this.#libraries.filter((library) =>
+        library.package.description === suite.package.description
+      );
       const page = await this.#reporter.write({
         subject: `\`${suite.name}\``,
         file: `${suite.description.name}.tix`,

@@ -58,7 +58,7 @@ function hasManual({ workshop, built }: Execution, component: PlannedComponent):
   const ofOthers = configuration.get("build.haddock-for-hackage")
     ? ofTargets
     : configuration.get("build.haddock-deps") ?? ofTargets;
-  if (!(owner.isTarget ? ofTargets : ofOthers)) return false;
+  if (owner.partOf || !(owner.isTarget ? ofTargets : ofOthers)) return false;
   if (configuration.get("curator.skip-haddock").includes(owner.description.name)) return false;
 
   const kinds: readonly string[] = ["library", ...styleOf(workshop, owner).kinds];

@@ -6,7 +6,7 @@ import { compileRecordName } from "../direct/compile.ts";
 import type { Task } from "../direct/task.ts";
 import { editableFolder } from "../dispatch.ts";
 import { needsOf } from "../installed_package.ts";
-import { setupDirectory, setupRecord } from "../setup/directories.ts";
+import { installDirectory, setupDirectory, setupRecord } from "../setup/directories.ts";
 import { editableInputs } from "../setup/editable_inputs.ts";
 import { SetupBuild } from "../setup/setup_build.ts";
 import type { Job } from "../steps/job.ts";
@@ -70,7 +70,7 @@ async function workOfSetup(workshop: Workshop, order: Order): Promise<Work> {
   const source = await editableFolder(workshop, planned);
   const directory = setupDirectory(workshop, planned);
   const needs = await needsOf(workshop, planned);
-  const prefix = join(directory, "install");
+  const prefix = installDirectory(workshop, planned);
   const setup = new SetupBuild(workshop, { planned, needs, source, directory, prefix });
   await setup.prepare();
   const commission = placeIn(directory, order);

@@ -1,6 +1,6 @@
 /** The arguments of `Setup configure`. They leave Cabal nothing to choose. */
 
-import { packageId } from "../../plan/names.ts";
+import { KIND_WORDS, packageId } from "../../plan/names.ts";
 import { isPlanned, type PlannedPackage } from "../../plan/plan.ts";
 import { keepsDebugging, profilesLibraries } from "../../project/modes.ts";
 import type { Needs } from "../installed_package.ts";
@@ -14,7 +14,6 @@ export function configureOptions(
   coverage: string,
 ): string[] {
   const { description, components, role, ghcOptions, storeKey = "inplace" } = planned;
-  const has = (kind: string) => components.some((each) => each.description.kind === kind);
   const databases = new Set([
     ...configuration.get("extra-package-dbs"),
     ...needs.libraries.flatMap(({ database }) => database ?? []),
@@ -42,8 +41,7 @@ export function configureOptions(
     "--exact-configuration",
     ...new Set(dependencies),
     ...flags.map(([name, value]) => `--flags=${value ? "" : "-"}${name}`),
-    ...has("test") ? ["--enable-tests"] : [],
-    ...has("benchmark") ? ["--enable-benchmarks"] : [],
+    ...chosenComponents(planned),
     ...profilesLibraries(configuration) ? ["--enable-library-profiling"] : [],
     ...configuration.get("build.executable-profiling") && role === "project"
       ? ["--enable-profiling"]
@@ -58,6 +56,13 @@ export function configureOptions(
     ...ghcOptions.length > 0 ? [asGhcOptions(ghcOptions)] : [],
     ...planned.configureOptions,
   ];
+}
+
+function chosenComponents({ components, partOf }: PlannedPackage): string[] {
+  const chosen = components.map(({ description }) => description);
+  if (partOf) return chosen.map(({ kind, name }) => `${KIND_WORDS[kind]}:${name}`);
+  return ["test", "benchmark"].filter((wanted) => chosen.some(({ kind }) => kind === wanted))
+    .map((kind) => `--enable-${kind}s`);
 }
 
 /** One option for all the words, since Cabal would reorder `+RTS ... -RTS` given one at a time. */

@@ -12,6 +12,10 @@ export function setupDirectory(workshop: Workshop, planned: PlannedPackage): str
   return join(variantDirectory(workshop, planned), `setup-${choice}`);
 }
 
+export function installDirectory(workshop: Workshop, planned: PlannedPackage): string {
+  return join(setupDirectory(workshop, planned), "install");
+}
+
 /** For the `.mix` files of `-fhpc`, which would otherwise go among the sources. */
 export function coverageDirectory(directory: string): string {
   return join(directory, "hpc");

@@ -18,7 +18,7 @@ import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_st
 import type { FileDigests } from "../steps/tracker.ts";
 import type { SourceModule } from "../survey/survey.ts";
 import type { Workshop } from "../workshop.ts";
-import { setupDirectory, setupRecord } from "./directories.ts";
+import { installDirectory, setupDirectory, setupRecord } from "./directories.ts";
 import { discoveredFiles, editableInputs } from "./editable_inputs.ts";
 import { SetupBuild } from "./setup_build.ts";
 
@@ -41,7 +41,7 @@ export async function editablePackage(
   const { modules, others } = editableInputs(workshop, planned, source);
   const needs = await needsOf(workshop, planned);
   const directory = setupDirectory(workshop, planned);
-  const prefix = join(directory, "install");
+  const prefix = installDirectory(workshop, planned);
   const setup = new SetupBuild(workshop, { planned, needs, source, directory, prefix });
   const now = {
     configuration: {

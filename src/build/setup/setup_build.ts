@@ -21,7 +21,7 @@ import type { Runner } from "../steps/runner.ts";
 import { Tracker } from "../steps/tracker.ts";
 import type { Workshop } from "../workshop.ts";
 import { asGhcOptions, configureOptions } from "./configure_options.ts";
-import { coverageDirectory } from "./directories.ts";
+import { coverageDirectory, installDirectory } from "./directories.ts";
 import { setupProgram } from "./program.ts";
 
 export interface SetupOrder {
@@ -45,7 +45,9 @@ export class SetupBuild {
   constructor(private readonly workshop: Workshop, private readonly order: SetupOrder) {
     const { planned, needs, directory, prefix } = order;
     this.dist = join(directory, "dist");
-    this.options = configureOptions(workshop, planned, needs, prefix, coverageDirectory(directory));
+    // A suite's `Paths_` module has to find the data files and programs of the rest of its package.
+    const home = planned.partOf ? installDirectory(workshop, planned.partOf) : prefix;
+    this.options = configureOptions(workshop, planned, needs, home, coverageDirectory(directory));
     this.runner = workshop.runnerFor(planned.components[0]!, planned.description.name);
     this.#variables = toolEnvironment(workshop, needs.tools).variables;
   }
