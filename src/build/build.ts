@@ -6,7 +6,7 @@ import { RECIPE_VERSION } from "../project/layout.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { isDueForRenewal, renew } from "../store/use.ts";
 import { stampOf } from "../system/digests.ts";
-import { stat } from "../system/files.ts";
+import { readDirectory, remove, stat } from "../system/files.ts";
 import { quickHash } from "../system/hash.ts";
 import { Inputs } from "../system/inputs.ts";
 import { ownExecutable } from "../system/launcher.ts";
@@ -32,7 +32,7 @@ export interface Witness {
 }
 
 /** How many different requests are remembered at most. */
-const RECEIPTS = 61;
+const RECEIPTS = 64;
 
 const executable = ownExecutable();
 /** Another release may plan the same request differently, even if it builds the same way. */
@@ -49,9 +49,9 @@ export async function build(
 ): Promise<BuildResult> {
   const { configuration, inputs } = context;
   const question = JSON.stringify([RECIPE_VERSION, release, configuration, request]);
-  // Two requests that share a bucket only take turns: a receipt states its own question.
-  const bucket = quickHash(question) % RECEIPTS;
-  const file = join(stateDirectory(configuration), "receipts", `${bucket}.json`);
+  const folder = join(stateDirectory(configuration), "receipts");
+  // Two requests with one hash only take turns: a receipt states its own question.
+  const file = join(folder, `${quickHash(question)}.json`);
 
   const recalled = new Inputs(inputs.digests);
   // Asked first, since recalling may write the receipt anew.
@@ -74,8 +74,19 @@ export async function build(
     request,
     witness?.executed,
   );
-  if (isRepeatable) remember<Receipt>(file, question, inputs.observations, { ...result, events });
+  if (isRepeatable) {
+    remember<Receipt>(file, question, inputs.observations, { ...result, events });
+    forgetOldest(folder);
+  }
   return result;
+}
+
+function forgetOldest(folder: string): void {
+  const files = readDirectory(folder).map(({ name }) => join(folder, name));
+  if (files.length <= RECEIPTS) return;
+  files.map((file) => ({ file, time: stat(file)?.mtime?.getTime() ?? 0 }))
+    .sort((left, right) => right.time - left.time).slice(RECEIPTS)
+    .forEach(({ file }) => remove(file));
 }
 
 /** Passes every event on, and adds the plan and the warnings to `events`, to be shown again. */
