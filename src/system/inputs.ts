@@ -114,12 +114,18 @@ export class Inputs {
 
   /** Notes that a file changed while a step was reading it, so no digest describes the result. */
   unsettle(path: string): void {
-    this.#put({ kind: "content", path, value: UNSETTLED, stamp: UNSETTLED, settled: false });
+    this.add({ kind: "content", path, value: UNSETTLED, stamp: UNSETTLED, settled: false });
   }
 
-  /** The first observation of a thing stands: the earliest use is the one that can be stale. */
+  /**
+   * The first observation of a thing stands, since the earliest use is the one that can be stale.
+   * Only word that the thing was unsettled replaces it.
+   */
   add(observation: Observation): void {
-    if (!this.#observations.has(identify(observation))) this.#put(observation);
+    const isUnsettled = observation.kind === "content" && observation.value === UNSETTLED;
+    if (!isUnsettled && this.#observations.has(identify(observation))) return;
+    this.#observations.set(identify(observation), observation);
+    this.#onObserve?.(observation);
   }
 
   /** What cannot be read is observed all the same, so that its repair is a change. */
@@ -133,11 +139,6 @@ export class Inputs {
       this.add({ ...subject, value: UNREADABLE, stamp: UNREADABLE, settled: false });
       throw error;
     }
-  }
-
-  #put(observation: Observation): void {
-    this.#observations.set(identify(observation), observation);
-    this.#onObserve?.(observation);
   }
 }
 
