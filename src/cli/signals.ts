@@ -1,6 +1,7 @@
 /** Turns INT, TERM and HUP into one `AbortSignal`, so that work ends in order. */
 
 import { readText } from "../system/files.ts";
+import { noteInterrupt } from "../system/foreground.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
@@ -32,6 +33,7 @@ export class Signals {
   #listenTo(name: keyof typeof NUMBERS): void {
     Deno.addSignalListener(name, () => {
       if (name === "SIGINT" && this.ignoresInterrupt()) return;
+      if (name === "SIGINT") noteInterrupt();
       this.exitCode ??= 128 + NUMBERS[name];
       this.onSignal(name);
       this.abort();

@@ -21,6 +21,13 @@ const SIGNAL_LAG_MS = 100;
 /** How long something that the program left in the background may hold its pipes. */
 const PIPE_MS = 500;
 
+let wasInterrupted = false;
+
+/** Says that Cairn has had an INT, which a terminal would have sent to its programs too. */
+export function noteInterrupt(): void {
+  wasInterrupted = true;
+}
+
 /** Runs a program found on the invocation's own `PATH`. Death by signal n gives the code 128+n. */
 export async function runInForeground(
   invocation: Invocation,
@@ -58,7 +65,7 @@ export async function attend(
   if (!signal?.aborted) return await ended;
 
   // A Haskell program runs its finalisers on the terminal's INT, but TERM would cut them short.
-  if (describeProcess(Deno.pid)?.inForeground) await within(CLEAN_UP_MS, ended);
+  if (wasInterrupted && describeProcess(Deno.pid)?.inForeground) await within(CLEAN_UP_MS, ended);
   const family = { root: code === undefined ? id : undefined, since: entry?.started ?? Infinity };
   await endFamily(family, graceMs);
   kill();
