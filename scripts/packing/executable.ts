@@ -2,8 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { lock } from "../../src/system/lock.ts";
 import { deno, repository } from "../support/script.ts";
+import { gatherModules } from "./gather.ts";
 import { archiveDeno, pack } from "./pack.ts";
-import { gatherStartUp } from "./start_up.ts";
 
 export type Method = "compile" | "pack";
 
@@ -15,7 +15,7 @@ export async function buildExecutable(output: string, method?: Method): Promise<
     // The folder's name gets into the bundle, which is to be the same each time.
     const sources = join(repository, ".tools", "sources");
     using _lock = await lock(`${sources}.lock`);
-    return await pack(await gatherStartUp(sources), await archiveDeno(), output);
+    return await pack(await gatherModules(sources), await archiveDeno(), output);
   }
   const entry = join(repository, "main.ts");
   const options = ["--allow-all", "--no-check", "--frozen-lockfile", "--exclude-unused-npm"];

@@ -10,6 +10,7 @@ export interface Import {
   /** An absolute path for a file, and otherwise a URL such as `npm:yaml@2.9.1`. */
   readonly target: string;
   readonly isDynamic: boolean;
+  readonly isTypeOnly: boolean;
 }
 
 interface Resolution {
@@ -45,7 +46,14 @@ function importsOf(module: Module): Import[] {
     if (resolution?.specifier === undefined) return [];
     const line = resolution.span.start.line + 1;
     const target = locate(resolution.specifier);
-    return [{ file: locate(module.specifier), line, specifier, target, isDynamic }];
+    return [{
+      file: locate(module.specifier),
+      line,
+      specifier,
+      target,
+      isDynamic,
+      isTypeOnly: !code,
+    }];
   });
 }
 
