@@ -69,7 +69,9 @@ export async function writeDatabase(
   makeDirectory(directory);
   for (const name of [SEAL, ...strays]) remove(join(directory, name));
   for (const [name, text] of files) writeIfChanged(join(directory, name), text);
-  await runGhcPkg(toolchain, "write", directory, ["recache"], options.signal);
+  // Reading GHC's own database would be over half of the work, and adds nothing that GHC needs.
+  const recache = ["recache", `--global-package-db=${directory}`];
+  await runGhcPkg(toolchain, "write", directory, recache, options.signal);
   writeAtomically(join(directory, SEAL), seal());
 }
 

@@ -14,7 +14,7 @@ import { sharedDirectory } from "../system/state_folders.ts";
 import { readDatabase } from "./database.ts";
 import type { Toolchain } from "./toolchain.ts";
 
-export interface Inspection {
+interface Inspection {
   readonly stackRoot: string;
   /** Where the tools that GHC names without a folder are looked for. */
   readonly searchPath: readonly string[];

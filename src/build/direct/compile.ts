@@ -19,6 +19,7 @@ import {
   removeUntrusted,
 } from "./module_records.ts";
 import { haskellFile } from "./preprocess.ts";
+import { runtimeOptionsFor } from "./runtime_options.ts";
 import { invoke, type Task } from "./task.ts";
 import { type Pass, passOptions } from "./ways.ts";
 
@@ -34,9 +35,6 @@ interface CompileRecord {
   /** Those without a location. GHC repeats them on every run. */
   readonly warnings: readonly Diagnostic[];
 }
-
-/** A large nursery cuts GHC's time by a fifth. Parallel collection only spins on busy cores. */
-export const RUNTIME_OPTIONS = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
 
 /**
  * GHC leaves out of a module's dependencies every header below its temporary folder, which by
@@ -108,8 +106,15 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
     makeDirectory(site.objects);
 
     const harvest = new Harvest(task, pass, trusted, expect);
+    const mayAllChange = discardAll || changedSetting(before!.settings, now.settings);
+    const command = makeCommand(
+      task,
+      options,
+      job,
+      mayAllChange ? survey.modules.size : stale.size,
+    );
     try {
-      await job.run(invoke(task, task.toolchain.programs.ghc, makeCommand(task, options, job)));
+      await job.run(invoke(task, task.toolchain.programs.ghc, command));
     } catch (error) {
       save(false, { ...pending, ...await harvest.collect(job) });
       watchForRepairs(task, job);
@@ -139,11 +144,17 @@ export function compileOptions(task: Task, pass: Pass): string[] {
   ];
 }
 
-function makeCommand(task: Task, options: readonly string[], { width }: Job): string[] {
+/** `expected` is about how many modules GHC will compile. */
+function makeCommand(
+  task: Task,
+  options: readonly string[],
+  { width }: Job,
+  expected: number,
+): string[] {
   const { survey, site } = task;
   return [
     ...["--make", "-no-link", "-fdiagnostics-color=never"],
-    ...RUNTIME_OPTIONS,
+    ...runtimeOptionsFor(expected),
     ...ownTemporaryFolder(site.directory),
     `-j${Math.min(width, survey.modules.size) || 1}`,
     ...packageOptions(task),

@@ -10,6 +10,7 @@ import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import { linkQuickly } from "./fast_linker.ts";
 import { packageOptions, systemLibraryOptions, userOptions } from "./ghc_options.ts";
+import { FOR_LINKING } from "./runtime_options.ts";
 import { invoke, type Task } from "./task.ts";
 import { linkOptions, type Way } from "./ways.ts";
 
@@ -100,8 +101,9 @@ function link(
     files: [...objects, ...systemLibraryFiles(task, words)],
     outputs: [output],
     async run(job) {
-      if (await linkQuickly(task, words, job)) return;
-      await job.run(invoke(task, toolchain.programs.ghc, words));
+      const command = [...FOR_LINKING, ...words];
+      if (await linkQuickly(task, command, job)) return;
+      await job.run(invoke(task, toolchain.programs.ghc, command));
     },
   });
 }

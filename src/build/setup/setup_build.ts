@@ -13,8 +13,9 @@ import { writeDatabase } from "../../toolchain/database.ts";
 import type { InstalledUnit } from "../../toolchain/toolchain.ts";
 import { parseUnit } from "../../toolchain/unit_file.ts";
 import { closureOf, codeSettings } from "../built.ts";
-import { ownTemporaryFolder, RUNTIME_OPTIONS } from "../direct/compile.ts";
+import { ownTemporaryFolder } from "../direct/compile.ts";
 import { toolEnvironment } from "../direct/prepare.ts";
+import { FOR_MANY_MODULES } from "../direct/runtime_options.ts";
 import type { Needs } from "../installed_package.ts";
 import type { Job } from "../steps/job.ts";
 import type { Runner } from "../steps/runner.ts";
@@ -89,7 +90,7 @@ export class SetupBuild {
     const words = [
       `-j${job.width}`,
       "-fhide-source-paths",
-      ...RUNTIME_OPTIONS,
+      ...FOR_MANY_MODULES,
       ...ownTemporaryFolder(this.order.directory),
     ];
     return this.#run(job, "build", [asGhcOptions(words)]);

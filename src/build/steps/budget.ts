@@ -36,7 +36,9 @@ export class Budget {
     this.#running += granted.length;
     // A compiler's threads often wait for each other's modules, and it cannot take on more once
     // started. One thread above a fair share keeps a core from idling when a neighbour finishes.
-    const width = Math.min(Math.floor(this.#jobs / this.#running) + 1, this.#jobs, WIDEST);
+    // While others queue, no core will idle, and more threads would only get in each other's way.
+    const spare = this.#waiting.length >= this.#jobs ? 0 : 1;
+    const width = Math.min(Math.floor(this.#jobs / this.#running) + spare, this.#jobs, WIDEST);
     for (const { grant } of granted) grant({ width, [Symbol.dispose]: () => this.#release() });
   }
 
