@@ -1,6 +1,7 @@
 /** Chooses how each component is built: from the store, through a Setup program, or directly. */
 
 import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
+import type { BuildRequest } from "../plan/request.ts";
 import { join } from "../system/path.ts";
 import { once } from "../system/once.ts";
 import type { Built } from "./built.ts";
@@ -8,14 +9,14 @@ import { buildComponent } from "./direct/component.ts";
 import { type Placed, prepareTask } from "./direct/prepare.ts";
 import { componentsWithCode } from "./needed_code.ts";
 import { librariesToShare, place, variantDirectory } from "./placement.ts";
+import { editions } from "./stored/editions.ts";
 import { writableSource } from "./stored/source.ts";
 import { storedPackage } from "./stored/stored_package.ts";
 import type { Workshop } from "./workshop.ts";
 
-/** With `shareAll`, every library is also built in the shared way. */
 export async function dispatcher(
   workshop: Workshop,
-  shareAll: boolean,
+  request: BuildRequest,
 ): Promise<Workshop["build"]> {
   const folderOf = once((planned: PlannedPackage) => editableFolder(workshop, planned));
   const placed = new Map<PlannedComponent, Placed>();
@@ -28,11 +29,12 @@ export async function dispatcher(
       unplaced.set(component, error);
     }
   }
-  const shared = librariesToShare(workshop, placed, shareAll);
+  const shared = librariesToShare(workshop, placed, request.shared ?? false);
+  const editionOf = editions(workshop, request, shared);
   const withCode = workshop.checking && componentsWithCode(workshop.project.plan, placed);
 
   const whole = once(async (planned: PlannedPackage) => {
-    if (planned.storeKey) return await storedPackage(workshop, planned);
+    if (planned.storeKey) return await storedPackage(workshop, planned, await editionOf(planned));
     const { editablePackage } = await import("./setup/editable_package.ts");
     return await editablePackage(workshop, planned, await folderOf(planned));
   });

@@ -47,7 +47,7 @@ export async function execute(
   };
   const { configuration } = context;
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
-  const build: Workshop["build"] = await dispatcher(workshop, request.shared ?? false);
+  const build: Workshop["build"] = await dispatcher(workshop, request);
 
   const packages = [...new Set(components.map(({ package: owner }) => owner.partOf ?? owner))].map(
     outline,

@@ -1,6 +1,6 @@
 /** Shows what has been built to `exec`, hooks and tests: one folder of programs, one database. */
 
-import { componentName } from "../plan/names.ts";
+import { componentName, packageId } from "../plan/names.ts";
 import type { PlannedComponent } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Layout } from "../project/layout.ts";
@@ -70,7 +70,7 @@ function entryFor(
   { layout }: Workshop,
   { package: owner, description }: PlannedComponent,
   { library, program }: Built,
-  { flags, ghcOptions }: BuildRequest,
+  { targets, flags, ghcOptions }: BuildRequest,
   before: Entry | undefined,
 ): Entry | undefined {
   const isStored = owner.storeKey !== undefined;
@@ -80,7 +80,11 @@ function entryFor(
     const needs = Object.fromEntries(
       dependencies.map((each) => [each.unit.id, each.interfaceDigest]),
     );
-    return { ...entry, library: { unit, interfaceDigest, needs, options: { flags, ghcOptions } } };
+    const words = entry.isProject ? [] : [owner.description.name, packageId(owner.description)];
+    const earlier = before?.library?.unit.id === unit.id ? before.library.target : undefined;
+    const target = targets.find((word) => words.includes(word)) ?? earlier;
+    const options = { flags, ghcOptions };
+    return { ...entry, library: { unit, interfaceDigest, needs, options, target } };
   }
   if (!program || description.kind !== "executable") return undefined;
   const path = join(programFolder(layout, isStored), basename(program.path));

@@ -17,6 +17,8 @@ export interface Entry {
     readonly needs: Readonly<Record<string, string>>;
     /** What the command line said, so that another way can be built to match. */
     readonly options: Pick<BuildRequest, "flags" | "ghcOptions">;
+    /** The word that named it, if it is a package from outside the project that was a target. */
+    readonly target?: string;
   };
   readonly program?: { readonly path: string; readonly digest: string; readonly stamp: string };
 }

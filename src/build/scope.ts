@@ -51,7 +51,9 @@ export async function prefetch(
   const packages = new Set(plan.components.map((component) => component.package));
   await all(
     [...packages].flatMap((planned) =>
-      planned.source.kind === "pinned" && !store.mayHave(planned) ? [planned.source.obtain()] : []
+      planned.source.kind === "pinned" && !store.mayHave(planned, "shared", "static")
+        ? [planned.source.obtain()]
+        : []
     ),
   );
 }

@@ -2,6 +2,8 @@
 export interface BuildRequest {
   /** In Stack's target syntax. None means every project package. */
   readonly targets: readonly string[];
+  /** Packages that are targets too, if the snapshot or `extra-deps` still has them. */
+  readonly ifOffered?: readonly string[];
   /** The folder that relative targets start from. */
   readonly directory: string;
   /** From `--flag`, in order. The package `*` is every package that has the flag. */

@@ -39,7 +39,7 @@ export async function planProject(
 ): Promise<PlannedProject> {
   const { configuration } = context;
   const project = await loadProject(context, request);
-  const targets = resolveTargets(request.targets, project.packages, {
+  const named = resolveTargets(request.targets, project.packages, {
     directory: request.directory,
     tests: configuration.get("build.test"),
     benchmarks: configuration.get("build.bench"),
@@ -47,6 +47,8 @@ export async function planProject(
   });
   const sources = new Sources(context);
   const offers = await loadOffers(sources, project.packages);
+  const offered = request.ifOffered?.filter((name) => offers.has(name)) ?? [];
+  const targets = { ...named, others: [...named.others, ...offered.map((name) => ({ name }))] };
   const own = project.packages.map(({ description }) => description.name);
   const units = await installedUnits(context, project.toolchain);
   const flagged = [
@@ -60,7 +62,7 @@ export async function planProject(
         ? flagged.includes(unit.package) || !isSameRelease(offer, unit)
         : own.includes(unit.package);
     });
-  for (const target of targets.others) {
+  for (const target of named.others) {
     const { offerFor } = await import("./outside_targets.ts");
     const offer = await offerFor(sources, target, offers, usable().installed, own);
     if (offer) offers.set(target.name, offer);

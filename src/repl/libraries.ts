@@ -51,22 +51,33 @@ export async function exposingOptions(
 export async function makeLoadable(context: Context): Promise<void> {
   const { toolchain, layout } = await loadEnvironment(context);
   if (!toolchain.isDynamic) return;
-  const lacking = Object.entries(readManifest(layout)).flatMap(([name, { isProject, library }]) => {
+  const lacking = Object.entries(readManifest(layout)).flatMap(([name, entry]) => {
+    const { isProject, isStored, library } = entry;
     if (!library || hasSharedWay(library.unit, toolchain)) return [];
-    return { target: isProject ? name : library.unit.package, options: library.options };
+    return { ...library, isStored, target: isProject ? name : library.target };
   });
-  for (const group of Map.groupBy(lacking, ({ options }) => JSON.stringify(options)).values()) {
-    const targets = group.map(({ target }) => target);
+  // Stored ones go first and apart, so that they can be loaded even if the project is broken.
+  const groups = Map.groupBy(
+    lacking.toSorted((left, right) => Number(right.isStored) - Number(left.isStored)),
+    ({ isStored, options }) => JSON.stringify([isStored, options]),
+  );
+  for (const group of groups.values()) {
+    const named = group.flatMap(({ target }) => target ?? []);
+    const ifOffered = group.flatMap(({ target, unit }) => target ? [] : unit.package);
     const request = {
-      ...plainRequest(context.configuration.projectRoot, targets),
+      // No target at all would mean the whole project.
+      ...plainRequest(context.configuration.projectRoot, ["base", ...named]),
       ...group[0]!.options,
+      ifOffered,
       shared: true,
     };
     try {
       await build(context, request);
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
-      const text = `GHC may be unable to load ${listNames(targets)}. ${error.message}`;
+      const text = `GHC may be unable to load ${
+        listNames([...named, ...ifOffered])
+      }. ${error.message}`;
       context.emit({ kind: "message", level: "warning", text, place: error.place });
     }
   }

@@ -13,6 +13,9 @@ import { join } from "../system/path.ts";
 import { sharedDirectory } from "../system/state_folders.ts";
 import { differences, readProvenance, showDifferences } from "./provenance.ts";
 
+/** A `static` entry lacks the shared libraries that its GHC would need to load it. */
+export type Edition = "shared" | "static";
+
 export class Store {
   readonly directory: string;
   readonly #configuration: Configuration;
@@ -41,8 +44,8 @@ export class Store {
   }
 
   /** False when the package is sure to need building, whatever its dependencies turn out to be. */
-  mayHave(planned: PlannedPackage): boolean {
-    return this.#namesFrom(stemOf(planned)).length > 0;
+  mayHave(planned: PlannedPackage, ...editions: Edition[]): boolean {
+    return editions.some((edition) => this.#namesFrom(stemOf(planned, edition)).length > 0);
   }
 
   /** How the ingredients differ from those of the likest entry of that package and version. */
@@ -79,10 +82,14 @@ export class Store {
 }
 
 /** `found` has the ingredients that the plan could not know. */
-export function entryName(planned: PlannedPackage, found: Ingredients): string {
-  return stemOf(planned) + fingerprint(found).slice(0, 12);
+export function entryName(planned: PlannedPackage, edition: Edition, found: Ingredients): string {
+  return stemOf(planned, edition) + fingerprint(found).slice(0, 12);
 }
 
-function stemOf({ description, storeKey }: PlannedPackage): string {
-  return `${packageId(description)}-${storeKey}-`;
+export function editionOf(entry: string): Edition {
+  return /-static-[\da-f]{20}-[\da-f]{12}$/.test(entry) ? "static" : "shared";
+}
+
+function stemOf({ description, storeKey }: PlannedPackage, edition: Edition): string {
+  return `${packageId(description)}${edition === "static" ? "-static" : ""}-${storeKey}-`;
 }

@@ -63,3 +63,28 @@ Deno.test("the end of a huge file is reached, whatever is repeated before it", (
     assert.ok(imports.includes("End") && runsCode, run);
   }
 });
+
+Deno.test("a pragma counts unless only a GHC that is too old would see it", () => {
+  const pragma = "{-# LANGUAGE TemplateHaskell #-}";
+  const runsCode = (lines) =>
+    scan(lines.replaceAll("GHC", "__GLASGOW_HASKELL__").replaceAll("; ", "\n").replace("*", pragma))
+      .runsCode;
+  const unseen = [
+    "#if GHC >= 800; #else; *; #endif",
+    "#if GHC < 900; *; #endif",
+    "#if defined(GHC) && GHC <= 810; #ifdef A; #else; #endif; *; #endif",
+    "#if A; #elif GHC > 710; #elif B; *; #endif",
+  ];
+  const seen = [
+    "#if GHC >= 800; *; #endif",
+    "#if GHC >= 902; #else; *; #endif",
+    "#if GHC > 900; #else; *; #endif",
+    "#if GHC <= 900; *; #endif",
+    "#if GHC < 800 || A; *; #endif",
+    "#if GHC >= 800 && A; #else; *; #endif",
+    "#if GHC < 800; #elif A; *; #endif",
+    "#if GHC < 800; #endif; *",
+    "#if GHC >= 800; #ifdef A; #else; *; #endif; #endif",
+  ];
+  assert.deepEqual([...unseen, ...seen].filter(runsCode), seen);
+});

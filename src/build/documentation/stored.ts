@@ -24,6 +24,8 @@ import { runSetupHaddock } from "./by_setup.ts";
 import { runHaddock } from "./directly.ts";
 import { type Commission, interfaceFileOf, type Manual, manualName } from "./manual.ts";
 
+type Workplace = Omit<Order, "edition">;
+
 const REASON = "it has not been documented with these options";
 
 export async function storedManual(
@@ -69,7 +71,7 @@ export async function storedManual(
 
 async function writeDirectly(
   workshop: Workshop,
-  order: Order,
+  order: Workplace,
   commission: Commission,
 ): Promise<void> {
   const { planned } = commission;
@@ -86,7 +88,7 @@ async function writeDirectly(
 
 async function writeBySetup(
   workshop: Workshop,
-  { planned, needs, source, entry }: Order,
+  { planned, needs, source, entry }: Workplace,
   commission: Commission,
 ): Promise<void> {
   const directory = join(source, BUILD_FOLDER);

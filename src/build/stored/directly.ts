@@ -74,8 +74,7 @@ function buildComponents(
       survey,
       installation: installationOf(order),
     };
-    // Any project may come to load a dependency, in a splice or in GHCi.
-    const isShared = outer.project.toolchain.isDynamic;
+    const isShared = order.edition === "shared" && outer.project.toolchain.isDynamic;
     const runner = outer.runnerFor(component);
     return await buildComponent(await prepareTask({ ...outer, build }, placed, runner, isShared));
   });
@@ -86,11 +85,14 @@ function buildComponents(
   }));
 }
 
-export function siteOf({ source }: Order, { description: { kind, name } }: PlannedComponent): Site {
+export function siteOf(
+  { source }: Pick<Order, "source">,
+  { description: { kind, name } }: PlannedComponent,
+): Site {
   return new Site(source, join(source, BUILD_FOLDER, `${KIND_WORDS[kind]}-${name}`));
 }
 
-export function installationOf({ entry }: Order): Installation {
+export function installationOf({ entry }: Pick<Order, "entry">): Installation {
   const field = `drop ${STORE_MARK.length} ${haskellString(storeField(dirname(entry)))}`;
   const folder = (name: string) => `/${basename(entry)}/${name}`;
   return {

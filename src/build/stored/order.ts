@@ -1,9 +1,11 @@
 import type { PlannedPackage } from "../../plan/plan.ts";
+import type { Edition } from "../../store/store.ts";
 import type { Needs } from "../installed_package.ts";
 
 /** One entry of the store, to be made. */
 export interface Order {
   readonly planned: PlannedPackage;
+  readonly edition: Edition;
   readonly needs: Needs;
   /** A copy of the package's files that may be written to. */
   readonly source: string;

@@ -2,44 +2,49 @@
 
 import { packageId } from "../../plan/names.ts";
 import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
-import { plannedIngredients } from "../../plan/store_key.ts";
+import { type Ingredients, plannedIngredients } from "../../plan/store_key.ts";
 import type { Wanted } from "../../store/cache/team_cache.ts";
 import { readContents } from "../../store/entry.ts";
 import { hasMoved, settle } from "../../store/moved.ts";
 import { writeProvenance } from "../../store/provenance.ts";
-import { entryName } from "../../store/store.ts";
-import { remove } from "../../system/files.ts";
+import { type Edition, editionOf, entryName } from "../../store/store.ts";
+import { exists, remove } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { Inputs } from "../../system/inputs.ts";
-import { join } from "../../system/path.ts";
+import { dirname, join } from "../../system/path.ts";
 import type { Built } from "../built.ts";
 import { type Needs, needsOf, resultsOf } from "../installed_package.ts";
 import { WouldRun } from "../steps/runner.ts";
 import type { Workshop } from "../workshop.ts";
+import type { Order } from "./order.ts";
 import { writableSource } from "./source.ts";
 import { placesOf, systemFilesIn, systemIngredients } from "./system.ts";
+
+type Item = Pick<Order, "planned" | "edition" | "needs">;
 
 export async function storedPackage(
   workshop: Workshop,
   planned: PlannedPackage,
+  edition: Edition,
 ): Promise<(component: PlannedComponent) => Built> {
   const { store, cache, dryRun } = workshop;
   const subject = planned.description.name;
   const missing = new WouldRun({ subject, action: "build" }, "it is not in the store");
-  if (!store.mayHave(planned)) {
+  if (!store.mayHave(planned, edition)) {
     if (dryRun) throw missing;
     // The download goes on while its dependencies compile. A failure shows when it is needed.
     if (!cache?.isUsable) workshop.sourceOf(planned).catch(() => {});
   }
 
   const needs = await needsOf(workshop, planned);
-  const wanted = await identify(workshop, planned, needs);
+  const item = { planned, edition, needs };
+  const wanted = await identify(workshop, item);
   const entry = store.entry(wanted.name);
   let contents = readContents(entry);
   if (contents && !hasMoved(entry)) cache?.offer(wanted, false);
   else if (dryRun) throw missing;
   else {
-    await supply(workshop, planned, needs, wanted);
+    await supply(workshop, item, wanted);
     contents = readContents(entry)!;
   }
   return resultsOf(planned, entry, contents, needs);
@@ -51,8 +56,7 @@ export async function storedPackage(
  */
 async function identify(
   workshop: Workshop,
-  planned: PlannedPackage,
-  needs: Needs,
+  { planned, edition, needs }: Item,
 ): Promise<Wanted> {
   const interfaces = [...Map.groupBy(needs.libraries, ({ unit }) => unit.package)]
     .map(([name, libraries]) => [
@@ -62,19 +66,30 @@ async function identify(
   const found = {
     ...await systemIngredients(workshop, planned),
     ...Object.fromEntries(interfaces.sort()),
+    ...placesOfData(needs),
   };
   return {
     subject: planned.description.name,
     packageId: packageId(planned.description),
-    name: entryName(planned, found),
+    name: entryName(planned, edition, found),
     ingredients: { ...plannedIngredients(planned, workshop.project.recipe), ...found },
   };
 }
 
+/** A program or a splice may keep the path of a library's data files, which each edition has anew. */
+function placesOfData({ libraries }: Needs): Ingredients {
+  return Object.fromEntries(
+    libraries.flatMap(({ unit, database }) =>
+      database && editionOf(dirname(database)) === "static" && exists(unit.dataDirectory ?? "")
+        ? [[`the edition of \`${unit.package}\``, "static"]]
+        : []
+    ).sort(),
+  );
+}
+
 async function supply(
   workshop: Workshop,
-  planned: PlannedPackage,
-  needs: Needs,
+  item: Item,
   wanted: Wanted,
 ): Promise<void> {
   const { store, cache, signal, project, context: { emit, configuration } } = workshop;
@@ -91,26 +106,28 @@ async function supply(
   if (readContents(entry) || await cache?.restore(wanted)) return;
 
   const difference = store.nearestDifference(wanted.packageId, wanted.ingredients);
-  if (difference) {
+  if (item.edition === "shared" && store.mayHave(item.planned, "static")) {
+    const text = `\`${wanted.packageId}\` is compiled again, to give it a shared library`;
+    emit({ kind: "message", level: "info", text });
+  } else if (difference) {
     const text = `\`${wanted.packageId}\` is in the store with another key: ${difference}`;
     emit({ kind: "message", level: "explain", text });
   }
-  await makeEntry(workshop, planned, needs, wanted);
+  await makeEntry(workshop, item, wanted);
   cache?.offer(wanted, true);
 }
 
 async function makeEntry(
   workshop: Workshop,
-  planned: PlannedPackage,
-  needs: Needs,
+  item: Item,
   { name, ingredients }: Wanted,
 ): Promise<void> {
   const { store, project, context: { configuration } } = workshop;
+  const { planned } = item;
   const scratch = store.scratch(name);
   const source = await writableSource(workshop, planned, join(scratch, "source"));
   const order = {
-    planned,
-    needs,
+    ...item,
     source,
     entry: store.entry(name),
     staging: join(scratch, "entry"),

@@ -1,7 +1,10 @@
 /**
  * What a source file says about its needs, found without preprocessing it. Every answer errs on
- * the side of needing more: all branches of CPP count, and so may code that is commented out.
+ * the side of needing more: branches of CPP count unless they are for a GHC that is too old, and so
+ * may code that is commented out.
  */
+
+import { withoutOldBranches } from "./old_branches.ts";
 
 export interface Scan {
   /** From the module header. */
@@ -34,7 +37,7 @@ const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
 const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+" *$/gm;
 
 export function scan(text: string, isLiterate: boolean): Scan {
-  const pragmas = matches(text, PRAGMA);
+  const pragmas = matches(withoutOldBranches(text), PRAGMA);
   const runsCode = pragmas.some((pragma) => RUNS_CODE.test(pragma));
   const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
   return {

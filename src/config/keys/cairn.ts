@@ -8,6 +8,13 @@ export const cairnKeys = {
   "cairn.explain": key(boolean, false, "Say why each step runs.", works, {
     flag: "--[no-]explain",
   }),
+  "cairn.shared-dependencies": key(
+    boolean,
+    false,
+    "Give every dependency a shared library, before anything needs one.",
+    works,
+    { flag: "--[no-]shared-dependencies" },
+  ),
   "cairn.warm-check": key(
     boolean,
     true,
