@@ -8,6 +8,7 @@ import {
 } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import type { Context } from "../project/context.ts";
+import { toolSearchPath } from "../project/environment.ts";
 import { layoutOf } from "../project/layout.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { Emit, PackageOutline } from "../report/events.ts";
@@ -105,6 +106,7 @@ function openWorkshop(
     context,
     project,
     layout,
+    searchPath: toolSearchPath(context, project.toolchain),
     store: new Store(configuration),
     signal,
     dryRun,

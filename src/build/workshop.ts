@@ -14,6 +14,8 @@ export interface Workshop {
   readonly context: Context;
   readonly project: PlannedProject;
   readonly layout: Layout;
+  /** Where tools are looked for, after those that the build makes. */
+  readonly searchPath: readonly string[];
   readonly store: Store;
   readonly cache?: TeamCache;
   /** Also aborted when one failure stops the rest of the build. */

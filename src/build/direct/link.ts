@@ -37,6 +37,7 @@ function archive(task: Task, way: Way, objects: readonly string[]): Promise<void
   const members = objects.map((object) => site.show(object));
   return ensure(task, {
     action: "archive",
+    isBrief: true,
     detail: way === "static" ? undefined : way,
     record: site.record(`archive-${way}`),
     settings: { "its list of objects": fingerprint(members) },

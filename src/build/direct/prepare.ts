@@ -8,7 +8,6 @@ import {
   prerequisites,
 } from "../../plan/plan.ts";
 import { programOptions } from "../../plan/program_options.ts";
-import { toolSearchPath } from "../../project/environment.ts";
 import { TOOL_VARIABLES } from "../../toolchain/toolchain.ts";
 import { profilesLibraries } from "../../project/modes.ts";
 import { delimiter, dirname } from "../../system/path.ts";
@@ -60,7 +59,7 @@ export async function prepareTask(
   const component = await withPkgConfig(configured(planned, workshop), {
     subject: planned.name,
     memo: site.record("pkg-config"),
-    searchPath: toolSearchPath(context, toolchain),
+    searchPath: workshop.searchPath,
     inputs: tracker.inputs,
     signal: runner.options.signal,
   });
@@ -95,17 +94,17 @@ export async function prepareTask(
 
 /** What tools run with during a build. */
 export function toolEnvironment(
-  { context, project: { toolchain } }: Workshop,
+  workshop: Workshop,
   tools: readonly BuiltProgram[],
 ): { searchPath: string[]; variables: Variables } {
   const searchPath = [
     ...new Set(tools.map(({ path }) => dirname(path))),
-    ...toolSearchPath(context, toolchain),
+    ...workshop.searchPath,
   ];
   const PATH = searchPath.join(delimiter);
   return {
     searchPath,
-    variables: { ...TOOL_VARIABLES, ...compilerLocale(toolchain.platform), PATH },
+    variables: { ...TOOL_VARIABLES, ...compilerLocale(workshop.project.toolchain.platform), PATH },
   };
 }
 

@@ -39,7 +39,8 @@ export async function ensure(
     fileChange ?? tracker.firstChange(record.outputs, step.outputs);
   if (reason === undefined) return runner.replay(record!.warnings);
 
-  await runner.perform({ action: step.action, detail: step.detail }, reason, async (job) => {
+  const { action, detail, isBrief } = step;
+  await runner.perform({ action, detail, isBrief }, reason, async (job) => {
     // A step that fails leaves no outputs to match its old record, whose files are still watched.
     for (const output of step.outputs) {
       remove(output);

@@ -20,22 +20,29 @@ export interface RunnerOptions {
   readonly priority: number;
 }
 
-export type Action = Omit<Step, "subject">;
+export interface Action extends Omit<Step, "subject"> {
+  /** Work that is over in a moment starts at once, since what waits for it would lose more. */
+  readonly isBrief?: boolean;
+}
 
 /** Runs the steps of one subject. */
 export class Runner {
   constructor(readonly options: RunnerOptions) {}
 
   /** Does `work` once the budget has a job free. */
-  async perform<T>(action: Action, reason: string, work: (job: Job) => Promise<T>): Promise<T> {
+  async perform<T>(
+    { isBrief, ...action }: Action,
+    reason: string,
+    work: (job: Job) => Promise<T>,
+  ): Promise<T> {
     const { budget, emit, signal, dryRun, subject, priority } = this.options;
     const step = { subject, ...action };
     if (dryRun) throw new WouldRun(step, reason);
-    using slot = await budget.acquire(priority);
+    using slot = isBrief ? undefined : await budget.acquire(priority);
     signal.throwIfAborted();
     emit({ kind: "step-started", step, reason });
     try {
-      const result = await work(new Job(step, slot.width, emit, signal));
+      const result = await work(new Job(step, slot?.width ?? 1, emit, signal));
       emit({ kind: "step-finished", step, outcome: "success" });
       return result;
     } catch (error) {

@@ -2,7 +2,6 @@
 
 import { outsidePrerequisites, type PlannedPackage } from "../../plan/plan.ts";
 import type { Ingredients } from "../../plan/store_key.ts";
-import { toolSearchPath } from "../../project/environment.ts";
 import { ABSENT } from "../../system/digests.ts";
 import { exists, realPath } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
@@ -66,14 +65,14 @@ export function systemFilesIn(
 }
 
 async function pkgConfigAnswers(workshop: Workshop, planned: PlannedPackage): Promise<Ingredients> {
-  const { context, project, layout, signal } = workshop;
+  const { context, layout, searchPath, signal } = workshop;
   const needs = planned.components.flatMap(({ description }) => description.pkgConfigDependencies);
   if (needs.length === 0) return {};
   const { name: subject } = planned.description;
   const { versions, cflags, libs } = await askPkgConfig(needs, {
     subject,
     memo: join(layout.state, "pkg-config", `${subject}.json`),
-    searchPath: toolSearchPath(context, project.toolchain),
+    searchPath,
     inputs: context.inputs,
     signal,
   });
@@ -121,7 +120,10 @@ function linkerFolders({ context, project, layout, signal }: Workshop): Promise<
 }
 
 /** What builds it that neither the plan nor the identity of GHC accounts for. */
-function outsideTools({ context, project }: Workshop, planned: PlannedPackage): Ingredients {
+function outsideTools(
+  { context, project, searchPath }: Workshop,
+  planned: PlannedPackage,
+): Ingredients {
   const { toolchain } = project;
   const tools = planned.components.flatMap(({ description, tools }) =>
     description.toolDependencies.map(({ executable }) => executable).filter((name) =>
@@ -129,7 +131,7 @@ function outsideTools({ context, project }: Workshop, planned: PlannedPackage): 
       !tools.some((tool) => tool.description.name === name)
     )
   ).map((name) => {
-    const path = context.inputs.which(name, toolSearchPath(context, toolchain));
+    const path = context.inputs.which(name, searchPath);
     return [`the program \`${name}\``, path ? context.inputs.digest(path) : null];
   });
   const cabals = toolchain.globalUnits.filter((unit) => unit.package === "Cabal")
