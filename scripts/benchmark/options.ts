@@ -54,7 +54,7 @@ export function readOptions() {
   };
 }
 
-function integer(option: string, text: string, least: number): number {
+export function integer(option: string, text: string, least: number): number {
   if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
   throw refusal(option, text, `Give a whole number of at least ${least}.`);
 }

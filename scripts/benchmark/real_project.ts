@@ -89,7 +89,9 @@ async function loadLibrary(
   if (owner.buildType !== "Simple" || component.cSources.length > 0) {
     refuse("it needs a Setup program or a C compiler");
   }
-  const modules = [...component.exposedModules, ...component.otherModules].map((name) => {
+  // Many packages list a `Paths_` module that they never import.
+  const listed = [...component.exposedModules, ...component.otherModules];
+  const modules = listed.filter((name) => !name.startsWith("Paths_")).map((name) => {
     const path = component.sourceDirectories
       .map((root) => `${join(directory, root, ...name.split("."))}.hs`).find(exists) ??
       refuse(`\`${name}\` is not a plain Haskell file`);

@@ -43,11 +43,13 @@ export const SCENARIOS = {
   main: {
     title: "Edit Main",
     targets: { stack: 0.6, ghc: NEAR_THE_FLOOR },
+    repeatFactor: 3,
     sample: afterEdit("main"),
   },
   body: {
     title: "Edit a deep function body",
     targets: { stack: 0.2, ghc: NEAR_THE_FLOOR },
+    repeatFactor: 3,
     sample: afterEdit("body"),
   },
   interface: {

@@ -1,6 +1,9 @@
 import { join } from "node:path";
 import { CairnError } from "../../src/system/error.ts";
+import { remove } from "../../src/system/files.ts";
 import { measure } from "../benchmark/measure.ts";
+import { integer } from "../benchmark/options.ts";
+import { median } from "../benchmark/results.ts";
 import { buildExecutable, defaultOutput } from "../packing/executable.ts";
 import { parseOptions, runScript, temporaryDirectory } from "../support/script.ts";
 import { prepare, readPackageNames } from "./corpus.ts";
@@ -14,6 +17,7 @@ again with nothing to do. The times include fetching the index and the packages.
   --config FILE       A Stack root's config.yaml that points at the mirror
   --snapshot URL      The snapshot
   --tools LIST        Any of cairn,stack (default: both)
+  --repeats N         Cold builds by each tool, in turns (default: 1)
   --ghc-options TEXT  For "$everything" (default: -O0)
   --project TEXT      More lines for stack.yaml, such as flags
   --packages LIST     Only these, and what they need
@@ -26,6 +30,7 @@ await runScript(async (signal) => {
     "config": { type: "string" },
     "snapshot": { type: "string" },
     "tools": { type: "string", default: "cairn,stack" },
+    "repeats": { type: "string", default: "1" },
     "ghc-options": { type: "string", default: "-O0" },
     "project": { type: "string", default: "" },
     "packages": { type: "string" },
@@ -37,6 +42,7 @@ await runScript(async (signal) => {
   if (!config || !snapshot) {
     throw new CairnError("`--config` and `--snapshot` are needed", { hint: USAGE, exitCode: 2 });
   }
+  const repeats = integer("repeats", values.repeats, 1);
   const tools = values.tools.split(",");
   if (tools.includes("cairn") && !values.cairn) await buildExecutable(defaultOutput);
 
@@ -51,21 +57,25 @@ await runScript(async (signal) => {
     const { afterwards } = values;
     return await measureCache(corpus, cairn, { scratch: scratch.path, afterwards, signal });
   }
-  const cold = new Map<string, number>();
-  for (const tool of tools) {
-    const build = prepare(corpus, tool === "cairn" ? cairn : tool, join(scratch.path, tool));
-    const [first, second] = [await measure(build, signal), await measure(build, signal)];
-    cold.set(tool, first.seconds);
-    const memory = Math.round((first.peakBytes ?? NaN) / 1e6);
-    console.log(
-      `${tool}: ${corpus.packages.length} packages in ${
-        first.seconds.toFixed(1)
-      } s (${memory} MB), ` +
-        `then ${second.seconds.toFixed(2)} s with nothing to do`,
-    );
+  const cold = new Map(tools.map((tool) => [tool, [] as number[]]));
+  for (let round = 0; round < repeats; round++) {
+    // A different tool starts each round, so that drift falls on both alike.
+    for (const tool of round % 2 === 0 ? tools : tools.toReversed()) {
+      const home = join(scratch.path, tool);
+      remove(home);
+      const build = prepare(corpus, tool === "cairn" ? cairn : tool, home);
+      const [first, second] = [await measure(build, signal), await measure(build, signal)];
+      cold.get(tool)!.push(first.seconds);
+      const memory = Math.round((first.peakBytes ?? NaN) / 1e6);
+      console.log(
+        `${tool}: ${corpus.packages.length} packages in ${first.seconds.toFixed(1)} s ` +
+          `(${memory} MB), then ${second.seconds.toFixed(2)} s with nothing to do`,
+      );
+    }
   }
-  if (cold.size === 2) {
-    console.log(`ratio: ${(cold.get("cairn")! / cold.get("stack")!).toFixed(2)}`);
+  const [ours, theirs] = [cold.get("cairn"), cold.get("stack")];
+  if (ours && theirs) {
+    console.log(`ratio of medians: ${(median(ours) / median(theirs)).toFixed(2)}`);
   }
   return 0;
 });
