@@ -82,3 +82,21 @@ Deno.test("files that a splice reads are inputs, declared or not", async () => {
   box.write({ "one": null });
   await box.fails("build --fast");
 });
+
+Deno.test("an annotation follows the code that it runs, and a string runs none", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "b"]),
+    "a/a.cabal": cabalFile("a", { library: { "exposed-modules": "A" } }),
+    "a/A.hs": 'module A where\na = "one"\n',
+    "b/b.cabal": cabalFile("b", {
+      library: { "exposed-modules": "Computed, Hinted, Typed", "build-depends": "a" },
+    }),
+    "b/Computed.hs": "module Computed where\nimport A\n{-# ANN module (length a) #-}\n",
+    "b/Hinted.hs": 'module Hinted where\nimport A\n{-# ANN module "HLint: ignore" #-}\n',
+    "b/Typed.hs":
+      'module Typed where\nimport A\nb = a\n{-# ANN b ("HLint: ignore" :: String) #-}\n',
+  });
+  await box.succeeds("build --fast");
+  box.edit("a/A.hs", "one", "three");
+  assert.deepEqual(modulesOf(await box.succeeds("build --fast")), ["A", "Computed"]);
+});

@@ -64,7 +64,7 @@ Deno.test("the end of a huge file is reached, whatever is repeated before it", (
   }
 });
 
-Deno.test("a pragma counts unless only a GHC that is too old would see it", () => {
+Deno.test("a pragma counts unless no supported GHC would see it", () => {
   const pragma = "{-# LANGUAGE TemplateHaskell #-}";
   const runsCode = (lines) =>
     scan(lines.replaceAll("GHC", "__GLASGOW_HASKELL__").replaceAll("; ", "\n").replace("*", pragma))
@@ -72,6 +72,7 @@ Deno.test("a pragma counts unless only a GHC that is too old would see it", () =
   const unseen = [
     "#if GHC >= 800; #else; *; #endif",
     "#if GHC < 900; *; #endif",
+    "#ifdef HLINT; *; #endif",
     "#if defined(GHC) && GHC <= 810; #ifdef A; #else; #endif; *; #endif",
     "#if A; #elif GHC > 710; #elif B; *; #endif",
   ];
@@ -80,6 +81,7 @@ Deno.test("a pragma counts unless only a GHC that is too old would see it", () =
     "#if GHC >= 902; #else; *; #endif",
     "#if GHC > 900; #else; *; #endif",
     "#if GHC <= 900; *; #endif",
+    "#ifndef HLINT; *; #endif",
     "#if GHC < 800 || A; *; #endif",
     "#if GHC >= 800 && A; #else; *; #endif",
     "#if GHC < 800; #elif A; *; #endif",

@@ -65,7 +65,7 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
       module.preprocessor && findTool(task, module.preprocessor),
       ...tools,
       ...source === module.file ? [...module.otherFiles, ...headersOf(task, source)] : [],
-      ...module.runsCode ? undeclared : [],
+      ...module.usesCode ? undeclared : [],
     ];
     const imported = module.scan.imports.map((
       each,
@@ -77,7 +77,7 @@ export function expectations(task: Task, code: Settings): (name: string) => Expe
         ...Object.fromEntries(imported.filter(([, origin]) => origin)),
         ...module.scan.includes.length > 0 ? headerSettings(task) : {},
       },
-      code: module.runsCode ? code : undefined,
+      code: module.usesCode ? code : undefined,
     };
   };
 }

@@ -80,7 +80,7 @@ export async function editablePackage(
       if (afresh) {
         remove(setup.dist);
         await setup.configure(job);
-      } else forget(setup.dist, [...changed, ...modules.filter(({ runsCode }) => runsCode)]);
+      } else forget(setup.dist, [...changed, ...modules.filter(({ usesCode }) => usesCode)]);
 
       const save = async (succeeded: boolean) => {
         const known = succeeded ? [] : Object.keys(before?.others ?? {});

@@ -1,10 +1,10 @@
 /**
  * What a source file says about its needs, found without preprocessing it. Every answer errs on
- * the side of needing more: branches of CPP count unless they are for a GHC that is too old, and so
+ * the side of needing more: branches of CPP count unless no supported GHC can take them, and so
  * may code that is commented out.
  */
 
-import { withoutOldBranches } from "./old_branches.ts";
+import { withoutDeadBranches } from "./dead_branches.ts";
 
 export interface Scan {
   /** From the module header. */
@@ -16,6 +16,8 @@ export interface Scan {
   readonly includes: readonly string[];
   /** Whether its pragmas make GHC run code: splices, quasi-quotes, annotations or plugins. */
   readonly runsCode: boolean;
+  /** Whether all of that is annotations with a string literal, which no other code can shape. */
+  readonly onlyLiterals: boolean;
   /** The program of `-F -pgmF`. */
   readonly preprocessor?: string;
   /** Whether it mentions `runIO`, through which a splice can read a file without saying so. */
@@ -32,20 +34,24 @@ const INCLUDE =
   /(?:^[ \t]*#[ \t]*include[ \t]*["<]|__has_include *\( *["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
 const PRAGMA = /\{-#((?:(?!\{-#)[^]){0,20000}?)#-\}/g;
 const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|^\s*ANN\b/i;
+const LITERAL_ANNOTATION =
+  /^\s*ANN\s+(?:type\s+)?\S+\s+(?:"[^"\\]*"|\("[^"\\]*"\s*::\s*String\))\s*$/;
 const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
 /** A splice with at most one level of inner brackets, or a naked one at the top level. */
 const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+" *$/gm;
 
 export function scan(text: string, isLiterate: boolean): Scan {
-  const pragmas = matches(withoutOldBranches(text), PRAGMA);
-  const runsCode = pragmas.some((pragma) => RUNS_CODE.test(pragma));
+  const pragmas = matches(withoutDeadBranches(text), PRAGMA);
+  const running = pragmas.filter((pragma) => RUNS_CODE.test(pragma));
   const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
   return {
     module: moduleName(isLiterate ? literateCode(text) : text),
     headers: matches(text, HEADER),
     imports: matches(text, IMPORT),
     includes: matches(text, INCLUDE),
-    runsCode,
+    runsCode: running.length > 0,
+    onlyLiterals: running.every((pragma) => LITERAL_ANNOTATION.test(pragma)) &&
+      !pragmas.some(rebindsLiterals),
     preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
@@ -58,6 +64,10 @@ export function optionsRunCode(options: readonly string[]): boolean {
   return options.some((option) =>
     /^(-X)?(TemplateHaskell|QuasiQuotes)$|^-fplugin(=|$)/.test(option)
   );
+}
+
+export function rebindsLiterals(option: string): boolean {
+  return option.includes("RebindableSyntax");
 }
 
 /** The program that a flag such as `-pgmF` names. */

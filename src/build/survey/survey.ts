@@ -11,7 +11,7 @@ import { listNames } from "../../system/wording.ts";
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";
-import { optionsRunCode, programIn, type Scan, scan } from "./scan.ts";
+import { optionsRunCode, programIn, rebindsLiterals, type Scan, scan } from "./scan.ts";
 
 export interface SourceModule {
   readonly name: string;
@@ -20,8 +20,10 @@ export interface SourceModule {
   readonly bootFile?: string;
   /** What its boot file imports, of which its interface says nothing. */
   readonly bootImports: readonly string[];
-  /** Whether compiling it runs code from the modules and libraries that it imports. */
+  /** Whether GHC loads the modules and libraries that it imports, in order to compile it. */
   readonly runsCode: boolean;
+  /** Whether a change to their code alone can then change the result. */
+  readonly usesCode: boolean;
   readonly preprocessor?: string;
   readonly scan: Scan;
   /** Further files that shape it, or that would if they existed. */
@@ -183,15 +185,28 @@ export class Survey {
     const stem = name.replaceAll(".", "/");
     const bootFile = this.#finder.find(stem, ["hs-boot", "lhs-boot"]);
     const included = [...this.includedBy(file), ...bootFile ? this.includedBy(bootFile) : []];
-    const runsCode = optionsRunCode(this.#allOptions) ||
-      [file, ...included].some((path) => this.#scan(path).runsCode);
+    const scans = [file, ...included].map((path) => this.#scan(path));
+    const isForAll = optionsRunCode(this.#allOptions);
+    const runsCode = isForAll || scans.some(({ runsCode }) => runsCode);
+    const usesCode = isForAll || runsCode &&
+        (this.#allOptions.some(rebindsLiterals) || scans.some(({ onlyLiterals }) => !onlyLiterals));
     // A preprocessor named in a file, such as one that discovers tests, may read its neighbours.
     const neighbours = scan.preprocessor ? tracker.tree(dirname(file), HASKELL_TREE) : [];
     const spliced = runsCode ? this.pathsOf(scan.splicePaths) : [];
     const preprocessor = scan.preprocessor ?? programIn(this.#allOptions, "-pgmF");
     const otherFiles = [...included, ...neighbours, ...spliced];
     const bootImports = bootFile ? this.#scan(bootFile).imports : [];
-    const module = { name, file, bootFile, bootImports, runsCode, preprocessor, scan, otherFiles };
+    const module = {
+      name,
+      file,
+      bootFile,
+      bootImports,
+      runsCode,
+      usesCode,
+      preprocessor,
+      scan,
+      otherFiles,
+    };
     this.modules.set(name, module);
     for (const path of neighbours) {
       if (/^\p{Lu}/u.test(basename(path))) this.#findByHeader(path);

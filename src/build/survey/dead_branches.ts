@@ -1,4 +1,4 @@
-/** Many packages turn on Template Haskell only for a GHC that has no `TemplateHaskellQuotes`. */
+/** Many packages have Template Haskell only for an old GHC, or annotations only for a linter. */
 
 import { OLDEST_SUPPORTED } from "../../toolchain/versions.ts";
 
@@ -8,8 +8,8 @@ const COMPARISON =
   /^(?:defined\(__GLASGOW_HASKELL__\) && )?__GLASGOW_HASKELL__ *([<>]=?) *([1-9]\d*)$/;
 
 /** Leaves out the branches of CPP that no supported GHC takes. All others stay. */
-export function withoutOldBranches(text: string): string {
-  if (!text.includes("__GLASGOW_HASKELL__")) return text;
+export function withoutDeadBranches(text: string): string {
+  if (!/__GLASGOW_HASKELL__|HLINT/.test(text)) return text;
   const open: { isDecided: boolean; isDead: boolean }[] = [];
   // How many of `open` are in a dead branch.
   let dead = 0;
@@ -29,6 +29,7 @@ export function withoutOldBranches(text: string): string {
 
 /** Gives nothing unless the condition comes out the same for every supported GHC. */
 function truthOf(condition: string): boolean | undefined {
+  if (/^def (HLINT|__HLINT__)$/.test(condition)) return false;
   const [, operator, number] = COMPARISON.exec(condition) ?? [];
   if (!operator) return undefined;
   const threshold = Number(number) + (operator === ">" || operator === "<=" ? 1 : 0);
