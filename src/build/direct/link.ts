@@ -1,13 +1,12 @@
-/** Makes archives, shared libraries and programs from objects. */
+/** Makes libraries and programs from objects. */
 
 import { showVersion } from "../../package/version.ts";
-import { writeAtomically } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
 import { delimiter, join } from "../../system/path.ts";
 import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
-import { responseFile } from "../../system/process.ts";
 import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
+import { archive } from "./archive.ts";
 import { linkQuickly } from "./fast_linker.ts";
 import { packageOptions, systemLibraryOptions, userOptions } from "./ghc_options.ts";
 import { FOR_LINKING } from "./runtime_options.ts";
@@ -28,30 +27,9 @@ export function programFile({ site, component, toolchain }: Task): string {
 }
 
 export function linkLibrary(task: Task, way: Way, objects: readonly string[]): Promise<void> {
-  return way === "shared" ? linkShared(task, objects) : archive(task, way, objects);
-}
-
-function archive(task: Task, way: Way, objects: readonly string[]): Promise<void> {
-  const { site, toolchain } = task;
-  const output = libraryFile(task, way);
-  const members = objects.map((object) => site.show(object));
-  return ensure(task, {
-    action: "archive",
-    isBrief: true,
-    detail: way === "static" ? undefined : way,
-    record: site.record(`archive-${way}`),
-    settings: { "its list of objects": fingerprint(members) },
-    files: objects,
-    outputs: [output],
-    run(job) {
-      const isGnu = toolchain.info["ar supports at file"] === "YES";
-      const list = join(site.directory, `${way}-objects.txt`);
-      if (isGnu) writeAtomically(list, responseFile(members));
-      // `q` appends, where `r` would keep only one of `A/M.o` and `B/M.o`. `D` zeroes time stamps.
-      const words = isGnu ? ["qcsD", output, `@${list}`] : ["qcs", output, ...members];
-      return job.run(invoke(task, toolchain.programs.ar, words));
-    },
-  });
+  return way === "shared"
+    ? linkShared(task, objects)
+    : archive(task, way, objects, libraryFile(task, way));
 }
 
 /**

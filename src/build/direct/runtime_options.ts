@@ -2,9 +2,12 @@
 
 /** A large nursery cuts GHC's time by a fifth. */
 export const FOR_MANY_MODULES = ["+RTS", "-A64m", "-n2m", "-qg", "-RTS"];
-/** In a short run, touching that much fresh memory costs more than the collections that it saves. */
-const FOR_FEW_MODULES = ["+RTS", "-A16m", "-n2m", "-O64m", "-qg", "-RTS"];
-export const FOR_LINKING = ["+RTS", "-A4m", "-O64m", "-RTS"];
+/**
+ * In a short run, touching that much fresh memory costs more than the collections that it saves.
+ * Without a clock, the runtime does not wait for its next tick in order to exit.
+ */
+const FOR_FEW_MODULES = ["+RTS", "-A16m", "-n2m", "-O64m", "-V0", "-qg", "-RTS"];
+export const FOR_LINKING = ["+RTS", "-A8m", "-O64m", "-V0", "-RTS"];
 
 const FEW = 4;
 

@@ -1,0 +1,54 @@
+/** Makes a static library from objects. */
+
+import { remove, writeAtomically } from "../../system/files.ts";
+import { fingerprint } from "../../system/hash.ts";
+import { join } from "../../system/path.ts";
+import { responseFile, run } from "../../system/process.ts";
+import { ensure } from "../steps/recorded_step.ts";
+import { foreignSources } from "./foreign.ts";
+import { invoke, type Task } from "./task.ts";
+import type { Way } from "./ways.ts";
+
+export function archive(
+  task: Task,
+  way: Way,
+  objects: readonly string[],
+  output: string,
+): Promise<void> {
+  const { site, toolchain } = task;
+  const members = objects.map((object) => site.show(object));
+  return ensure(task, {
+    action: "archive",
+    isBrief: true,
+    detail: way === "static" ? undefined : way,
+    record: site.record(`archive-${way}`),
+    settings: { "its list of objects": fingerprint(members) },
+    files: objects,
+    outputs: [output],
+    async run(job) {
+      const isGnu = toolchain.info["ar supports at file"] === "YES";
+      const list = join(site.directory, `${way}-objects.txt`);
+      if (isGnu) writeAtomically(list, responseFile(members));
+      // `q` appends, where `r` would keep only one of `A/M.o` and `B/M.o`. `D` zeroes time stamps.
+      const words = isGnu ? ["qcsD", output, `@${list}`] : ["qcs", output, ...members];
+      const format = isGnu && formatOf(task);
+      if (format) {
+        const quick = invoke(task, toolchain.programs.ar, [`--target=${format}`, ...words]);
+        if ((await run(quick, { signal: job.signal })).code === 0) return;
+        remove(output);
+      }
+      await job.run(invoke(task, toolchain.programs.ar, words));
+    },
+  });
+}
+
+/**
+ * Left to guess the format, GNU's `ar` loads every linker plugin on the machine, and LLVM's takes
+ * several times as long as the work. Only objects from a C compiler can need a plugin.
+ */
+function formatOf(task: Task): string | undefined {
+  const { os, arch } = task.toolchain.platform;
+  const isPlain = foreignSources(task).length === 0 &&
+    task.survey.modules.values().every(({ file }) => /\.l?hs$/.test(file));
+  return isPlain && os === "linux" && arch === "x86_64" ? "elf64-x86-64" : undefined;
+}
