@@ -31,7 +31,9 @@ export function readArchive(
       const isRepeat = entry.kind === "hardlink" && entry.target === entry.path;
       if (entry.kind !== "directory" && !isRepeat) entries.set(safePath(entry.path), entry);
     }
-    return resolveLinks(entries, limit);
+    const files = resolveLinks(entries, limit);
+    for (const path of files.keys()) checkFolders(path, files);
+    return files;
   } catch (cause) {
     const reason = cause instanceof BadArchive
       ? cause.message
@@ -81,6 +83,13 @@ export function safePath(written: string): string {
   const path = written.replace(/^(\.\/)+/, "");
   if (!isSafePath(path)) throw new BadArchive(`the path \`${written}\` is not safe`);
   return path;
+}
+
+function checkFolders(path: string, files: Files): void {
+  for (let end = 0; (end = path.indexOf("/", end + 1)) > 0;) {
+    const folder = path.slice(0, end);
+    if (files.has(folder)) throw new BadArchive(`\`${folder}\` is both a file and a folder`);
+  }
 }
 
 function* entriesOf(bytes: Uint8Array, limit: number): Generator<TarEntry> {

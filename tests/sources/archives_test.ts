@@ -86,6 +86,16 @@ Deno.test("no path and no link may lead out of an archive", () => {
   assert.throws(() => read(tar([["a/link", { link: "../a" }]])), /in a circle/);
 });
 
+Deno.test("an archive cannot have a file and a folder of one name", () => {
+  for (
+    const entries of [
+      [["d/a", ""], ["d/a/b/c", ""]],
+      [["d/a/b", ""], ["d/a", ""]],
+      [["f", ""], ["d/a", { link: "../f" }], ["d/a/b", ""]],
+    ]
+  ) assert.throws(() => read(tar(entries)), /Cannot unpack it: `d\/a` is both a file and a folder/);
+});
+
 Deno.test("links become copies, and the last of two entries counts", () => {
   const entries = [["./d/f", "old"], ["d/f", "new"], ["e", { link: "d/" }], ["d/g", { link: "f" }]];
   assert.deepEqual(texts(read(tar(entries))), {
