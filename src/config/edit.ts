@@ -46,6 +46,11 @@ export async function setInFile(file: string, edit: Edit): Promise<boolean> {
   return true;
 }
 
+export async function isSetInFile(file: string, path: readonly string[]): Promise<boolean> {
+  const below = (content: unknown, key: string): unknown => Object(content)[key];
+  return path.reduce(below, await contentOf(file)) !== undefined;
+}
+
 async function contentOf(file: string): Promise<unknown> {
   const root = await readYaml(file, new Inputs());
   return root && writtenValue(root);

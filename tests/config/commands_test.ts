@@ -121,3 +121,14 @@ Deno.test("config set replaces a key's other spelling, which would override it",
   await box.succeeds("config set colour auto");
   assert.equal(box.read("stack.yaml"), "colour: auto\n");
 });
+
+Deno.test("config set writes to a key's own spelling where that would override the given one", async () => {
+  using box = new Sandbox({ "stack.yaml": `${resolver}casa: { enable: true }\n` });
+  const set = (key, path) => box.succeeds(`config set --project ${key} http://127.0.0.1:9/${path}`);
+  await set("casa-repo-prefix", "first");
+  assert.match(box.read("stack.yaml"), /^casa-repo-prefix: .*first$/m);
+  await set("casa.repo-prefix", "second");
+  await set("casa-repo-prefix", "third");
+  const { stdout } = await box.succeeds("config show casa.repo-prefix");
+  assert.match(stdout, /^casa.repo-prefix: .*third/);
+});

@@ -1,6 +1,6 @@
 import type { Configuration } from "../../config/configuration.ts";
 import { keysNamed } from "../../config/describe.ts";
-import { setInFile } from "../../config/edit.ts";
+import { isSetInFile, setInFile } from "../../config/edit.ts";
 import { settingsInFile } from "../../config/layers.ts";
 import { hostOf, readConfiguration } from "../../config/load.ts";
 import { globalProjectFile, locateProjectFile, locateRoots } from "../../config/locations.ts";
@@ -34,8 +34,12 @@ export async function run(session: Session): Promise<number> {
   const { alias, exclusive } = keys[key];
   const replacesSynonym = exclusive || (path.length === 1 && !key.includes("."));
   const synonym = replacesSynonym ? [key, alias].find((name) => name !== path[0]) : undefined;
-  const changed = await setInFile(file, { path, value, synonym }) || isNew;
-  const outcome = `\`${path.join(".")}\` is ${changed ? "now" : "already"} \`${value}\``;
+  // A key in a section cannot be renamed where it stands, and it would override its other spelling.
+  const own = key.split(".");
+  const keepsOwn = own.length > 1 && path[0] === alias && await isSetInFile(file, own);
+  const written = keepsOwn ? own : path;
+  const changed = await setInFile(file, { path: written, value, synonym }) || isNew;
+  const outcome = `\`${written.join(".")}\` is ${changed ? "now" : "already"} \`${value}\``;
   (await session.terminal()).print(`${showPath(file, directory)}: ${outcome}.`);
   return 0;
 }
