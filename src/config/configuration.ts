@@ -1,6 +1,7 @@
 /** The settings in force, each with where it came from and what it overrode. */
 
 import type { Place } from "../system/error.ts";
+import type { Inputs } from "../system/inputs.ts";
 import { join } from "../system/path.ts";
 import type { Key, Surroundings } from "./key.ts";
 import { emptyRecord } from "./shapes.ts";
@@ -71,6 +72,11 @@ export class Configuration implements Files {
   place(name: KeyName): Place | undefined {
     const origin = this.origin(name);
     return origin && "file" in origin ? origin : undefined;
+  }
+
+  /** Where programs are looked for: `extra-path`, and then the `PATH`. */
+  searchPath(inputs: Inputs): string[] {
+    return [...this.get("extra-path"), ...inputs.searchPath()];
   }
 
   /** Equal for two configurations exactly when they say the same. */

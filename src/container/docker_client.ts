@@ -19,7 +19,7 @@ const DEFAULT_REPOSITORY = "fpco/stack-build";
 
 /** Gives the path of a client that `require-docker-version` allows. */
 export async function findDocker({ configuration, inputs, signal }: Context): Promise<string> {
-  const searchPath = [...configuration.get("extra-path"), ...inputs.searchPath()];
+  const searchPath = configuration.searchPath(inputs);
   const program = inputs.which("docker", searchPath);
   if (!program) {
     throw new CairnError("Cannot use Docker: there is no `docker` on the `PATH`", {

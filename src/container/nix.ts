@@ -23,7 +23,7 @@ const KEPT = [
 export async function enterNix(context: Context, errand: Errand): Promise<Passage> {
   const { configuration, inputs, emit, signal } = context;
   const [instantiate, program] = ["nix-instantiate", "nix-shell"].map((name) => {
-    const path = inputs.which(name, [...configuration.get("extra-path"), ...inputs.searchPath()]);
+    const path = inputs.which(name, configuration.searchPath(inputs));
     if (path) return path;
     throw new CairnError(`Cannot enter the Nix shell: there is no \`${name}\` on the \`PATH\``, {
       place: configuration.place("nix.enable"),

@@ -48,7 +48,7 @@ export function environmentOf(
 /** The `PATH` below the programs that the project builds. */
 export function toolSearchPath(context: Context, toolchain: Toolchain): string[] {
   const { configuration, inputs } = context;
-  const inherited = [...configuration.get("extra-path"), ...inputs.searchPath()];
+  const inherited = configuration.searchPath(inputs);
   // A system compiler's folder stays where it is, or all of `/usr/bin` would jump the queue.
   const first = inputs.which("ghc", inherited);
   const compiler = first && dirname(first) === toolchain.binDirectory

@@ -129,7 +129,7 @@ async function consider(
 
 async function machineGlobals(context: Context): Promise<Globals | undefined> {
   const { configuration, inputs, signal } = context;
-  const searchPath = [...configuration.get("extra-path"), ...inputs.searchPath()];
+  const searchPath = configuration.searchPath(inputs);
   const ghc = inputs.which("ghc", searchPath);
   const options = { stackRoot: configuration.stackRoot, searchPath, inputs, signal };
   try {

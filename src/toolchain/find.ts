@@ -41,7 +41,7 @@ export async function findToolchain(
   options: InstallOptions = {},
 ): Promise<Toolchain> {
   const { stackRoot } = configuration;
-  const searchPath = [...configuration.get("extra-path"), ...inputs.searchPath()];
+  const searchPath = configuration.searchPath(inputs);
   const search = { wanted, configuration, searchPath, options, inputs, emit, signal };
   checkSettings(search);
   const cc = configuration.get("with-gcc");

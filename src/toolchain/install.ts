@@ -92,7 +92,7 @@ class Installer {
     this.#destination = join(programs, this.#name);
     this.#mark = `${this.#destination}.installed`;
     this.#scratch = join(programs, `.${this.#name}.work`);
-    this.#searchPath = [...configuration.get("extra-path"), ...new Inputs().searchPath()];
+    this.#searchPath = configuration.searchPath(new Inputs());
     this.binDirectory = join(this.#destination, "bin");
   }
 
