@@ -85,3 +85,27 @@ Deno.test("a suite that interprets its package, as doctest does, can load its de
   });
   assert.equal((await box.succeeds("test :spec --fast")).stdout, "42\n");
 });
+
+Deno.test("suites run at the same time, unless `concurrent-tests` is off", async () => {
+  const main = `
+    import System.Environment
+    import System.Process
+    main = getArgs >>= \\[script] -> getProgName >>= \\name -> callProcess script [name]
+  `;
+  const stanza = suite("Spec.hs", { "build-depends": "process" });
+  using box = new Sandbox({
+    "a.cabal": cabalFile("a", { "test-suite one": stanza, "test-suite two": stanza }),
+    "test/Spec.hs": main,
+    // Neither end of a named pipe opens until the other does.
+    "meet": "#!/bin/sh\nif [ $1 = one ]; then echo met > pipe; else cat pipe; fi\n",
+    "listen": '#!/bin/sh\nread -r line; echo "start $line" >> log; echo end >> log\n',
+  });
+  await box.run(["mkfifo", "pipe"]);
+  const test = "test --fast -j2 --test-suite-timeout 60 --ta";
+  assert.equal((await box.succeeds(`${test} ./meet`)).stdout, "met\n");
+
+  // Only a suite that runs alone is given stdin.
+  box.write({ "stack.yaml": projectFile(["."], "concurrent-tests: false") });
+  await box.succeeds(`${test} ./listen`, { input: "1\n2\n" });
+  assert.equal(box.read("log"), "start 1\nend\nstart 2\nend\n");
+});
