@@ -64,7 +64,7 @@ async function copy(workshop: Workshop, executable: Executable, path: string): P
   // The project is no longer locked, so the program is taken as it is now.
   const digest = inputs.digests.ofOutput(program.path);
   const state = () => fingerprint([digest, strip, stampOf(stat(path))]);
-  if (readState(record) === state()) return;
+  if (readState(record, "") === state()) return;
 
   const reason = stat(path) ? "the copy differs" : "there is no copy";
   await workshop.runnerFor(planned).perform({ action: "copy" }, reason, async (job) => {

@@ -32,7 +32,9 @@ type Entries = Readonly<Record<string, Entry>>;
 
 /** One that was copied or moved with its project speaks of other folders, and counts as empty. */
 export function readManifest(layout: Layout): Entries {
-  const saved = readState<{ root: string; entries: Entries }>(manifestFile(layout));
+  const saved = readState<{ root: string; entries: Entries }>(manifestFile(layout), {
+    entries: {},
+  });
   return saved?.root === layout.installRoot ? saved.entries : {};
 }
 

@@ -23,7 +23,8 @@ export class Subject {
   get records(): ModuleRecords {
     const { site, passes } = this.task;
     const file = site.record(compileRecordName(passes[0]!));
-    return this.#records ??= readState<{ modules: ModuleRecords }>(file)?.modules ?? {};
+    return this.#records ??=
+      readState<{ modules: ModuleRecords }>(file, { modules: {} })?.modules ?? {};
   }
 
   /** Headers, generated sources, files that splices read and so on, with the modules they shape. */

@@ -16,7 +16,8 @@ interface RecentSnapshot {
 export function localSnapshots(sources: Sources): string[] {
   const names = readDirectory(sources.path("snapshots"))
     .filter(({ name }) => name.endsWith(".json"))
-    .flatMap(({ name }) => readState<{ url?: string }>(sources.path("snapshots", name))?.url ?? [])
+    .map(({ name }) => sources.path("snapshots", name))
+    .flatMap((file) => readState<{ url: string }>(file, { url: "" })?.url ?? [])
     .map((url) => {
       const [, kind, path] = /\/(lts|nightly)\/([\d/]+)\.yaml$/.exec(url) ?? [];
       const numbers = path?.split("/") ?? [];

@@ -60,13 +60,13 @@ export function forget(configuration: Configuration, credentials: Credentials): 
 function savedLogin(configuration: Configuration): SavedLogin | undefined {
   const own = ownFile(configuration);
   const places: [string, Partial<Login> | undefined][] = [
-    [own, readState<Record<string, Login>>(own)?.[originOf(configuration)]],
+    [own, readState<Record<string, Login>>(own, {})?.[originOf(configuration)]],
   ];
   // Stack's file names no server. It is for the default one, or that of the user's `config.yaml`.
   const chosenIn = configuration.place("hackage-base-url")?.file;
   if (chosenIn === undefined || chosenIn === configuration.userConfigFile) {
     const file = join(configuration.stackRoot, "upload", "credentials.json");
-    places.push([file, readState(file)]);
+    places.push([file, readState(file, {})]);
   }
   for (const [file, login] of places) {
     const { username, password } = login ?? {};
@@ -78,7 +78,7 @@ function savedLogin(configuration: Configuration): SavedLogin | undefined {
 
 function store(configuration: Configuration, login: Login | undefined): void {
   const file = ownFile(configuration);
-  const logins = { ...readState<object>(file), [originOf(configuration)]: login };
+  const logins = { ...readState<object>(file, {}), [originOf(configuration)]: login };
   writeAtomically(file, JSON.stringify(logins), OWNER_ONLY);
 }
 

@@ -26,7 +26,7 @@ export async function complete(sources: Sources, given: FixedLocation): Promise<
   const { downloadPrefix } = sources.configuration.get("package-index");
   const origin = location.kind === "hackage" ? downloadPrefix : "";
   const saved = sources.path("pins", `${fingerprint([origin, packageEntry(location)])}.json`);
-  let found = readState<Identity>(saved);
+  let found = readState<Identity>(saved, { name: "", version: "", tree: { sha256: "" } });
   if (!found || isForgotten(sources, location, found)) {
     const { tree, archive } = await fetchTree(sources, location);
     const { file: { name, version }, needsHpack } = await describeTree(sources, location, tree);

@@ -33,7 +33,8 @@ export interface Described {
 }
 
 export async function describePin(sources: Sources, pin: Pin): Promise<CabalFile> {
-  const described = readState<Described>(savedAt(sources, pin, pin.tree)) ??
+  const specimen = { file: { name: "", version: [] } };
+  const described = readState<Described>(savedAt(sources, pin, pin.tree), specimen) ??
     await describeAnew(sources, pin);
   return checked(pin, described).file;
 }

@@ -23,6 +23,8 @@ export interface IndexState {
 
 export const PACKED_INDEX = "01-index.tar.gz";
 const INDEX = "01-index.tar";
+/** Names the tables that were written, to tell one that is lost from one with no packages. */
+const TABLES = "written-tables.json";
 
 /** A file's path below its package's folder, its offset and its size, in the archive's order. */
 type Row = [path: string, offset: number, size: number];
@@ -42,7 +44,9 @@ export function stateFile(sources: Sources): string {
 }
 
 export function readIndexState(sources: Sources): IndexState | undefined {
-  return readState(stateFile(sources));
+  const listing = { meta: {} };
+  const specimen = { root: { roles: {} }, timestamp: listing, snapshot: listing, current: "" };
+  return readState(stateFile(sources), specimen);
 }
 
 /** Unpacks the archive that is in `folder` and writes its table, in one pass. */
@@ -70,9 +74,9 @@ export async function tabulate(folder: string, signal: AbortSignal): Promise<voi
     },
   );
   reader.finish();
-  for (const [shard, entries] of Map.groupBy(packages, ([name]) => shardOf(name))) {
-    writeState(join(folder, shard), entries);
-  }
+  const shards = Map.groupBy(packages, ([name]) => shardOf(name));
+  for (const [shard, entries] of shards) writeState(join(folder, shard), entries);
+  writeState(join(folder, TABLES), [...shards.keys()]);
 }
 
 export interface PackageFiles {
@@ -103,9 +107,10 @@ function readIfSound(
   isWanted: (path: string) => boolean,
 ): PackageFiles | undefined {
   using archive = Deno.openSync(join(folder, INDEX));
-  const table = join(folder, shardOf(name));
-  const shard = readState<[string, Row[]][]>(table);
-  if (!shard && exists(table)) return undefined;
+  const table = shardOf(name);
+  const shard = readState<[string, Row[]][]>(join(folder, table), [[]]);
+  const wasWritten = () => readState<string[]>(join(folder, TABLES), [""])?.includes(table) ?? true;
+  if (!shard?.length && (exists(join(folder, table)) || wasWritten())) return undefined;
   const rows = shard?.find(([each]) => each === name)?.[1] ?? [];
   const contents = new Map<string, Uint8Array[]>();
   for (const [path, offset, size] of rows.filter(([path]) => isWanted(path))) {

@@ -84,7 +84,7 @@ async function obtain(
   const address = snapshotUrl(sources, location);
   const wanted = [locked, location].find((each) => each?.kind === "url");
   const url = wanted?.url ?? address;
-  const record = readState<SnapshotPin>(recordOf(sources, url));
+  const record = readState<SnapshotPin>(recordOf(sources, url), { sha256: "" });
   const sha256 = wanted?.sha256?.toLowerCase() ?? (record?.url === url ? record.sha256 : undefined);
   const size = sha256 && stat(savedAt(sources, sha256))?.size;
   if (sha256 && size && size === (wanted?.size ?? size)) return { kind: "url", url, sha256, size };

@@ -38,7 +38,7 @@ export async function resolveSnapshot(
 /** The newest snapshot for `nightly`, `lts` and each `lts-X`. It is asked for once an hour. */
 export async function latestSnapshots(sources: Sources): Promise<Record<string, string>> {
   const file = listFile(sources);
-  const known = readState(file);
+  const known = Object.keys(readState<object>(file, {}) ?? {}).length > 0;
   if (!known || Date.now() - (stat(file)?.mtime?.getTime() ?? 0) > FRESH_MS) {
     const url = sources.configuration.get("urls.latest-snapshot");
     try {

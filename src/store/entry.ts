@@ -7,7 +7,7 @@
  *     lib/ bin/ share/
  */
 
-import { readText, writeAtomically } from "../system/files.ts";
+import { readState, writeAtomically } from "../system/files.ts";
 import { fingerprint, sha256OfFile } from "../system/hash.ts";
 import { isInside, join } from "../system/path.ts";
 import type { InstalledUnit } from "../toolchain/toolchain.ts";
@@ -35,14 +35,9 @@ export function databaseOf(entry: string): string {
 
 /** Gives nothing for an entry that is absent or damaged. */
 export function readContents(entry: string): Contents | undefined {
-  const text = readText(manifestOf(entry));
   const expand = (_: string, value: unknown) =>
     typeof value === "string" && value.startsWith(HERE) ? entry + value.slice(HERE.length) : value;
-  try {
-    return text === undefined ? undefined : JSON.parse(text, expand);
-  } catch {
-    return undefined;
-  }
+  return readState(manifestOf(entry), { libraries: [{}], programs: [{ path: "" }] }, expand);
 }
 
 /** The paths in `contents` are those below `entry`, wherever that folder goes afterwards. */

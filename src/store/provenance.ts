@@ -19,7 +19,8 @@ export interface Provenance {
 const MOST_DIFFERENCES = 3;
 
 export function readProvenance(entry: string): Provenance | undefined {
-  return readState(join(entry, PROVENANCE_FILE));
+  const specimen: Provenance = { ingredients: {}, systemFiles: {}, store: "", places: [] };
+  return readState(join(entry, PROVENANCE_FILE), specimen);
 }
 
 export function writeProvenance(entry: string, provenance: Provenance): void {

@@ -45,7 +45,7 @@ export class Digests {
 
   /** Adds what an earlier run saved. */
   load(file: string): void {
-    for (const [path, sighting] of readState<[string, Sighting][]>(file) ?? []) {
+    for (const [path, sighting] of readState<[string, Sighting][]>(file, [[]]) ?? []) {
       if (!this.#known.has(path)) this.#known.set(path, sighting);
     }
   }

@@ -50,14 +50,33 @@ export function readText(path: string): string | undefined {
   return unlessMissing(path, () => Deno.readTextFileSync(path));
 }
 
-/** Reads saved state. It is disposable, so a torn file counts as a missing one. */
-export function readState<T>(path: string): T | undefined {
+/**
+ * Reads saved state. It is disposable, so a file that is torn, or not shaped like `specimen`, counts
+ * as a missing one.
+ */
+export function readState<T>(
+  path: string,
+  specimen: unknown,
+  revive?: (name: string, value: unknown) => unknown,
+): T | undefined {
   const text = readText(path);
   try {
-    return text === undefined ? undefined : JSON.parse(text);
+    const state = text === undefined ? undefined : JSON.parse(text, revive);
+    return isLike(specimen, state) ? state : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** Only types count. A value may have more fields, and an item of a list stands for all items. */
+function isLike(specimen: unknown, value: unknown): boolean {
+  if (typeof value !== typeof specimen || value === null) return false;
+  if (typeof specimen !== "object") return true;
+  if (Array.isArray(specimen)) {
+    return Array.isArray(value) && specimen.every((item) => value.every((it) => isLike(item, it)));
+  }
+  return !Array.isArray(value) && Object.entries(specimen!)
+    .every(([name, field]) => isLike(field, (value as Record<string, unknown>)[name]));
 }
 
 export function writeState(path: string, state: unknown): void {

@@ -15,7 +15,7 @@ interface Memo<T> {
  * `inputs`. The question must state all that the answer depends on besides those.
  */
 export function recall<T>(file: string, question: string, inputs: Inputs): T | undefined {
-  const memo = readState<Memo<T>>(file);
+  const memo = readState<Memo<T>>(file, { observations: [] });
   if (memo?.question !== question) return undefined;
   const observations: Observation[] = [];
   let freshStamps = false;

@@ -55,7 +55,7 @@ export function readBoard({ folder, projectFile }: Board): Posting | undefined {
     const file = join(folder, name);
     using unheld = tryLock(`${file}.lock`, true);
     if (unheld) withdraw(file);
-    const posting = readState<Posting>(file);
+    const posting = readState<Posting>(file, { pid: 0 });
     if (posting?.projectFile === projectFile) return posting;
   }
   return undefined;

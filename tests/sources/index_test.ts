@@ -115,6 +115,18 @@ Deno.test("an index whose files lost their content, as after a power cut, is fet
   }
 });
 
+Deno.test("a table of the index that is gone or foreign is made again, and hides no package", async () => {
+  await using hackage = new Hackage();
+  hackage.publish(library("acme"));
+  using box = new Sandbox(hackage.configuration());
+  await box.succeeds("update");
+  for (const damage of ["rm $table", "echo [] > $table", "echo {} > $table"]) {
+    const script = `for table in */*/table-*; do ${damage}; done`;
+    await shell(box, "../root/cairn/v1/sources/indices", script);
+    assert.equal(await listed(box, "acme"), "acme-1.0\n", damage);
+  }
+});
+
 Deno.test("several processes can fill one cache at once", async () => {
   await using hackage = new Hackage();
   hackage.publish(library("acme"));

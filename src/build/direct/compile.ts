@@ -58,7 +58,8 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
   if (roots.length === 0) return {};
 
   const file = site.record(compileRecordName(pass));
-  const before = readState<CompileRecord>(file);
+  const specimen = { units: [], settings: {}, modules: {}, warnings: [] };
+  const before = readState<CompileRecord>(file, specimen);
   const expect = expectations(task, survey.runsCode ? await codeSettings(task.closure) : {});
   const stale = findStale(task, before?.modules ?? {}, expect);
   const options = compileOptions(task, pass);

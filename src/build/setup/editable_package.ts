@@ -57,7 +57,8 @@ export async function editablePackage(
   };
 
   const file = setupRecord(directory);
-  const before = readState<SetupRecord>(file);
+  const specimen = { configuration: {}, others: {}, libraries: {}, modules: {}, warnings: [] };
+  const before = readState<SetupRecord>(file, specimen);
   const files = modules.map(({ file }) => file);
   const changed = modules.filter(({ file }) => tracker.digest(file) !== before?.modules[file]);
   const otherChange = tracker.firstChange(before?.others ?? {}, others);

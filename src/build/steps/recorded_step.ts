@@ -33,7 +33,8 @@ export async function ensure(
   { runner, tracker }: { readonly runner: Runner; readonly tracker: Tracker },
   step: RecordedStep,
 ): Promise<void> {
-  const record = readState<StepRecord>(step.record);
+  const specimen: StepRecord = { settings: {}, files: {}, outputs: {}, warnings: [] };
+  const record = readState<StepRecord>(step.record, specimen);
   const fileChange = tracker.firstChange(record?.files ?? {}, step.files);
   const reason = !record ? NEVER_BUILT : changedSetting(record.settings, step.settings) ??
     fileChange ?? tracker.firstChange(record.outputs, step.outputs);

@@ -60,7 +60,7 @@ export class Survey {
   constructor(options: SurveyOptions) {
     const { component, site, tracker } = options;
     this.#options = options;
-    this.#savedScans = readState(site.record("scans")) ?? {};
+    this.#savedScans = readState(site.record("scans"), {}) ?? {};
     this.#allOptions = [...component.extensions, ...component.ghcOptions, ...options.ghcOptions];
     this.#finder = new Finder(this.#sourceRoots());
     const listed = [...new Set([...component.exposedModules, ...component.otherModules])];

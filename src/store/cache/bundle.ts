@@ -56,10 +56,7 @@ export async function unpack(bytes: Uint8Array, staging: string, store: string):
     } else throw new BadArchive(`\`${path}\` is neither a file nor a folder`);
   }
   reader.finish();
-  const contents = readContents(staging);
-  if (!Array.isArray(contents?.libraries) || !Array.isArray(contents.programs)) {
-    throw new BadEntry("it has no list of contents");
-  }
+  if (!readContents(staging)) throw new BadEntry("it has no list of contents");
   if (isRewritten) renewDigests(staging, store);
 }
 
