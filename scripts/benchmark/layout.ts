@@ -1,6 +1,6 @@
 /** The shape of a generated project: its packages and modules, and what imports what. */
 
-export interface Size {
+interface Size {
   readonly packages: number;
   readonly modules: number;
   readonly seed: number;

@@ -5,7 +5,7 @@ import { deno, repository } from "../support/script.ts";
 import { gatherModules } from "./gather.ts";
 import { archiveDeno, pack } from "./pack.ts";
 
-export type Method = "compile" | "pack";
+type Method = "compile" | "pack";
 
 export const defaultOutput: string = join(repository, "dist", "cairn");
 

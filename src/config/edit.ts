@@ -9,7 +9,7 @@ import { readYaml } from "../system/yaml.ts";
 import { indentContinuations } from "../system/yaml_margin.ts";
 import { writtenValue } from "./layers.ts";
 
-export interface Edit {
+interface Edit {
   /** The keys from the top of the file down to the value. */
   readonly path: readonly string[];
   readonly value: string;

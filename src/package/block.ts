@@ -16,7 +16,7 @@ export interface Block {
   readonly conditionals: readonly (readonly Branch[])[];
 }
 
-export interface Branch {
+interface Branch {
   readonly condition: Condition;
   readonly block: Block;
 }

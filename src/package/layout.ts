@@ -9,14 +9,14 @@ import { CairnError, type Place } from "../system/error.ts";
 import { Cursor, NESTING_LIMIT } from "./cursor.ts";
 
 /** Lines and columns start at 1, and a tab is one column. */
-export interface Position {
+interface Position {
   readonly offset: number;
   readonly line: number;
   readonly column: number;
 }
 
 /** One line's share of a value, without the spaces around it. */
-export interface Fragment extends Position {
+interface Fragment extends Position {
   readonly text: string;
 }
 

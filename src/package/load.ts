@@ -10,7 +10,7 @@ import { listNames } from "../system/wording.ts";
 import { type CabalFile, parseCabalFile } from "./cabal_file.ts";
 import { PACKAGE_YAML, type Regeneration } from "./hpack/settings.ts";
 
-export interface LoadOptions {
+interface LoadOptions {
   readonly inputs: Inputs;
   /** Hears of the file's warnings. */
   readonly emit: Emit;

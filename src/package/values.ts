@@ -19,7 +19,7 @@ import { readOption, readToken } from "./haskell_string.ts";
 import { readPkgConfigRange } from "./pkg_config_version.ts";
 import { readOptionalRange } from "./version.ts";
 
-export type Read<Value> = (cursor: Cursor) => Value;
+type Read<Value> = (cursor: Cursor) => Value;
 
 /** An entry of `build-tools`: a program, with nothing to say which package has it. */
 export type LegacyTool = Pick<ToolDependency, "executable" | "range" | "place">;

@@ -27,7 +27,7 @@ import { blobOf, treeDirectory } from "./tree.ts";
 /** Raise this when `parseCabalFile` starts to give something else for the same text. */
 const PARSER_VERSION = 1;
 
-export interface Described {
+interface Described {
   readonly file: CabalFile;
   readonly needsHpack: boolean;
 }

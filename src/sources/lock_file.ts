@@ -17,7 +17,7 @@ import type { Sources } from "./sources.ts";
 
 export type SnapshotPin = { readonly kind: "url"; readonly url: string } & Blob;
 
-export interface Completion<Original, Completed> {
+interface Completion<Original, Completed> {
   readonly original: Original;
   readonly completed: Completed;
 }

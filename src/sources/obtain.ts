@@ -14,7 +14,7 @@ import { repositoryFiles } from "./repository.ts";
 import type { Sources } from "./sources.ts";
 import { blobOf, packageFiles, saveTree, treeDirectory, treeOf } from "./tree.ts";
 
-export interface Fetched {
+interface Fetched {
   readonly tree: Blob;
   /** The archive that held the files, if one did. */
   readonly archive?: Blob;

@@ -22,7 +22,7 @@ import {
 import { described } from "./signed.ts";
 import type { Sources } from "./sources.ts";
 
-export interface Release {
+interface Release {
   /** Its Cabal files: revision 0 first. */
   readonly revisions: readonly Uint8Array[];
   readonly tarball?: Blob;

@@ -7,7 +7,7 @@ import { compareText } from "../system/order.ts";
 /** The message says what is wrong with the server's files. */
 export class Untrusted extends Error {}
 
-export interface Role {
+interface Role {
   readonly keyids: readonly string[];
   readonly threshold: number;
 }
@@ -23,7 +23,7 @@ export interface Root extends Metadata {
   readonly roles: Readonly<Record<string, Role | undefined>>;
 }
 
-export type Descriptions = Readonly<
+type Descriptions = Readonly<
   Record<string, { length: number; hashes: { sha256: string } } | undefined>
 >;
 
@@ -40,7 +40,7 @@ interface Envelope<T> {
   readonly signatures: readonly { keyid: string; method: string; sig: string }[];
 }
 
-export interface Trust {
+interface Trust {
   /** The keys that may have signed. A root file brings its own. */
   readonly keys?: Root["keys"];
   readonly role?: Role;

@@ -16,7 +16,7 @@ export interface SnapshotPackage {
   ghcOptions?: readonly string[];
 }
 
-export interface Snapshot {
+interface Snapshot {
   readonly compiler: string;
   readonly packages: ReadonlyMap<string, Readonly<SnapshotPackage>>;
   /** What a lock file has to say about it. */

@@ -11,7 +11,7 @@ import { readHeading, type SnapshotFile } from "./snapshot_file.ts";
 import { resolveSnapshot, snapshotUrl } from "./snapshot_names.ts";
 import { Sources, type Surroundings } from "./sources.ts";
 
-export interface Chain {
+interface Chain {
   /** In full: `ghc-9.6.6`. */
   readonly compiler: string;
   /** The snapshot itself first, then its parents. */

@@ -34,7 +34,7 @@ export interface SnapshotFile {
 }
 
 /** Kept apart from the rest, since `exec` needs the compiler and must not pay for the packages. */
-export interface Heading {
+interface Heading {
   readonly parent: SnapshotLocation;
   readonly compiler?: string;
 }

@@ -6,7 +6,7 @@ import { exists } from "../system/files.ts";
 import { sha256 } from "../system/hash.ts";
 import type { Sources } from "./sources.ts";
 
-export interface TreeEntry extends Blob {
+interface TreeEntry extends Blob {
   readonly path: string;
   readonly isExecutable: boolean;
 }

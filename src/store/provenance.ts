@@ -6,7 +6,7 @@ import { join } from "../system/path.ts";
 
 export const PROVENANCE_FILE = "provenance.json";
 
-export interface Provenance {
+interface Provenance {
   /** All that the entry's name stands for. */
   readonly ingredients: Ingredients;
   /** Digests of the system's files that the build turned out to read, such as C headers. */

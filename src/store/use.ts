@@ -9,7 +9,7 @@ import { isInside, join, relative, separator } from "../system/path.ts";
 import { sharedDirectory, stateDirectory } from "../system/state_folders.ts";
 
 /** Work directories have option sets to collect, and copied programs may read from the store. */
-export type UserKind = "projects" | "programs";
+type UserKind = "projects" | "programs";
 
 /** How far the recorded use of a folder may lag behind builds that had nothing to do. */
 const RENEWAL_MS = 3_600_000;

@@ -7,7 +7,7 @@ import { exchange, type HttpRequest, Refusal, showUrl } from "./http_client.ts";
 import { dirname } from "./path.ts";
 
 /** What is known of a file beforehand. */
-export interface Expected {
+interface Expected {
   readonly sha256?: string;
   readonly sha1?: string;
   readonly size?: number;
@@ -26,7 +26,7 @@ export interface DownloadOptions extends HttpRequest {
   readonly patienceMs?: number;
 }
 
-export interface Downloaded {
+interface Downloaded {
   readonly sha256: string;
   readonly size: number;
   readonly status: number;

@@ -20,7 +20,7 @@ export type Observation =
   | { kind: "presence"; path: string; value: Presence }
   | { kind: "variable"; name: string; value: string | null };
 
-export type Presence = "absent" | "file" | "executable" | "directory";
+type Presence = "absent" | "file" | "executable" | "directory";
 
 /** The digest of a file that changed while it was being used. It equals no real digest. */
 export const UNSETTLED = "unsettled";

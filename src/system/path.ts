@@ -1,6 +1,6 @@
 import * as posix from "./posix_path.ts";
 
-export type Paths = typeof posix;
+type Paths = typeof posix;
 
 /** The rules for paths on an operating system, which need not be this one. */
 export function pathsOf({ os }: { readonly os: string }): Paths {

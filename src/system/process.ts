@@ -13,7 +13,7 @@ export interface Invocation {
   readonly variables?: Variables;
 }
 
-export interface RunOptions {
+interface RunOptions {
   /** Aborting ends the tool and all that it started; `run` then throws the signal's reason. */
   readonly signal?: AbortSignal;
   readonly onLine?: (line: string, stream: "stdout" | "stderr") => void;
@@ -21,7 +21,7 @@ export interface RunOptions {
   readonly input?: string;
 }
 
-export interface Completion {
+interface Completion {
   readonly code: number;
   readonly stdout: string;
   readonly stderr: string;

@@ -7,7 +7,7 @@
 
 import { sleep } from "./sleep.ts";
 
-export interface ProcessEntry {
+interface ProcessEntry {
   readonly id: number;
   readonly parent: number;
   readonly group: number;
@@ -20,7 +20,7 @@ export interface ProcessEntry {
 }
 
 /** What tells a program's processes from everyone else's. */
-export interface Family {
+interface Family {
   /** The program itself, while it runs. */
   readonly root?: number;
   /** Its process group, if it has one to itself. */

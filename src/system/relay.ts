@@ -14,7 +14,7 @@ import { environmentWith, type Invocation } from "./process.ts";
 
 type Stream = "stdout" | "stderr";
 
-export interface RelayOptions extends Omit<ForegroundOptions, "onOutput"> {
+interface RelayOptions extends Omit<ForegroundOptions, "onOutput"> {
   /** The streams to read, each with the one of Cairn's that gets what comes after the program. */
   readonly streams: Partial<Record<Stream, Stream>>;
   readonly onBytes: (bytes: Uint8Array, stream: Stream) => void;

@@ -11,7 +11,7 @@ import { DEFAULT_RELEASE, dialectOf, latest, NEWEST_RELEASE } from "./release.ts
 import { type HpackOptions, PACKAGE_YAML } from "./settings.ts";
 import { styleOf } from "./style.ts";
 
-export interface Generated {
+interface Generated {
   /** Where the Cabal file belongs. */
   readonly path: string;
   /** What it should hold: its present text, if that is up to date or must not be replaced. */

@@ -7,7 +7,7 @@ import { linesOf } from "./printer.ts";
 import { NEWEST_RELEASE } from "./release.ts";
 import { PACKAGE_YAML } from "./settings.ts";
 
-export interface ExistingFile extends Contents {
+interface ExistingFile extends Contents {
   /** Absent if Hpack did not write the file. */
   readonly release?: Version;
   /** Hpack wrote one until 0.34, and has kept it since in the files that have one. */
@@ -15,7 +15,7 @@ export interface ExistingFile extends Contents {
   readonly hasConflict: boolean;
 }
 
-export type Protection = "edited by hand" | "made by a newer Hpack";
+type Protection = "edited by hand" | "made by a newer Hpack";
 
 /** Of a merge conflict, only our side is read. */
 const CONFLICT = /^<{7} .*\n([^]*?)(?:^={7}\n[^]*?(?:^>{7} .*\n?|$(?![^]))|$(?![^]))/gm;

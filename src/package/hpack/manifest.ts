@@ -23,7 +23,7 @@ import { requirements } from "./requirements.ts";
 import type { Section, SectionKind } from "./section.ts";
 import { type HpackOptions, PACKAGE_YAML } from "./settings.ts";
 
-export type Stanza = "library" | "executable" | "test-suite" | "benchmark";
+type Stanza = "library" | "executable" | "test-suite" | "benchmark";
 
 export interface StatedComponent<Settings = Section> {
   readonly stanza: Stanza;

@@ -8,7 +8,7 @@ import type { Style } from "./style.ts";
  * `text` and `prose` start beside the name, and so does a `series`, which has commas. The other
  * two start on the next line. A field with nothing to say prints no line.
  */
-export type Value =
+type Value =
   | { readonly kind: "text" | "prose"; readonly text: string }
   | { readonly kind: "series" | "lines" | "commas"; readonly items: readonly string[] };
 
@@ -17,7 +17,7 @@ export type Element =
   | { readonly heading: string; readonly elements: readonly Element[] }
   | { readonly verbatim: string };
 
-export interface Printing extends Style {
+interface Printing extends Style {
   readonly dialect: Dialect;
   /** What stands for an empty line within a value. */
   readonly emptyLine: string;

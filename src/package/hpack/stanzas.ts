@@ -8,7 +8,7 @@ import { FOREIGN_SOURCES, itemsOf, type ListName } from "./section.ts";
 import { showTools } from "./tools.ts";
 
 /** What the format of the Cabal file asks of every stanza. */
-export interface Conventions {
+interface Conventions {
   /** The `Paths` module, if it has to be declared as generated. */
   readonly declaredPaths?: string;
   readonly qualifiesTools: boolean;

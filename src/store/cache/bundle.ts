@@ -10,7 +10,7 @@ import { readContents, renewDigests } from "../entry.ts";
 import { relocate } from "../relocation.ts";
 import { BadEntry } from "./server.ts";
 
-export interface Bundle {
+interface Bundle {
   readonly bytes: Uint8Array<ArrayBuffer>;
   /** Why it only works at the same paths, if that is so. */
   readonly binding?: string;

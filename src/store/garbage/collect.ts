@@ -10,13 +10,13 @@ import { Store } from "../store.ts";
 import { registeredUsers } from "../use.ts";
 import { type Item, lastUseOf, takeInventory } from "./inventory.ts";
 
-export interface Policy {
+interface Policy {
   readonly maxAgeMs?: number;
   readonly maxBytes?: number;
   readonly dryRun: boolean;
 }
 
-export interface Collection {
+interface Collection {
   readonly items: readonly Item[];
   /** Those that were removed, or in a dry run would be. */
   readonly removed: readonly Item[];
