@@ -60,7 +60,7 @@ export function integer(option: string, text: string, least: number): number {
 }
 
 /** The chosen keys of `table`, in its order. */
-function selection<Key extends string>(
+export function selection<Key extends string>(
   option: string,
   text: string | undefined,
   table: Record<Key, unknown>,

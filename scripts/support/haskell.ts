@@ -5,9 +5,11 @@ export async function findGhcVersion(): Promise<string> {
   return (await capture("find GHC's version", invocation)).trim();
 }
 
-/** Keeps the user's own Stack settings away from a tool, and gives it `stackRoot` instead. */
+/** Keeps the user's own Stack settings and team cache away from a tool, and gives it `stackRoot` instead. */
 export function stackVariables(stackRoot: string): Variables {
-  const inherited = Object.keys(Deno.env.toObject()).filter((name) => /^(STACK|GHC)_/.test(name));
+  const inherited = Object.keys(Deno.env.toObject()).filter((name) =>
+    /^(STACK|GHC|CAIRN_CACHE)_/.test(name)
+  );
   return {
     ...Object.fromEntries(inherited.map((name) => [name, undefined])),
     STACK_ROOT: stackRoot,

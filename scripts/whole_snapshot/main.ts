@@ -1,8 +1,8 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { CairnError } from "../../src/system/error.ts";
 import { remove } from "../../src/system/files.ts";
 import { measure } from "../benchmark/measure.ts";
-import { integer } from "../benchmark/options.ts";
+import { integer, selection } from "../benchmark/options.ts";
 import { median } from "../benchmark/results.ts";
 import { buildExecutable, defaultOutput } from "../packing/executable.ts";
 import { parseOptions, runScript, temporaryDirectory } from "../support/script.ts";
@@ -29,7 +29,7 @@ await runScript(async (signal) => {
   const { values } = parseOptions(USAGE, {
     "config": { type: "string" },
     "snapshot": { type: "string" },
-    "tools": { type: "string", default: "cairn,stack" },
+    "tools": { type: "string" },
     "repeats": { type: "string", default: "1" },
     "ghc-options": { type: "string", default: "-O0" },
     "project": { type: "string", default: "" },
@@ -38,12 +38,14 @@ await runScript(async (signal) => {
     "afterwards": { type: "string" },
     "cairn": { type: "string" },
   });
-  const { config, snapshot, cairn = defaultOutput } = values;
+  const { config, snapshot } = values;
+  const cairn = resolve(values.cairn ?? defaultOutput);
   if (!config || !snapshot) {
     throw new CairnError("`--config` and `--snapshot` are needed", { hint: USAGE, exitCode: 2 });
   }
   const repeats = integer("repeats", values.repeats, 1);
-  const tools = values.tools.split(",");
+  const programs = { cairn, stack: "stack" };
+  const tools = selection("tools", values.tools, programs);
   if (tools.includes("cairn") && !values.cairn) await buildExecutable(defaultOutput);
 
   const options = JSON.stringify({ $everything: values["ghc-options"] });
@@ -63,7 +65,7 @@ await runScript(async (signal) => {
     for (const tool of round % 2 === 0 ? tools : tools.toReversed()) {
       const home = join(scratch.path, tool);
       remove(home);
-      const build = prepare(corpus, tool === "cairn" ? cairn : tool, home);
+      const build = prepare(corpus, programs[tool], home);
       const [first, second] = [await measure(build, signal), await measure(build, signal)];
       cold.get(tool)!.push(first.seconds);
       const memory = Math.round((first.peakBytes ?? NaN) / 1e6);
