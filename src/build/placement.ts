@@ -1,19 +1,17 @@
-/** Places the components that are built in the work directory, and decides their shared ways. */
+/** Places the components that are built in the work directory. */
 
 import type { Package } from "../package/description.ts";
 import { expandGlob } from "../package/glob.ts";
-import { embedsCompiler, interpretsPackage } from "../plan/interpreting.ts";
 import { KIND_WORDS } from "../plan/names.ts";
-import { isPlanned, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
+import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
 import { packageDirectory } from "../project/layout.ts";
 import { holdFolder } from "../sources/held.ts";
 import { CairnError } from "../system/error.ts";
-import { exists } from "../system/files.ts";
 import { fingerprint } from "../system/hash.ts";
 import type { Inputs } from "../system/inputs.ts";
 import { basename, join, resolve } from "../system/path.ts";
 import { haskellString } from "./direct/paths_module.ts";
-import { linksDynamically, type Placed, surveyOf } from "./direct/prepare.ts";
+import { type Placed, surveyOf } from "./direct/prepare.ts";
 import { Site } from "./site.ts";
 import { shippedFiles } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
@@ -74,35 +72,4 @@ function checkDataFiles(owner: Package, source: string, inputs: Inputs): void {
   if (unmatched === undefined) return;
   const cause = `\`${unmatched}\` in \`data-files\` matches no file`;
   throw new CairnError(`Cannot build \`${owner.name}\`: ${cause}`, { place: { file: owner.file } });
-}
-
-/**
- * The libraries that something will load. The shared way costs a second round of code generation,
- * so others go without. A library that has it keeps it, or changing targets would recompile.
- */
-export function librariesToShare(
-  { project: { plan, toolchain, installed } }: Workshop,
-  placed: ReadonlyMap<PlannedComponent, Placed>,
-  all: boolean,
-): Set<PlannedComponent> {
-  const shared = new Set<PlannedComponent>();
-  const interpreted = plan.components.filter((each) => interpretsPackage(each, installed))
-    .flatMap((suite) => suite.package.components)
-    .filter(({ description }) => description.kind === "library");
-  for (const component of plan.components.toReversed()) {
-    const { survey, site } = placed.get(component) ?? {};
-    const { fallback, setupLibraries } = component.package;
-    // Cabal builds the shared way of every library, and Setup programs are linked dynamically.
-    const loads = all || fallback !== undefined || survey?.runsCode ||
-      embedsCompiler(component, installed) || interpreted.includes(component);
-    const hasSharedWay = site && exists(site.sharedMark);
-    if ((loads && toolchain.isDynamic) || linksDynamically(component) || hasSharedWay) {
-      shared.add(component);
-    }
-    if (!shared.has(component)) continue;
-    for (const { provider } of [...component.libraries, ...setupLibraries]) {
-      if (isPlanned(provider)) shared.add(provider);
-    }
-  }
-  return shared;
 }

@@ -20,19 +20,21 @@ export async function narrow(
 ): Promise<PlannedProject> {
   const { subset } = request;
   if (subset === "dependencies") return { ...project, plan: onlyDependencies(project.plan) };
-  const stored = { ...project, plan: onlyStored(project.plan) };
-  if (subset === "locals") await requireStored(context, stored, request);
-  return subset === "snapshot" ? stored : project;
+  if (subset === "snapshot") return { ...project, plan: onlyStored(project.plan) };
+  if (subset === "locals") await requireStored(context, project, request);
+  return project;
 }
 
+/** The whole plan is tried, since the project decides which edition of a dependency it needs. */
 async function requireStored(
   context: Context,
-  stored: PlannedProject,
+  project: PlannedProject,
   request: BuildRequest,
 ): Promise<void> {
   const quiet = { ...context, emit: () => {} };
-  const { failures } = await execute(quiet, stored, { ...request, dryRun: true }, true);
-  const missing = new Set([...failures].map(([component, cause]) => {
+  const { failures } = await execute(quiet, project, { ...request, dryRun: true }, true);
+  const stored = [...failures].filter(([component]) => component.package.storeKey);
+  const missing = new Set(stored.map(([component, cause]) => {
     if (cause instanceof WouldRun) return `\`${component.package.description.name}\``;
     throw cause;
   }));

@@ -4,6 +4,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { BuildRequest } from "../plan/request.ts";
 import { defaultComponents } from "../plan/targets.ts";
 import type { Context } from "../project/context.ts";
+import { asksForManuals } from "../project/modes.ts";
 import { planProject } from "../project/planning.ts";
 import { stampOf } from "../system/digests.ts";
 import { CairnError } from "../system/error.ts";
@@ -97,10 +98,7 @@ function stamped(files: readonly string[]): FinishedBuild["outputs"] {
 }
 
 async function documentIfAsked(execution: Execution): Promise<Documentation | undefined> {
-  const { configuration } = execution.workshop.context;
-  if (!configuration.get("build.haddock") && !configuration.get("build.haddock-deps")) {
-    return undefined;
-  }
+  if (!asksForManuals(execution.workshop.context.configuration)) return undefined;
   return await (await import("./documentation/document.ts")).document(execution);
 }
 

@@ -44,3 +44,7 @@ export function configuredGhcOptions(
     ],
   };
 }
+
+export function asksForManuals(configuration: Configuration): boolean {
+  return configuration.get("build.haddock") || (configuration.get("build.haddock-deps") ?? false);
+}

@@ -111,7 +111,8 @@ function isExpected(failure: unknown): boolean {
 
 function explained(failure: unknown): unknown {
   if (!(failure instanceof WouldRun)) return failure;
-  return new CairnError(`Cannot start GHCi: \`${failure.step.subject}\` is not built`, {
+  const { step: { subject }, reason } = failure;
+  return new CairnError(`Cannot start GHCi: \`${subject}\` needs building, because ${reason}`, {
     hint: "Leave out `--no-build`.",
   });
 }

@@ -90,3 +90,56 @@ Deno.test("dependencies are built both ways for a use that this build cannot see
     assert.deepEqual(withSharedLibraries(box), ["low"], command);
   }
 });
+
+Deno.test("a component with `-dynamic-too` finds the shared way of its dependencies", async () => {
+  await using hackage = new Hackage();
+  using box = project(hackage);
+  await prints(box, "low-1.0", "--fast", "--ghc-options=-dynamic-too");
+  assert.deepEqual(withSharedLibraries(box), ["low"]);
+});
+
+Deno.test("a suite whose tool is an interpreter can load the suite's own dependencies", async () => {
+  await using hackage = new Hackage();
+  const suite = {
+    "type": "exitcode-stdio-1.0",
+    "main-is": "Test.hs",
+    "build-depends": "apart, process",
+    "build-tool-depends": "app:app",
+  };
+  using box = project(hackage, {
+    "app.cabal": app("ghc", { "test-suite examples": suite }),
+    "Main.hs": "main = pure ()\n",
+    "Test.hs": 'import System.Process\nmain = callProcess "ghc" ["-v0", "-e", "Apart.apart"]\n',
+  });
+  assert.equal((await box.succeeds("test --fast")).stdout, '"apart-1.0"\n');
+});
+
+Deno.test("commands that build no dependency know that one lacks its shared library", async () => {
+  await using hackage = new Hackage();
+  using box = project(hackage);
+  await box.succeeds("build low");
+  await box.succeeds("build --fast --only-locals");
+  const cached = await box.succeeds(`build low --dry-run --cache-url file://${box.base}/cache`);
+  assert.equal(cached.stdout, "low:lib: build, because it has no shared library yet\n");
+  assert.match((await box.fails("ghci --no-build")).stderr, /`low` .* no shared library yet/);
+  box.write({ "Main.hs": splice("Main", "main = putStrLn") });
+  assert.match((await box.fails("build --fast --only-locals")).stderr, /need building: `low`/);
+});
+
+Deno.test("Haddock can read a library whose dependencies were built without the shared way", async () => {
+  await using hackage = new Hackage();
+  using box = project(hackage, {
+    "app.cabal": cabalFile("app", {
+      "library": { "exposed-modules": "A", "build-depends": "low, inner" },
+      "library inner": { "exposed-modules": "Inner", "hs-source-dirs": "inner" },
+    }),
+    "A.hs": "module A where\nimport Inner\nimport Low\na = (inner, low)\n",
+    "inner/Inner.hs": "module Inner where\ninner = ()\n",
+  });
+  await box.succeeds("build --fast");
+  assert.match(
+    (await box.succeeds("haddock --fast --no-haddock-deps")).stderr,
+    /app:lib: document/,
+  );
+  assert.deepEqual(compiled(await box.succeeds("build --fast")), []);
+});

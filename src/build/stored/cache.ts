@@ -5,14 +5,19 @@ import type { TeamCache } from "../../store/cache/team_cache.ts";
 import { Store } from "../../store/store.ts";
 import { placesOf } from "./system.ts";
 
+export function cacheAddress({ configuration }: Context): string | undefined {
+  const url = configuration.get("cairn.cache.url");
+  return url === NO_CACHE ? undefined : url;
+}
+
 /** Gives nothing, and loads nothing, unless the user has named a cache. */
 export async function openCache(
   context: Context,
   { toolchain }: PlannedProject,
 ): Promise<TeamCache | undefined> {
   const { configuration } = context;
-  const url = configuration.get("cairn.cache.url") ?? NO_CACHE;
-  if (url === NO_CACHE) return undefined;
+  const url = cacheAddress(context);
+  if (url === undefined) return undefined;
   const { TeamCache } = await import("../../store/cache/team_cache.ts");
   const places = placesOf(configuration.stackRoot, toolchain);
   return new TeamCache(context, url, new Store(configuration), places);

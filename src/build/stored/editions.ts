@@ -14,6 +14,7 @@ import { once } from "../../system/once.ts";
 import { join } from "../../system/path.ts";
 import { mayRunCode } from "../survey/glance.ts";
 import type { Workshop } from "../workshop.ts";
+import { cacheAddress } from "./cache.ts";
 
 /** How long a package's libraries wait for its download to show whether it will load them. */
 const PATIENCE_MS = 10_000;
@@ -24,9 +25,10 @@ export function editions(
   request: BuildRequest,
   loaded: ReadonlySet<PlannedComponent>,
 ): (planned: PlannedPackage) => Promise<Edition> {
-  const { project, store, cache, dryRun } = workshop;
+  const { context, project, store, dryRun } = workshop;
   // An entry of the team cache has to serve every project, and comes without its sources.
-  if (cache || !project.toolchain.isDynamic) return () => Promise.resolve("shared");
+  const isForTeam = cacheAddress(context) !== undefined;
+  if (isForTeam || !project.toolchain.isDynamic) return () => Promise.resolve("shared");
   const isOpenEnded = servesAnyUse(workshop, request);
   const users = storedUsers(project.plan.components);
   let projectRunsCode: boolean | undefined;

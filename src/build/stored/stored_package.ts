@@ -29,8 +29,12 @@ export async function storedPackage(
 ): Promise<(component: PlannedComponent) => Built> {
   const { store, cache, dryRun } = workshop;
   const subject = planned.description.name;
-  const missing = new WouldRun({ subject, action: "build" }, "it is not in the store");
-  if (!store.mayHave(planned, edition)) {
+  const isNew = !store.mayHave(planned, edition);
+  const reason = isNew && store.mayHave(planned, "static")
+    ? "it has no shared library yet"
+    : "it is not in the store";
+  const missing = new WouldRun({ subject, action: "build" }, reason);
+  if (isNew) {
     if (dryRun) throw missing;
     // The download goes on while its dependencies compile. A failure shows when it is needed.
     if (!cache?.isUsable) workshop.sourceOf(planned).catch(() => {});
