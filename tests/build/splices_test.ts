@@ -100,3 +100,26 @@ Deno.test("an annotation follows the code that it runs, and a string runs none",
   box.edit("a/A.hs", "one", "three");
   assert.deepEqual(modulesOf(await box.succeeds("build --fast")), ["A", "Computed"]);
 });
+
+Deno.test("a library and a program can name a plugin in their `ghc-options`", async () => {
+  const plugged = (options) => ({ "build-depends": "plug", "ghc-options": options });
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["app", "plug"]),
+    "plug/plug.cabal": cabalFile("plug", {
+      library: { "exposed-modules": "Plug", "build-depends": "ghc" },
+    }),
+    "plug/Plug.hs": "module Plug where\nimport GHC.Plugins\nplugin = defaultPlugin\n",
+    "app/app.cabal": cabalFile("app", {
+      "library": { "exposed-modules": "A", ...plugged("-fplugin=Plug -fplugin-opt=Plug:x") },
+      "executable app": {
+        "main-is": "Main.hs",
+        "c-sources": "seven.c",
+        ...plugged("-fplugin Plug -fplugin-opt Plug:x"),
+      },
+    }),
+    "app/A.hs": "module A where\n",
+    "app/seven.c": "int seven(void) { return 7; }\n",
+    "app/Main.hs": "foreign import ccall seven :: Int\nmain = print seven\n",
+  });
+  await prints(box, "7", "--fast");
+});

@@ -70,7 +70,7 @@ function link(
     ...["-fdiagnostics-color=never", ...options],
     ...packageOptions(task),
     ...systemLibraryOptions(task),
-    ...userOptions(task),
+    ...withoutPlugins(userOptions(task)),
   ];
   return ensure(task, {
     action: "link",
@@ -85,6 +85,12 @@ function link(
       await job.run(invoke(task, toolchain.programs.ghc, command));
     },
   });
+}
+
+/** To load a plugin, newer GHCs first load the objects on the command line, which need not be PIC. */
+function withoutPlugins(options: readonly string[]): string[] {
+  const isValue = (index: number) => /^-fplugin(-opt|-library)?$/.test(options[index - 1] ?? "");
+  return options.filter((option, index) => !option.startsWith("-fplugin") && !isValue(index));
 }
 
 /** Where the linker may find system libraries, outside its default folders, and files named to it. */
