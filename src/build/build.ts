@@ -24,7 +24,7 @@ interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs"> {
 }
 
 /** Someone who wants to know how each component was built. */
-export interface Witness {
+interface Witness {
   /** If not, the engine runs even though a receipt shows that it has nothing to do. */
   isInformed(): boolean;
   /** Called under the project's lock, also after a failure. */

@@ -15,7 +15,7 @@ import { compileOptions } from "../build/direct/compile.ts";
 import { packageOptions } from "../build/direct/ghc_options.ts";
 import { outputOf } from "../build/direct/module_records.ts";
 import { haskellString } from "../build/direct/paths_module.ts";
-import { haskellFile } from "../build/direct/preprocess.ts";
+import { targetsOf } from "../build/direct/targets.ts";
 import { invoke, type Task } from "../build/direct/task.ts";
 import type { Digests } from "../system/digests.ts";
 import { copyAtomically, makeDirectory, remove, writeAtomically } from "../system/files.ts";
@@ -123,11 +123,6 @@ function unitOptions({ site, owner, component, planned }: Task): string[] {
       ? component.otherModules.flatMap((name) => ["-hidden-module", name])
       : ["-this-unit-id", `${planned.unitId}-${component.kind}`],
   ];
-}
-
-function targetsOf(task: Task): string[] {
-  const { listed, main } = task.survey;
-  return [...listed, ...main ? [haskellFile(task, main)] : []];
 }
 
 /** Copies the interfaces that were made from the files as they are now. */

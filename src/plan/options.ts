@@ -2,7 +2,7 @@
 
 import type { Candidate } from "./plan.ts";
 
-export type Scope = "everything" | "locals" | "targets";
+type Scope = "everything" | "locals" | "targets";
 
 export interface ScopedOptions {
   /** By `$everything`, `$locals`, `$targets` or a package's name. */

@@ -13,7 +13,7 @@ export interface Candidate {
   readonly ghcOptions?: readonly string[];
 }
 
-export type Source =
+type Source =
   /** Files that the user can edit. */
   | { readonly kind: "directory"; readonly directory: string }
   /** Files that never change, named by the hash of their tree. */

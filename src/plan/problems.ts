@@ -16,7 +16,7 @@ export interface Problem {
     | { readonly kind: "unusable"; readonly why: string };
 }
 
-export interface Advice {
+interface Advice {
   /** Entries that would meet the needs. */
   readonly extraDeps: readonly string[];
   /** There is no package index yet to find entries in. */

@@ -1,6 +1,7 @@
 /** What GHCi is told to load, and what is likely to go wrong when it does. */
 
 import { haskellFile } from "../build/direct/preprocess.ts";
+import { targetFor } from "../build/direct/targets.ts";
 import type { Task } from "../build/direct/task.ts";
 import { listNames } from "../system/wording.ts";
 
@@ -10,6 +11,8 @@ interface Loading {
   /** The component whose main module is loaded. */
   readonly main?: Task;
   readonly onlyMain: boolean;
+  /** Where GHCi runs. */
+  readonly directory: string;
 }
 
 /** Extensions that give valid code another meaning, or none. */
@@ -30,13 +33,16 @@ const DISRUPTIVE_EXTENSIONS = [
 ];
 
 /** Editors read the `:add` line to learn the modules, so it keeps the form that Stack gives it. */
-export function loadingScript(tasks: readonly Task[], { files, main, onlyMain }: Loading): string {
+export function loadingScript(tasks: readonly Task[], loading: Loading): string {
+  const { files, main, onlyMain, directory } = loading;
   const mainModule = main?.survey.main;
   const listed = onlyMain ? [] : [...new Set(tasks.flatMap(({ survey }) => survey.listed))];
   const modules = files.length > 0 ? [] : listed.filter((name) => name !== mainModule?.name);
   const paths = files.length > 0 ? files : mainModule ? [haskellFile(main, mainModule)] : [];
+  const target = (name: string) =>
+    targetFor(tasks.find(({ survey }) => survey.listed.includes(name))!, name, directory);
   // GHCi opens the scope of the last target, which is to be the main module.
-  const added = [...modules, ...paths.map(quotePath)];
+  const added = [...modules.map(target), ...paths].map(quotePath);
   return [
     added.length > 0 ? `:add ${added.join(" ")}\n` : "",
     modules.length > 0 ? `:module + ${modules.join(" ")}\n` : "",

@@ -63,7 +63,14 @@ export async function prepareRepl(
     ? chooseMain(candidates.map(({ planned }) => planned.name))
     : 0;
   const main = choice === undefined ? undefined : candidates[choice];
-  const script = loadingScript(tasks, { files, main, onlyMain: request.load === "main" });
+  const folders = new Set(tasks.map(({ site }) => site.source));
+  const directory = folders.size === 1 ? [...folders][0]! : request.build.directory;
+  const script = loadingScript(tasks, {
+    files,
+    main,
+    onlyMain: request.load === "main",
+    directory,
+  });
 
   const hides = request.hidesPackages ?? tasks.length + exposed.length > 0;
   const options = [
@@ -80,7 +87,6 @@ export async function prepareRepl(
   const scriptFile = join(state, `${fingerprint(script)}.ghci`);
   writeIfChanged(scriptFile, script);
 
-  const folders = new Set(tasks.map(({ site }) => site.source));
   return {
     program: project.toolchain.programs.ghc,
     arguments: [
@@ -89,7 +95,7 @@ export async function prepareRepl(
       ...options,
       ...request.load === "nothing" ? [] : [`-ghci-script=${scriptFile}`],
     ],
-    directory: folders.size === 1 ? [...folders][0] : request.build.directory,
+    directory,
     variables: variablesFor(context, project, tasks),
   };
 }

@@ -193,3 +193,17 @@ Deno.test("another package's header and version are inputs, wherever the project
   box.write({ "low/low.cabal": low("2.0") });
   assert.match((await box.fails("build")).stderr, /too new/);
 });
+
+Deno.test("a stray file in the package's folder does not pass for the module of its name", async () => {
+  using box = new Sandbox({
+    "app.cabal": cabalFile("app", {
+      "executable app": { "main-is": "Main.hs", "other-modules": "A", "hs-source-dirs": "src" },
+    }),
+    "src/Main.hs": "import A\nmain = putStrLn a\n",
+    "src/A.hs": 'module A where\na = "listed"\n',
+    "A.hs": 'module A where\na = "stray"\n',
+  });
+  await prints(box, "listed", "--fast");
+  const interpreted = await box.succeeds(["ghci", "--ghci-options=-e main"]);
+  assert.equal(interpreted.stdout.trim(), "listed");
+});

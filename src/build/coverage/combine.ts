@@ -12,7 +12,7 @@ import { openPage } from "../pages.ts";
 import { Reporter } from "./reporter.ts";
 import { readLibraryTicks } from "./ticks.ts";
 
-export interface CombineRequest {
+interface CombineRequest {
   /** Targets, and the paths of `.tix` files. */
   readonly words: readonly string[];
   /** The folder that relative paths start from. */

@@ -18,7 +18,7 @@ import { type ModuleTicks, showTicks, sumTicks } from "./ticks.ts";
 /** The head of a `.mix` file: the source's path, a time, and the hash of the code. */
 const MIX_HEAD = /^Mix "(?:[^"\\]|\\.)*" .*? UTC (\d+) /;
 
-export interface Report {
+interface Report {
   /** Completes "Coverage of ...". */
   readonly subject: string;
   /** The counts are saved here, and the pages go beside them. */

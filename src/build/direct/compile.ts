@@ -4,7 +4,7 @@ import type { Diagnostic } from "../../report/events.ts";
 import { CairnError } from "../../system/error.ts";
 import { makeDirectory, readState, remove, writeState } from "../../system/files.ts";
 import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
+import { isAbsolute, join } from "../../system/path.ts";
 import { codeSettings, interfaceSettings } from "../built.ts";
 import type { Job } from "../steps/job.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
@@ -18,8 +18,8 @@ import {
   reachable,
   removeUntrusted,
 } from "./module_records.ts";
-import { haskellFile } from "./preprocess.ts";
 import { runtimeOptionsFor } from "./runtime_options.ts";
+import { targetsOf } from "./targets.ts";
 import { invoke, type Task } from "./task.ts";
 import { type Pass, passOptions } from "./ways.ts";
 
@@ -159,8 +159,7 @@ function makeCommand(
     ...ownTemporaryFolder(site.directory),
     `-j${Math.min(width, survey.modules.size) || 1}`,
     ...packageOptions(task),
-    ...survey.listed,
-    ...survey.main ? [site.show(haskellFile(task, survey.main))] : [],
+    ...targetsOf(task).map((target) => isAbsolute(target) ? site.show(target) : target),
     ...options,
   ];
 }

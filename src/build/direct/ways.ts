@@ -14,7 +14,7 @@ export const WAY_PREFIX: Readonly<Record<Way, string>> = {
 /** One run of GHC. With two ways it makes both from one compilation. */
 export type Pass = readonly [Way] | readonly ["static", "shared"];
 
-export interface Demands {
+interface Demands {
   /** Whether GHC loads shared libraries and objects to run code. */
   readonly dynamicCompiler: boolean;
   /** Whether the component's own modules run code. */

@@ -16,7 +16,7 @@ export interface Manual {
 }
 
 /** How a package is to be documented. */
-export interface Style {
+interface Style {
   readonly forHackage: boolean;
   readonly linksSource: boolean;
   readonly showsInternal: boolean;

@@ -10,7 +10,7 @@ import { siteOf } from "../placement.ts";
 import { shippedFiles, type SourceModule } from "../survey/survey.ts";
 import type { Workshop } from "../workshop.ts";
 
-export interface EditableInputs {
+interface EditableInputs {
   readonly modules: readonly SourceModule[];
   /** All files besides those of the modules. */
   readonly others: readonly string[];

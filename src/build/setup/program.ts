@@ -17,7 +17,7 @@ import type { Runner } from "../steps/runner.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import type { Workshop } from "../workshop.ts";
 
-export interface SetupSource {
+interface SetupSource {
   readonly owner: Package;
   /** The package's folder, and one for its outputs. */
   readonly source: string;

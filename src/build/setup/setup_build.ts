@@ -25,7 +25,7 @@ import { asGhcOptions, configureOptions } from "./configure_options.ts";
 import { coverageDirectory, installDirectory } from "./directories.ts";
 import { setupProgram } from "./program.ts";
 
-export interface SetupOrder {
+interface SetupOrder {
   readonly planned: PlannedPackage;
   readonly needs: Needs;
   /** The package's folder, and one for its outputs. */

@@ -1,6 +1,6 @@
 /** The one budget of jobs that all steps of a build share. */
 
-export interface Slot extends Disposable {
+interface Slot extends Disposable {
   /** How many threads the holder may use. */
   readonly width: number;
 }

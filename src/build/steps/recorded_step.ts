@@ -10,7 +10,7 @@ import type { FileDigests, Tracker } from "./tracker.ts";
 /** What a step depends on besides files. A key reads as the subject of "... changed". */
 export type Settings = Readonly<Record<string, string>>;
 
-export interface RecordedStep extends Action {
+interface RecordedStep extends Action {
   readonly record: string;
   readonly settings: Settings;
   /** The files that it is known to read. */

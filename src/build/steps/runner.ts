@@ -11,7 +11,7 @@ export class WouldRun extends Error {
   }
 }
 
-export interface RunnerOptions {
+interface RunnerOptions {
   readonly budget: Budget;
   readonly emit: Emit;
   readonly signal: AbortSignal;

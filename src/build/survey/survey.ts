@@ -30,7 +30,7 @@ export interface SourceModule {
   readonly otherFiles: readonly string[];
 }
 
-export interface SurveyOptions {
+interface SurveyOptions {
   readonly owner: Package;
   readonly component: Component;
   /** The user's GHC options for the package. */
