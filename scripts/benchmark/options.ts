@@ -13,7 +13,7 @@ is not an error.
 
   --tools LIST      Any of ${Object.keys(TOOLS)} (default: all)
   --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)
-  --repeats N       Samples of each; three times as many of the short ones (default: 3)
+  --repeats N       Samples of each; several times as many of the short ones (default: 3)
   --packages N      (default: 9)
   --modules N       Library modules in all (default: 200)
   --seed N          (default: 1)

@@ -34,7 +34,7 @@ export const SCENARIOS = {
   unchanged: {
     title: "Nothing changed",
     targets: { stack: 0.3, cabal: 1 },
-    repeatFactor: 3,
+    repeatFactor: 5,
     async sample(workspace) {
       await workspace.ensureBuilt();
       return workspace.build();
@@ -66,7 +66,7 @@ export const SCENARIOS = {
   exec: {
     title: "exec -- true",
     targets: { stack: 0.75 },
-    repeatFactor: 3,
+    repeatFactor: 15,
     async sample(workspace) {
       if (!workspace.tool.exec) return undefined;
       await workspace.ensureBuilt();

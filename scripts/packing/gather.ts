@@ -1,5 +1,5 @@
 /**
- * Gathers the modules of the most common commands into two chunks.
+ * Gathers the modules of the most common commands into a few chunks.
  *
  * The bundler makes a chunk for each set of lazy imports that reach a module, which spreads these
  * over dozens of files, and Deno takes longer to load a file than to run it. In a copy of the
@@ -12,18 +12,15 @@ import { remove } from "../../src/system/files.ts";
 import { findImports, type Import } from "../support/module_graph.ts";
 import { repository } from "../support/script.ts";
 
-/** With all that they import, these serve `exec` and a build that has nothing to do. */
+/** With all that they import, these serve `exec`. */
 const START_UP = [
   "cli/main.ts",
-  "cli/commands/build.ts",
   "cli/commands/exec.ts",
-  "package/version.ts",
   "project/configuration.ts",
   "report/terminal.ts",
-  "sources/snapshot_chain.ts",
 ];
-/** What a build after an edit needs besides. */
-const ENGINE = ["build/whole_build.ts"];
+/** Each is loaded whole, after those before it: for a snapshot, an idle build, and any other build. */
+const LATER = [["sources/snapshot_chain.ts"], ["cli/commands/build.ts"], ["build/whole_build.ts"]];
 
 /** Replaces `directory` with a copy of the program, and gives the copy's entry point. */
 export async function gatherModules(directory: string): Promise<string> {
@@ -35,37 +32,39 @@ export async function gatherModules(directory: string): Promise<string> {
     .filter(({ target, isTypeOnly }) => !isTypeOnly && target.startsWith(source));
   const lazy = imports.filter(({ isDynamic }) => isDynamic);
 
-  /** Writes a module that imports a group, and exports the members that are imported lazily. */
-  const gather = (name: string, roots: readonly string[], earlier = new Set<string>()) => {
-    const members = closure(imports, roots.map((root) => join(source, root))).difference(earlier);
+  // Each group has a module that imports it, and exports the members that are imported lazily.
+  const groups: { members: Set<string>; specifier: string }[] = [];
+  for (const roots of [START_UP, ...LATER]) {
+    const reached = closure(imports, roots.map((root) => join(source, root)));
+    const members = groups.reduce((rest, earlier) => rest.difference(earlier.members), reached);
     const exported = new Set(lazy.map(({ target }) => target)).intersection(members);
     const lines = [
+      ...groups.map(({ specifier }) => `import ${specifier};`),
       ...roots.map((root) => `import "./src/${root}";`),
       ...[...exported].map((it) => `export * as ${nameOf(it)} from ${JSON.stringify(copyOf(it))};`),
     ];
-    Deno.writeTextFileSync(join(directory, name), lines.join("\n"));
-    return { members, specifier: JSON.stringify(join(directory, name)) };
-  };
-  const startUp = gather("start_up.ts", START_UP);
-  const engine = gather("engine.ts", ENGINE, startUp.members);
+    const file = join(directory, `group_${groups.length}.ts`);
+    Deno.writeTextFileSync(file, lines.join("\n"));
+    groups.push({ members, specifier: JSON.stringify(file) });
+  }
+  const [startUp] = groups;
+  const groupOf = (path: string) => groups.find(({ members }) => members.has(path));
 
   for (const path of new Set([entry, ...lazy.flatMap(({ file, target }) => [file, target])])) {
     let code = Deno.readTextFileSync(path).replace(/^#!.*/, "");
     for (const { specifier, target } of lazy.filter(({ file }) => file === path)) {
       const call = new RegExp(`\\bimport\\(\\s*"${RegExp.escape(specifier)}"\\s*\\)`, "g");
-      const name = nameOf(target);
+      const [name, group] = [nameOf(target), groupOf(target)];
       // What is loaded already is looked up, since Deno spends milliseconds on each `import()`.
-      if (startUp.members.has(target)) {
-        code = code.replace(call, `Promise.resolve(startUp.${name})`);
-      } else if (engine.members.has(target)) {
-        code = code.replace(call, `import(${engine.specifier}).then((engine) => engine.${name})`);
+      if (group === startUp) code = code.replace(call, `Promise.resolve(startUp.${name})`);
+      else if (group) {
+        code = code.replace(call, `import(${group.specifier}).then((it) => it.${name})`);
       }
     }
-    const usesEngine = !engine.members.has(path) &&
-      !closure(imports, [path]).isDisjointFrom(engine.members);
+    const reached = groupOf(path) ? new Set() : closure(imports, [path]);
+    const needed = groups.findLast(({ members }) => !members.isDisjointFrom(reached)) ?? startUp!;
     // The entry point's import comes first, so the cycles that the others close run nothing early.
-    const header = `import ${startUp.specifier};import * as startUp from ${startUp.specifier};` +
-      (usesEngine ? `import ${engine.specifier};` : "");
+    const header = `import ${needed.specifier};import * as startUp from ${startUp!.specifier};`;
     Deno.writeTextFileSync(copyOf(path), header + code);
   }
   return copyOf(entry);

@@ -179,11 +179,16 @@ function identify(observation: Observation): string {
 
 function presenceOf(path: string): Presence {
   let info: Deno.FileInfo;
+  // Most of a search for a program is misses, and most of a miss is the trace of its exception.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
   try {
     info = Deno.statSync(path);
   } catch {
     // As for a shell, a folder of `PATH` that cannot be searched holds nothing.
     return "absent";
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
   }
   if (info.isDirectory) return "directory";
   return Deno.build.os === "windows" || info.mode! & 0o111 ? "executable" : "file";
