@@ -28,17 +28,17 @@ export interface Project {
   readonly size: { readonly packages: number; readonly modules: number };
 }
 
-/** `flags` are turned on, by package. cabal finds them by itself. */
+/** `flags` are by package; cabal finds them by itself. One GHC knows no bounds, so no tool does. */
 export function projectFiles(
   folders: readonly string[],
   ghcVersion: string,
   flags: Record<string, Record<string, boolean>> = {},
 ): Files {
   const list = (prefix: string) => folders.map((folder) => `${prefix}${folder}\n`).join("");
-  const resolver = `resolver: ghc-${ghcVersion}\n`;
+  const header = `resolver: ghc-${ghcVersion}\nallow-newer: true\n`;
   return {
-    "stack.yaml": `${resolver}flags: ${JSON.stringify(flags)}\npackages:\n${list("- ")}`,
-    "cabal.project": `packages:\n${list("  ")}`,
+    "stack.yaml": `${header}flags: ${JSON.stringify(flags)}\npackages:\n${list("- ")}`,
+    "cabal.project": `allow-newer: all\npackages:\n${list("  ")}`,
   };
 }
 
