@@ -7,6 +7,7 @@ import type { Component, Package } from "../../src/package/description.ts";
 import { loadPackage } from "../../src/package/load.ts";
 import { resolvePackage } from "../../src/package/resolve.ts";
 import { parseVersion } from "../../src/package/version.ts";
+import { defaultComponents } from "../../src/plan/targets.ts";
 import { CairnError } from "../../src/system/error.ts";
 import { exists, readDirectory } from "../../src/system/files.ts";
 import { Inputs } from "../../src/system/inputs.ts";
@@ -83,8 +84,7 @@ async function loadLibrary(
       place: { file: owner.file },
     });
   };
-  const [component, second] = owner.components
-    .filter(({ kind, buildable }) => buildable && kind !== "test" && kind !== "benchmark");
+  const [component, second] = defaultComponents(owner);
   if (component?.kind !== "library" || second) return refuse("it is not just one library");
   if (owner.buildType !== "Simple" || component.cSources.length > 0) {
     refuse("it needs a Setup program or a C compiler");

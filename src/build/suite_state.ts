@@ -1,7 +1,7 @@
 /** What the outcome of a test suite can depend on, so that a pass is remembered no longer than that. */
 
 import { interpretsPackage } from "../plan/interpreting.ts";
-import { isPlanned, type PlannedComponent, prerequisites } from "../plan/plan.ts";
+import { allPrerequisites, isPlanned, type PlannedComponent } from "../plan/plan.ts";
 import type { Context } from "../project/context.ts";
 import { ABSENT } from "../system/digests.ts";
 import { isInside } from "../system/path.ts";
@@ -29,8 +29,7 @@ export async function suiteState(
   program: BuiltProgram,
 ): Promise<unknown> {
   const { context, tracker, project: { plan, installed } } = workshop;
-  const needed = new Set([suite]);
-  for (const component of needed) prerequisites(component).forEach((each) => needed.add(each));
+  const needed = new Set([suite, ...allPrerequisites(suite)]);
   const editable = [...new Set([...needed].map((component) => component.package))].flatMap((
     { description, source },
   ) => source.kind === "directory" ? [{ description, directory: source.directory }] : []);

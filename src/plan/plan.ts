@@ -75,6 +75,13 @@ export function prerequisites(component: PlannedComponent): PlannedComponent[] {
   return [...libraries, ...component.tools];
 }
 
+/** Those, and theirs in turn. */
+export function allPrerequisites(planned: PlannedComponent): Set<PlannedComponent> {
+  const reached = new Set(prerequisites(planned));
+  for (const component of reached) prerequisites(component).forEach((each) => reached.add(each));
+  return reached;
+}
+
 /** The components of other packages that must be built before this package. */
 export function outsidePrerequisites(planned: PlannedPackage): PlannedComponent[] {
   const setup = planned.setupLibraries.map(({ provider }) => provider).filter(isPlanned);

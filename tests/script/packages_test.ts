@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { COMMIT, gitSettings, inFolder, shell } from "../sources/support.ts";
 import { Hackage, library, tarball } from "../support/hackage.ts";
 import { cabalFile, stepsOf } from "../support/packages.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
@@ -52,13 +53,12 @@ Deno.test("a package may come from the index, or from an archive beside the scri
 });
 
 Deno.test("--extra-dep takes a location in YAML, such as a repository beside the script", async () => {
-  using box = new Sandbox({ "tools/all/README": "" });
-  for (const [name, text] of Object.entries(library("acme"))) {
-    box.write({ [`tools/all/acme/${name}`]: text });
-  }
-  const identity = "-c user.name=test -c user.email=test@example.invalid";
-  const commands = `git init -q; git add .; git ${identity} commit -qm one; git rev-parse HEAD`;
-  const commit = (await box.run(["sh", "-ec", commands], { cwd: "tools/all" })).stdout.trim();
+  using box = new Sandbox({
+    ...gitSettings,
+    "tools/all/README": "",
+    ...inFolder("tools/all/acme", library("acme")),
+  });
+  const commit = await shell(box, "tools/all", `git init -q; ${COMMIT}`);
   const adding = (location) => script(`--snapshot ghc-${ghcVersion} --extra-dep "${location}"`);
   box.write({
     "tools/A.hs": adding(`{git: all, commit: ${commit}, subdirs: [acme]}`),

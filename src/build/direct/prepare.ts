@@ -2,10 +2,10 @@
 
 import type { Component } from "../../package/description.ts";
 import {
+  allPrerequisites,
   isPlanned,
   type LibraryUse,
   type PlannedComponent,
-  prerequisites,
 } from "../../plan/plan.ts";
 import { programOptions } from "../../plan/program_options.ts";
 import { TOOL_VARIABLES } from "../../toolchain/toolchain.ts";
@@ -148,12 +148,6 @@ export async function toolsOf(
   );
   const tools = [...new Set([...planned.tools, ...undeclared])].filter(only);
   return (await Promise.all(tools.map(workshop.build))).map(({ program }) => program!);
-}
-
-function allPrerequisites(planned: PlannedComponent): Set<PlannedComponent> {
-  const reached = new Set(prerequisites(planned));
-  for (const component of reached) prerequisites(component).forEach((each) => reached.add(each));
-  return reached;
 }
 
 /** The component, with what the configuration and the command line add to its fields. */
