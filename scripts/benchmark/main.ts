@@ -76,11 +76,12 @@ await runScript(async (signal) => {
     results[name] = await runScenario(SCENARIOS[name], workspaces, repeats);
   }
 
-  const facts = Object.entries({ ...project.size, repeats, ...machine });
+  const shape = options.from ? project.size : size;
+  const facts = Object.entries({ ...shape, repeats, ...machine });
   console.log(`\n${showResults(Object.values(results), options.tools)}\n`);
   console.log(facts.map(([name, value]) => `${name}: ${value}`).join("\n"));
   if (options.json) {
-    const report = JSON.stringify({ size: project.size, repeats, machine, results }, null, 2);
+    const report = JSON.stringify({ size: shape, repeats, machine, results }, null, 2);
     writeFiles(dirname(options.json), { [basename(options.json)]: `${report}\n` });
   }
   return 0;
