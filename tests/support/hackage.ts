@@ -96,8 +96,6 @@ export class Hackage {
   files = new Map();
   /** Each request so far, as `GET /root.json`, with ` RANGE` after it if it had one. */
   requests = [];
-  /** The most requests that were ever being answered at once. */
-  busiest = 0;
   /** Awaited before each answer. It may give a `Response` to send instead. */
   intercept = (_request) => undefined;
   servesRanges = true;
@@ -116,15 +114,10 @@ export class Hackage {
   #releases = new Map();
   #blobs = new Map();
   #faults = [];
-  #active = 0;
-  #server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, async (request) => {
-    this.busiest = Math.max(this.busiest, ++this.#active);
-    try {
-      return await this.#answer(request);
-    } finally {
-      this.#active--;
-    }
-  });
+  #server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    (request) => this.#answer(request),
+  );
   url = `http://127.0.0.1:${this.#server.addr.port}/`;
 
   constructor() {
