@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
 import { buildExecutable, defaultOutput } from "../packing/executable.ts";
+import { ScriptError } from "../support/error.ts";
 import { writeFiles } from "../support/files.ts";
 import { findGhcVersion } from "../support/haskell.ts";
 import { runScript, temporaryDirectory } from "../support/script.ts";
@@ -48,7 +48,7 @@ await runScript(async (signal) => {
     : generatedProject(layOut(size), ghcVersion);
   if (options.generate) {
     if (existsSync(options.generate)) {
-      throw new CairnError(`Cannot generate the project: \`${options.generate}\` already exists`);
+      throw new ScriptError(`Cannot generate the project: \`${options.generate}\` already exists`);
     }
     writeFiles(options.generate, project.files(NO_EDITS));
     return 0;

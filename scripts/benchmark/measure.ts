@@ -1,5 +1,5 @@
-import { CairnError } from "../../src/system/error.ts";
 import { type Invocation, showInvocation, signalChild, spawn } from "../../src/system/process.ts";
+import { ScriptError } from "../support/error.ts";
 
 export interface Sample {
   readonly seconds: number;
@@ -31,7 +31,7 @@ export async function measure(invocation: Invocation, signal: AbortSignal): Prom
   signal.removeEventListener("abort", stop);
   if (success) return { seconds, peakBytes };
   const output = await new Blob([stdout, stderr]).text();
-  throw new CairnError(`Cannot time \`${showInvocation(invocation)}\`: it failed\n${output}`);
+  throw new ScriptError(`Cannot time \`${showInvocation(invocation)}\`: it failed\n${output}`);
 }
 
 function readPeakBytes(pid: number): number | undefined {

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
+import { ScriptError } from "../support/error.ts";
 import { parseOptions } from "../support/script.ts";
 import { SCENARIOS } from "./scenarios.ts";
 import { TOOLS } from "./tools.ts";
@@ -71,6 +71,6 @@ export function selection<Key extends string>(
   return keys.filter((key) => chosen?.includes(key) ?? true);
 }
 
-function refusal(option: string, value: string, hint: string): CairnError {
-  return new CairnError(`Cannot use \`${value}\` for \`--${option}\``, { hint, exitCode: 2 });
+function refusal(option: string, value: string, hint: string): ScriptError {
+  return new ScriptError(`Cannot use \`${value}\` for \`--${option}\``, { hint, exitCode: 2 });
 }

@@ -8,10 +8,10 @@ import { loadPackage } from "../../src/package/load.ts";
 import { resolvePackage } from "../../src/package/resolve.ts";
 import { parseVersion } from "../../src/package/version.ts";
 import { defaultComponents } from "../../src/plan/targets.ts";
-import { CairnError } from "../../src/system/error.ts";
 import { exists, readDirectory } from "../../src/system/files.ts";
 import { Inputs } from "../../src/system/inputs.ts";
 import { hostPlatform } from "../../src/system/platform.ts";
+import { ScriptError } from "../support/error.ts";
 import {
   type Edits,
   mainSource,
@@ -80,7 +80,7 @@ async function loadLibrary(
   const target = { platform: hostPlatform, compiler, flags: flags[file.name] ?? {} };
   const owner = resolvePackage(file, target);
   const refuse = (cause: string): never => {
-    throw new CairnError(`Cannot time \`${owner.name}\` against one GHC: ${cause}`, {
+    throw new ScriptError(`Cannot time \`${owner.name}\` against one GHC: ${cause}`, {
       place: { file: owner.file },
     });
   };
@@ -130,7 +130,7 @@ function deepestModule(libraries: readonly Library[]): Library["modules"][number
         return { module, users: users.length };
       });
   }).sort((left, right) => right.users - left.users);
-  if (!deepest) throw new CairnError("Cannot time these packages: none has an exposed module");
+  if (!deepest) throw new ScriptError("Cannot time these packages: none has an exposed module");
   return deepest.module;
 }
 

@@ -1,5 +1,5 @@
-import { CairnError } from "../../src/system/error.ts";
 import { sleep } from "../../src/system/sleep.ts";
+import { ScriptError } from "../support/error.ts";
 import type { Sample } from "./measure.ts";
 import { median } from "./results.ts";
 import type { Workspace } from "./workspace.ts";
@@ -27,7 +27,7 @@ export async function saveToError(workspace: Workspace): Promise<Sample | undefi
   const awaitSuccess = async () => {
     const lines = await session.until(watch.idle);
     if (lines.some((line) => line.includes(watch.success))) return;
-    throw new CairnError(`Cannot time ${name}: it rejects good code\n${lines.join("\n")}`);
+    throw new ScriptError(`Cannot time ${name}: it rejects good code\n${lines.join("\n")}`);
   };
 
   const times: number[] = [];

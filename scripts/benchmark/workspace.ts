@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
-import { CairnError } from "../../src/system/error.ts";
 import { capture, type Invocation } from "../../src/system/process.ts";
+import { ScriptError } from "../support/error.ts";
 import { type Files, writeFiles } from "../support/files.ts";
 import { Session } from "../support/session.ts";
 import { measure, type Sample } from "./measure.ts";
@@ -50,7 +50,7 @@ export class Workspace {
     const actual = await capture("run the program", this.#invocation(tool.runProgram), { signal });
     const expected = project.expectedOutput(this.#edits);
     if (actual !== expected) {
-      throw new CairnError(
+      throw new ScriptError(
         `The program that ${tool.name} built prints \`${actual.trim()}\`, not \`${expected.trim()}\``,
       );
     }

@@ -3,6 +3,7 @@ import { join, resolve } from "node:path";
 import { CairnError } from "../../src/system/error.ts";
 import { capture, signalChild, spawn } from "../../src/system/process.ts";
 import { buildExecutable } from "../packing/executable.ts";
+import { ScriptError } from "../support/error.ts";
 import {
   deno,
   parseOptions,
@@ -32,7 +33,7 @@ const STATIC_CHECKS: Record<string, () => Promise<unknown>> = {
     deno("accept the types", ["check", "--frozen-lockfile", "main.ts", "src", "scripts"]),
   imports: async () => {
     const faults = await checkImports(repository);
-    if (faults.length > 0) throw new CairnError(faults.join("\n"));
+    if (faults.length > 0) throw new ScriptError(faults.join("\n"));
   },
   ...Deno.env.get("CAIRN_SKIP_DOCS_CHECK")
     ? {}
@@ -79,7 +80,7 @@ async function runTests(selection: string[], signal: AbortSignal): Promise<Tally
   const { success } = await child.status;
   signal.throwIfAborted();
   const tally = tallyReport(existsSync(report) ? Deno.readTextFileSync(report) : "");
-  if (success && tally.passed === 0) throw new CairnError("No test matches the selection");
+  if (success && tally.passed === 0) throw new ScriptError("No test matches the selection");
   // A test file that cannot be loaded fails the run without appearing in the report.
   return success ? tally : { ...tally, failed: Math.max(tally.failed, 1) };
 }
@@ -94,7 +95,7 @@ await runScript(async (signal) => {
   if (values.static) return (await runStaticChecks(signal)).length > 0 ? 1 : 0;
 
   if (values.seed !== undefined && !/^\d+$/.test(values.seed)) {
-    throw new CairnError(`Cannot use \`${values.seed}\` as a seed: it is not a whole number`);
+    throw new ScriptError(`Cannot use \`${values.seed}\` as a seed: it is not a whole number`);
   }
   if (values.seed) Deno.env.set("CAIRN_TEST_SEED", values.seed);
   if (values.long) Deno.env.set("CAIRN_TEST_LONG", "1");

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
+import { ScriptError } from "../support/error.ts";
 import { writeFiles } from "../support/files.ts";
 import { findGhcVersion, stackVariables } from "../support/haskell.ts";
 import { parseOptions, repository, runScript, temporaryDirectory } from "../support/script.ts";
@@ -50,7 +50,7 @@ function narrate(text: string): void {
 async function expectFromHook(session: Session, text: string): Promise<void> {
   const lines = await session.until(END_OF_ROUND);
   if (!lines.some((line) => line.startsWith("hook: ") && line.includes(text))) {
-    throw new CairnError(`Cannot go on with the demo: the hook did not print \`${text}\``);
+    throw new ScriptError(`Cannot go on with the demo: the hook did not print \`${text}\``);
   }
 }
 

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
+import { ScriptError } from "../support/error.ts";
 import { parseOptions, runScript } from "../support/script.ts";
 import { buildExecutable, defaultOutput } from "./executable.ts";
 
@@ -19,7 +19,7 @@ await runScript(async () => {
     output: { type: "string", default: defaultOutput },
   });
   if (values.compile && values.pack) {
-    throw new CairnError("Cannot use both `--compile` and `--pack`", { exitCode: 2 });
+    throw new ScriptError("Cannot use both `--compile` and `--pack`", { exitCode: 2 });
   }
   const output = resolve(values.output);
   await buildExecutable(output, values.compile ? "compile" : values.pack ? "pack" : undefined);

@@ -1,6 +1,5 @@
+import { ScriptError } from "../support/error.ts";
 /** Draws the README's chart from the first table of the performance page, its only source. */
-
-import { CairnError } from "../../src/system/error.ts";
 
 const COLOURS: Readonly<Record<string, string>> = {
   Cairn: "#1a7f64",
@@ -15,7 +14,7 @@ export function speedChart(page: string): string {
   const [head = [], , ...rows] = (/^(\|.*\n)+/m.exec(page)?.[0] ?? "").trim().split("\n")
     .map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
   if (!Object.keys(COLOURS).every((tool) => head.includes(tool))) {
-    throw new CairnError("Cannot draw the chart: the first table lacks a tool's column");
+    throw new ScriptError("Cannot draw the chart: the first table lacks a tool's column");
   }
   const shapes: string[] = [];
   let y = TOP;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
 import { readText, writeIfChanged } from "../../src/system/files.ts";
+import { ScriptError } from "../support/error.ts";
 import { parseOptions, repository, runScript } from "../support/script.ts";
 import { speedChart } from "./chart.ts";
 import { compatibilityPage } from "./compatibility.ts";
@@ -26,7 +26,7 @@ await runScript(() => {
   const stale = files.filter(([name, text]) => readText(join(repository, name)) !== text);
   if (values.check && stale.length > 0) {
     const names = stale.map(([name]) => `\`${name}\``).join(", ");
-    throw new CairnError(`Out of date: ${names}`, { hint: "Run `deno task docs`." });
+    throw new ScriptError(`Out of date: ${names}`, { hint: "Run `deno task docs`." });
   }
   for (const [name, text] of stale) {
     writeIfChanged(join(repository, name), text);

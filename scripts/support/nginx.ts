@@ -1,9 +1,9 @@
 /** Debian's nginx as a WebDAV cache on loopback, with all of its files in one folder. */
 
 import { join } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
 import { Inputs } from "../../src/system/inputs.ts";
 import { readLines, signalChild, spawn } from "../../src/system/process.ts";
+import { ScriptError } from "./error.ts";
 import { writeFiles } from "./files.ts";
 
 interface Nginx extends AsyncDisposable {
@@ -43,7 +43,7 @@ export async function startNginx(home: string, rules = ""): Promise<Nginx> {
   const log = readLines(child.stderr.getReader(), (line) => {
     if (/\[notice\].* nginx\/\d/.test(line)) listening.resolve();
   });
-  log.then((text) => listening.reject(new CairnError(`Cannot start nginx:\n${text}`)));
+  log.then((text) => listening.reject(new ScriptError(`Cannot start nginx:\n${text}`)));
   await listening.promise;
   return {
     url: `http://127.0.0.1:${port}/`,

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
 import { CairnError, describeCause } from "../../src/system/error.ts";
 import { capture } from "../../src/system/process.ts";
+import { ScriptError } from "./error.ts";
 
 export const repository: string = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -20,7 +21,7 @@ export function parseOptions<const Options extends ParseArgsOptionsConfig>(
   try {
     return parseArgs({ args: Deno.args, options, allowPositionals });
   } catch (cause) {
-    throw new CairnError(describeCause(cause), { hint: usage, exitCode: 2 });
+    throw new ScriptError(describeCause(cause), { hint: usage, exitCode: 2 });
   }
 }
 
@@ -28,7 +29,7 @@ export function parseOptions<const Options extends ParseArgsOptionsConfig>(
 export async function runScript(main: (signal: AbortSignal) => Promise<number>): Promise<never> {
   const controller = new AbortController();
   for (const [name, number] of [["SIGHUP", 1], ["SIGINT", 2], ["SIGTERM", 15]] as const) {
-    const reason = new CairnError(`Stopped by ${name}`, { exitCode: 128 + number });
+    const reason = new ScriptError(`Stopped by ${name}`, { exitCode: 128 + number });
     Deno.addSignalListener(name, () => controller.abort(reason));
   }
   try {

@@ -1,5 +1,5 @@
-import { CairnError } from "../../src/system/error.ts";
 import { type Invocation, readLines, signalChild, spawn } from "../../src/system/process.ts";
+import { ScriptError } from "./error.ts";
 
 /** A program that keeps running, such as a watch loop, and is followed by the lines it prints. */
 export class Session implements AsyncDisposable {
@@ -33,7 +33,7 @@ export class Session implements AsyncDisposable {
       this.#signal.throwIfAborted();
       const index = this.#unread.findIndex((line) => line.includes(text));
       if (index >= 0) return this.#unread.splice(0, index + 1);
-      if (this.#hasEnded) throw new CairnError(`The program ended before it printed \`${text}\``);
+      if (this.#hasEnded) throw new ScriptError(`The program ended before it printed \`${text}\``);
       await new Promise<void>((resolve) => this.#wake = resolve);
     }
   }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { parse } from "yaml";
-import { CairnError } from "../../src/system/error.ts";
 import type { Invocation } from "../../src/system/process.ts";
+import { ScriptError } from "../support/error.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
 
@@ -16,7 +16,9 @@ export interface Corpus {
 
 export async function readPackageNames(snapshot: string): Promise<string[]> {
   const response = await fetch(snapshot);
-  if (!response.ok) throw new CairnError(`Cannot fetch \`${snapshot}\`: status ${response.status}`);
+  if (!response.ok) {
+    throw new ScriptError(`Cannot fetch \`${snapshot}\`: status ${response.status}`);
+  }
   const { packages }: { packages: (string | { hackage: string })[] } = parse(await response.text());
   return packages.map((entry) =>
     (typeof entry === "string" ? entry : entry.hackage).replace(/-[\d.]+(@.*)?$/, "")

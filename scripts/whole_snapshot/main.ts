@@ -1,10 +1,10 @@
 import { join, resolve } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
 import { remove } from "../../src/system/files.ts";
 import { measure } from "../benchmark/measure.ts";
 import { integer, selection } from "../benchmark/options.ts";
 import { median } from "../benchmark/results.ts";
 import { buildExecutable, defaultOutput } from "../packing/executable.ts";
+import { ScriptError } from "../support/error.ts";
 import { parseOptions, runScript, temporaryDirectory } from "../support/script.ts";
 import { prepare, readPackageNames } from "./corpus.ts";
 import { measureCache } from "./team_cache.ts";
@@ -41,7 +41,7 @@ await runScript(async (signal) => {
   const { config, snapshot } = values;
   const cairn = resolve(values.cairn ?? defaultOutput);
   if (!config || !snapshot) {
-    throw new CairnError("`--config` and `--snapshot` are needed", { hint: USAGE, exitCode: 2 });
+    throw new ScriptError("`--config` and `--snapshot` are needed", { hint: USAGE, exitCode: 2 });
   }
   const repeats = integer("repeats", values.repeats, 1);
   const programs = { cairn, stack: "stack" };

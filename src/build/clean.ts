@@ -46,7 +46,7 @@ async function foldersOf(context: Context, wanted: readonly string[]): Promise<s
   const names = (await loadProject(context)).packages.map(({ description }) => description.name);
   const stray = wanted.find((name) => !names.includes(name));
   if (stray !== undefined) {
-    throw new CairnError(`Cannot clean \`${stray}\`: it is not a project package`, {
+    throw new CairnError("S-9463", `Cannot clean \`${stray}\`: it is not a project package`, {
       hint: didYouMean(stray, names),
     });
   }

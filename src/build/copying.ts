@@ -77,7 +77,7 @@ async function copy(workshop: Workshop, executable: Executable, path: string): P
       replaceFile(path, (temporary) => Deno.renameSync(draft, temporary));
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
-      throw new CairnError(error.message.replace(draft, path), { cause: error });
+      throw new CairnError(error.code, error.message.replace(draft, path), { cause: error });
     } finally {
       remove(draft);
     }

@@ -61,8 +61,12 @@ export function resultsOf(
     if (description.kind === "foreign-library") return { outputs };
     if (description.kind === "library" && library) return { library, outputs };
     if (program) return { program, outputs: [...outputs, program.path] };
-    throw new CairnError(`Cannot build \`${name}\`: the Setup program did not produce it`, {
-      place: { file: planned.description.file },
-    });
+    throw new CairnError(
+      "C-3008",
+      `Cannot build \`${name}\`: the Setup program did not produce it`,
+      {
+        place: { file: planned.description.file },
+      },
+    );
   };
 }

@@ -71,5 +71,7 @@ function checkDataFiles(owner: Package, source: string, inputs: Inputs): void {
     .find((glob) => expandGlob(inputs, folder, glob, owner.formatVersion).length === 0);
   if (unmatched === undefined) return;
   const cause = `\`${unmatched}\` in \`data-files\` matches no file`;
-  throw new CairnError(`Cannot build \`${owner.name}\`: ${cause}`, { place: { file: owner.file } });
+  throw new CairnError("C-3009", `Cannot build \`${owner.name}\`: ${cause}`, {
+    place: { file: owner.file },
+  });
 }

@@ -40,6 +40,7 @@ async function requireStored(
   }));
   if (missing.size === 0) return;
   throw new CairnError(
+    "S-1727",
     `Cannot build with \`--only-locals\`: these need building: ${[...missing].join(", ")}`,
     { hint: "Build them with `--only-snapshot` first." },
   );

@@ -118,9 +118,11 @@ async function runSuite(
     for (const { text, stream } of held) show(text, stream);
     if (code === undefined) {
       const place = configuration.place("build.test-arguments.test-suite-timeout");
-      return new CairnError(`${title} was stopped after its limit of ${seconds} s`, { place });
+      return new CairnError("S-1995", `${title} was stopped after its limit of ${seconds} s`, {
+        place,
+      });
     }
-    if (code !== 0) return new CairnError(`${title} failed with exit code ${code}`);
+    if (code !== 0) return new CairnError("S-1995", `${title} failed with exit code ${code}`);
     emit({ kind: "message", level: "info", text: `${title} passed` });
     return undefined;
   } finally {

@@ -158,5 +158,5 @@ function combine(errors: readonly unknown[]): unknown {
   const failures = errors as CairnError[];
   const messages = new Set(failures.map(({ message }) => message));
   const { place, hint } = failures[0]!;
-  return new CairnError([...messages].join("\n"), { place, hint });
+  return new CairnError(failures[0]!.code, [...messages].join("\n"), { place, hint });
 }

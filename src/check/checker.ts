@@ -79,7 +79,10 @@ export class Checker implements AsyncDisposable {
       }
     }
     finding.events.forEach(context.emit);
-    throw new CairnError(`Cannot compile \`${finding.subject}\`: the warm checker found errors`);
+    throw new CairnError(
+      "S-7011",
+      `Cannot compile \`${finding.subject}\`: the warm checker found errors`,
+    );
   }
 
   /** Whatever goes wrong in here, the build still answers. */

@@ -66,7 +66,7 @@ async function interpret(
   if (forbidden) {
     const cause = `no file may set \`${forbidden.text}\``;
     const hint = "Pass it on the command line, before the file's name.";
-    throw new CairnError(`Cannot read the script's options: ${cause}`, { place, hint });
+    throw new CairnError("C-1217", `Cannot read the script's options: ${cause}`, { place, hint });
   }
   try {
     return parseArguments(root, [
@@ -80,9 +80,9 @@ async function interpret(
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
     if (!onlyFlags(root, words.slice(0, end))) {
-      throw new CairnError(error.message, { place, hint: error.hint });
+      throw new CairnError(error.code, error.message, { place, hint: error.hint });
     }
-    throw new CairnError("Cannot read the script's options: they name no command", {
+    throw new CairnError("C-1218", "Cannot read the script's options: they name no command", {
       place,
       hint: "Add `script`, or `runghc` to use the project around the file.",
     });

@@ -41,9 +41,13 @@ async function dispatch(
   if (line.isOn("version") || line.isOn("numeric-version")) {
     // `exec ghc --version` must not pass off Cairn's version as GHC's.
     if (!isRoot) {
-      throw new CairnError(`Cannot run \`${nameOf(commands)}\`: it has no version of its own`, {
-        hint: "Put `--` before arguments that are meant for a program, or run `cairn --version`.",
-      });
+      throw new CairnError(
+        "C-1219",
+        `Cannot run \`${nameOf(commands)}\`: it has no version of its own`,
+        {
+          hint: "Put `--` before arguments that are meant for a program, or run `cairn --version`.",
+        },
+      );
     }
     write("stdout", `${line.isOn("version") ? versionLine : STACK_VERSION}\n`);
   } else if (line.isOn("hpack-numeric-version")) {
@@ -70,7 +74,7 @@ async function dispatch(
     const names = subcommands.filter(({ support }) => support.status === "works").map(({ name }) =>
       `\`${name}\``
     );
-    throw new CairnError(`Cannot run \`${nameOf(commands)}\`: the command is missing`, {
+    throw new CairnError("C-1220", `Cannot run \`${nameOf(commands)}\`: the command is missing`, {
       hint: `Choose from ${names.join(", ")}.`,
     });
   }

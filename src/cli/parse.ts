@@ -42,12 +42,12 @@ export function nameOf(commands: readonly Command[]): string {
 
 function refuseUnless(support: Support, action: string): void {
   const reason = refusal(support);
-  if (reason) throw new CairnError(`Cannot ${action}: ${reason}`);
+  if (reason) throw new CairnError("C-1221", `Cannot ${action}: ${reason}`);
 }
 
 function misuse(commands: readonly Command[], cause: string, hint?: string): CairnError {
   const name = nameOf(commands);
-  return new CairnError(`Cannot run \`${name}\`: ${cause}`, {
+  return new CairnError("C-1222", `Cannot run \`${name}\`: ${cause}`, {
     hint: hint ?? `See \`${name} --help\`.`,
   });
 }

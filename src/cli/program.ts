@@ -51,6 +51,7 @@ export async function prepareProgram(
   const directory = resolve(options.directory, line.value("cwd") ?? ".");
   if (!stat(directory)?.isDirectory) {
     throw new CairnError(
+      "S-1541",
       `Cannot run \`${program}\`: \`--cwd\` names \`${directory}\`, which is not a folder`,
     );
   }

@@ -66,7 +66,7 @@ export function watchOptions(line: CommandLine, round: RoundOptions): WatchOptio
   }
   const idle = WATCHING_ONLY.find((name) => line.value(name) !== undefined);
   if (idle === undefined) return undefined;
-  throw new CairnError(`Cannot use \`--${idle}\`: it only has a meaning while watching`, {
+  throw new CairnError("C-1223", `Cannot use \`--${idle}\`: it only has a meaning while watching`, {
     hint: "Add `--file-watch`.",
   });
 }
@@ -74,34 +74,45 @@ export function watchOptions(line: CommandLine, round: RoundOptions): WatchOptio
 function pathsOf(line: CommandLine, name: string): string[] {
   const paths = line.values(name);
   if (!paths.includes("")) return paths;
-  throw new CairnError(`Cannot read \`--${name}\`: the path is empty`);
+  throw new CairnError("C-1224", `Cannot read \`--${name}\`: the path is empty`);
 }
 
 function parseStopTimeout(text: string): number {
   const [, number, unit] = /^(\d+(?:\.\d+)?)(m?s)?$/.exec(text) ?? [];
   if (number) return Number(number) * (unit === "ms" ? 1 : 1000);
-  throw new CairnError(`Cannot read \`--stop-timeout\`: \`${text}\` is not a length of time`, {
-    hint: "Write a number of seconds, such as `10` or `0.5`.",
-  });
+  throw new CairnError(
+    "C-1225",
+    `Cannot read \`--stop-timeout\`: \`${text}\` is not a length of time`,
+    {
+      hint: "Write a number of seconds, such as `10` or `0.5`.",
+    },
+  );
 }
 
 function subsetOf(line: CommandLine): BuildRequest["subset"] {
   const [subset, other] = (["dependencies", "snapshot", "locals"] as const)
     .filter((name) => line.isOn(`only-${name}`));
   if (!other) return subset;
-  throw new CairnError(`Cannot use \`--only-${subset}\` together with \`--only-${other}\``);
+  throw new CairnError(
+    "C-1226",
+    `Cannot use \`--only-${subset}\` together with \`--only-${other}\``,
+  );
 }
 
 export function parseCabalFlag(text: string): BuildRequest["flags"][number] {
   const match = /^(\*|[\p{L}\d-]+):(-?)([\p{L}\d_][\p{L}\d_-]*)$/u.exec(text);
   if (match) return { package: match[1]!, flag: match[3]!.toLowerCase(), value: match[2] === "" };
-  throw new CairnError(`Cannot read \`--flag\`: \`${text}\` does not name a package and a flag`, {
-    hint: "Write `PACKAGE:FLAG` to turn a flag on, and `PACKAGE:-FLAG` to turn it off.",
-  });
+  throw new CairnError(
+    "C-1227",
+    `Cannot read \`--flag\`: \`${text}\` does not name a package and a flag`,
+    {
+      hint: "Write `PACKAGE:FLAG` to turn a flag on, and `PACKAGE:-FLAG` to turn it off.",
+    },
+  );
 }
 
 function commandsOf(line: CommandLine, name: string): string[][] {
   const commands = line.values(name).map(splitWords);
   if (commands.every(([program]) => program)) return commands;
-  throw new CairnError(`Cannot read \`--${name}\`: the command is empty`);
+  throw new CairnError("C-1228", `Cannot read \`--${name}\`: the command is empty`);
 }

@@ -138,16 +138,22 @@ function verbosityOf(line: CommandLine): Verbosity {
   if (!use.flag.takesValue) return use.flag.name === "silent" ? "silent" : "debug";
   const level = VERBOSITIES.find((level) => level === use.value.toLowerCase());
   if (level) return level;
-  throw new CairnError(`Cannot read \`--verbosity\`: there is no level \`${use.value}\``, {
-    hint: `Choose from ${listNames(VERBOSITIES)}.`,
-  });
+  throw new CairnError(
+    "C-1229",
+    `Cannot read \`--verbosity\`: there is no level \`${use.value}\``,
+    {
+      hint: `Choose from ${listNames(VERBOSITIES)}.`,
+    },
+  );
 }
 
 function currentDirectory(): string {
   try {
     return Deno.cwd();
   } catch (cause) {
-    throw new CairnError(`Cannot find the current folder: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1230", `Cannot find the current folder: ${describeCause(cause)}`, {
+      cause,
+    });
   }
 }
 

@@ -52,6 +52,8 @@ function refuseUnsupported(configuration: Configuration): void {
       continue;
     }
     const name = "flag" in origin ? origin.flag : "variable" in origin ? origin.variable : key;
-    throw new CairnError(`Cannot use \`${name}\`: ${reason}`, { place: configuration.place(key) });
+    throw new CairnError("C-1101", `Cannot use \`${name}\`: ${reason}`, {
+      place: configuration.place(key),
+    });
   }
 }

@@ -27,7 +27,7 @@ export function keysNamed(name: string): KeyName[] {
     key === name || keys[key].alias === name || key.startsWith(`${name}.`)
   );
   if (found.length > 0) return found;
-  throw new CairnError(`Cannot find the key \`${name}\``, {
+  throw new CairnError("C-1102", `Cannot find the key \`${name}\``, {
     hint: didYouMean(name, keyNames) ?? "`cairn config show --all` lists every key.",
   });
 }

@@ -34,7 +34,7 @@ export async function setInFile(file: string, edit: Edit): Promise<boolean> {
     writeAtomically(draft, edited);
     if (!isDeepStrictEqual(await contentOf(draft).catch(() => undefined), wanted)) {
       const cause = "that would also change other values";
-      throw new CairnError(`Cannot set \`${edit.path.join(".")}\`: ${cause}`, {
+      throw new CairnError("C-1103", `Cannot set \`${edit.path.join(".")}\`: ${cause}`, {
         place: { file },
         hint: "It may be shared through an anchor or an `!include`. Edit the file by hand.",
       });

@@ -145,6 +145,8 @@ function readOutsideFile(
   try {
     return { key, origin, written: value, value: keys[key].shape.read(node, reading) };
   } catch (error) {
-    throw error instanceof CairnError ? new CairnError(error.message, { hint: error.hint }) : error;
+    throw error instanceof CairnError
+      ? new CairnError(error.code, error.message, { hint: error.hint })
+      : error;
   }
 }

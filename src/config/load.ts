@@ -83,7 +83,7 @@ export async function readConfiguration(
   };
   const project = withoutProject ? undefined : await read(projectFile);
   if (ownFile && !project) {
-    throw new CairnError(`Cannot read the project file: \`${ownFile}\` does not exist`, {
+    throw new CairnError("S-4335", `Cannot read the project file: \`${ownFile}\` does not exist`, {
       hint: `It is named by \`${options.projectFile ? "--stack-yaml" : "STACK_YAML"}\`.`,
     });
   }
@@ -126,7 +126,9 @@ export async function readRemembered(
 ): Promise<YamlNode | undefined> {
   const presence = inputs.presence(file);
   if (presence === "absent") return undefined;
-  if (presence === "directory") throw new CairnError(`Cannot read \`${file}\`: it is a folder`);
+  if (presence === "directory") {
+    throw new CairnError("C-1105", `Cannot read \`${file}\`: it is a folder`);
+  }
   const read = async (own: Inputs) => (await import("../system/yaml.ts")).readYaml(file, own);
   if (!memos) return await read(inputs);
   return await memoize(join(memos, `${quickHash(file).toString(16)}.json`), file, inputs, read);

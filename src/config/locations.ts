@@ -81,7 +81,7 @@ function home(host: Host): string {
   const name = host.os === "windows" ? "APPDATA" : "HOME";
   const value = host.variable(name);
   if (value) return pathsOf(host).resolve(host.directory, value);
-  throw new CairnError(`Cannot find your home folder: \`${name}\` is not set`);
+  throw new CairnError("C-1106", `Cannot find your home folder: \`${name}\` is not set`);
 }
 
 function absolutePathIn(host: Host, variable: string): string | undefined {
@@ -89,5 +89,8 @@ function absolutePathIn(host: Host, variable: string): string | undefined {
   const value = host.variable(variable);
   if (!value) return undefined;
   if (isAbsolute(value)) return resolve(value);
-  throw new CairnError(`Cannot use \`${variable}\`: \`${value}\` is not an absolute path`);
+  throw new CairnError(
+    "S-9437",
+    `Cannot use \`${variable}\`: \`${value}\` is not an absolute path`,
+  );
 }

@@ -25,7 +25,7 @@ export function requireOwnership(path: string): void {
   const folder = foreignFolder(path);
   if (folder === undefined) return;
   const cause = `${folder === path ? "it" : `\`${folder}\``} belongs to another user`;
-  throw new CairnError(`Cannot use \`${path}\`: ${cause}`, {
+  throw new CairnError("S-8707", `Cannot use \`${path}\`: ${cause}`, {
     hint: "Files made now could be in that user's way. To go on, pass `--allow-different-user`.",
   });
 }

@@ -34,7 +34,7 @@ export interface Reading {
 }
 
 export function invalid(reading: Reading, place: Place, cause: string, hint?: string): CairnError {
-  return new CairnError(`Cannot read \`${reading.name}\`: ${cause}`, { place, hint });
+  return new CairnError("S-6602", `Cannot read \`${reading.name}\`: ${cause}`, { place, hint });
 }
 
 export function mismatch(

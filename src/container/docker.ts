@@ -28,10 +28,14 @@ export function homeOf({ workDirectory }: Configuration): string {
 export async function enterDocker(context: Context, errand: Errand): Promise<Invocation> {
   const { configuration } = context;
   if (hostPlatform.os === "windows") {
-    throw new CairnError("Cannot use Docker: a container cannot have the paths of Windows", {
-      place: configuration.place("docker.enable"),
-      hint: "Run Cairn under WSL, or pass `--no-docker`.",
-    });
+    throw new CairnError(
+      "C-4501",
+      "Cannot use Docker: a container cannot have the paths of Windows",
+      {
+        place: configuration.place("docker.enable"),
+        hint: "Run Cairn under WSL, or pass `--no-docker`.",
+      },
+    );
   }
   const name = imageName(configuration);
   const ownMounts = configuration.settings("docker.mount").flatMap(({ value, origin }) =>
@@ -143,9 +147,13 @@ function parseMount(text: string, origin: Origin, projectRoot: string): Mount {
   if (written && extra === undefined && (target ?? source).startsWith("/")) {
     return { source, target: target ?? source, options };
   }
-  throw new CairnError(`Cannot mount \`${text}\`: it is not \`PATH\` or \`HOST:/CONTAINER\``, {
-    place,
-  });
+  throw new CairnError(
+    "C-4502",
+    `Cannot mount \`${text}\`: it is not \`PATH\` or \`HOST:/CONTAINER\``,
+    {
+      place,
+    },
+  );
 }
 
 function ownUser(): Container["user"] {

@@ -55,7 +55,9 @@ export function runArguments(container: Container): string[] {
 
 function volume({ source, target, options }: Mount, mode?: string): string {
   const unfit = [source, target].find((path) => path.includes(":"));
-  if (unfit) throw new CairnError(`Cannot mount \`${unfit}\`: Docker allows no \`:\` in its path`);
+  if (unfit) {
+    throw new CairnError("C-4503", `Cannot mount \`${unfit}\`: Docker allows no \`:\` in its path`);
+  }
   return [source, target, [options, mode].filter(Boolean).join(",")].filter(Boolean).join(":");
 }
 

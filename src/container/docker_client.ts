@@ -22,7 +22,7 @@ export async function findDocker({ configuration, inputs, signal }: Context): Pr
   const searchPath = configuration.searchPath(inputs);
   const program = inputs.which("docker", searchPath);
   if (!program) {
-    throw new CairnError("Cannot use Docker: there is no `docker` on the `PATH`", {
+    throw new CairnError("S-7058", "Cannot use Docker: there is no `docker` on the `PATH`", {
       place: configuration.place("docker.enable"),
       hint: "Install Docker, or pass `--no-docker` to build without it.",
     });
@@ -35,9 +35,13 @@ export async function findDocker({ configuration, inputs, signal }: Context): Pr
   for (const { value, origin } of ranges) {
     const place = "file" in origin ? origin : undefined;
     if (version && withinRange(version, parseRange(value as string, place))) continue;
-    throw new CairnError(`Cannot use Docker: \`${value}\` is required, and this is \`${answer}\``, {
-      place,
-    });
+    throw new CairnError(
+      "S-6170",
+      `Cannot use Docker: \`${value}\` is required, and this is \`${answer}\``,
+      {
+        place,
+      },
+    );
   }
   return program;
 }
@@ -59,6 +63,7 @@ export function imageName(configuration: Configuration): string {
     return `${repository}:lts-${snapshot.major}.${snapshot.minor}`;
   }
   throw new CairnError(
+    "S-8575",
     `Cannot choose a tag of \`${repository}\`: the snapshot is not one such as \`lts-22.44\``,
     { place: configuration.place("snapshot"), hint: "Name an image with `image` under `docker`." },
   );
@@ -73,7 +78,7 @@ export async function obtainImage(context: Context, program: string, name: strin
     const pulled = await inspect(context, program, name);
     if (pulled) return pulled;
   }
-  throw new CairnError(`Cannot use the image \`${name}\`: Docker does not have it`, {
+  throw new CairnError("S-6626", `Cannot use the image \`${name}\`: Docker does not have it`, {
     place: configuration.place("docker.auto-pull"),
     hint: "Run `cairn docker pull`.",
   });
@@ -92,9 +97,13 @@ export async function pullImage(context: Context, program: string, name: string)
     onOutput: relayTo(context),
   });
   if (code === 0) return;
-  throw new CairnError(`Cannot pull \`${name}\`: \`docker pull\` exited with code ${code}`, {
-    hint: "Check the name. For a private registry, set `registry-login` under `docker`.",
-  });
+  throw new CairnError(
+    "S-6092",
+    `Cannot pull \`${name}\`: \`docker pull\` exited with code ${code}`,
+    {
+      hint: "Check the name. For a private registry, set `registry-login` under `docker`.",
+    },
+  );
 }
 
 async function logIn(context: Context, program: string, image: string): Promise<void> {
@@ -124,7 +133,7 @@ async function logIn(context: Context, program: string, image: string): Promise<
   if (code === 0) return;
   const cause = `\`docker login\` exited with code ${code}`;
   const place = configuration.place("docker.registry-username");
-  throw new CairnError(`Cannot log in for \`${image}\`: ${cause}`, { place });
+  throw new CairnError("C-4504", `Cannot log in for \`${image}\`: ${cause}`, { place });
 }
 
 /** Stdout is kept for the command's own data. */
@@ -140,7 +149,8 @@ async function inspect(
   const invocation = { program, arguments: ["image", "inspect", "--", name] };
   const { code, stdout, stderr } = await run(invocation, { signal });
   if (code !== 0 && /no such (image|object)|image not known/i.test(stderr)) return undefined;
-  const failure = (cause: string) => new CairnError(`Cannot inspect \`${name}\`: ${cause}`);
+  const failure = (cause: string) =>
+    new CairnError("S-9105", `Cannot inspect \`${name}\`: ${cause}`);
   if (code !== 0) throw failure(`\`docker\` exited with code ${code}\n${stderr}`.trimEnd());
   try {
     const [{ Id, Os, Architecture, Config }] = JSON.parse(stdout);

@@ -23,13 +23,15 @@ export async function guestOf(context: Context, image: Image, isOwnUser: boolean
   if (choice !== "host" && choice !== "download") {
     const path = resolve(place ? configuration.projectRoot : ".", choice);
     if (inputs.presence(path) === "executable") return mounted(path);
-    throw new CairnError(`Cannot use \`stack-exe\`: there is no program \`${path}\``, { place });
+    throw new CairnError("C-4505", `Cannot use \`stack-exe\`: there is no program \`${path}\``, {
+      place,
+    });
   }
 
   const platform = `${Deno.build.os}/${GO_ARCHITECTURES[Deno.build.arch]}`;
   if (platform !== image.platform) {
     const cause = `it is for \`${platform}\`, and the image for \`${image.platform}\``;
-    throw new CairnError(`Cannot run this Cairn in the container: ${cause}`, {
+    throw new CairnError("S-6894", `Cannot run this Cairn in the container: ${cause}`, {
       place,
       hint: "Set `stack-exe` under `docker` to the path of one that fits, or to `image`.",
     });

@@ -25,10 +25,14 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
   const [instantiate, program] = ["nix-instantiate", "nix-shell"].map((name) => {
     const path = inputs.which(name, configuration.searchPath(inputs));
     if (path) return path;
-    throw new CairnError(`Cannot enter the Nix shell: there is no \`${name}\` on the \`PATH\``, {
-      place: configuration.place("nix.enable"),
-      hint: "Install Nix, or pass `--no-nix` to build without it.",
-    });
+    throw new CairnError(
+      "C-4506",
+      `Cannot enter the Nix shell: there is no \`${name}\` on the \`PATH\``,
+      {
+        place: configuration.place("nix.enable"),
+        hint: "Install Nix, or pass `--no-nix` to build without it.",
+      },
+    );
   }) as [string, string];
   const shell = await shellOf(context);
 
@@ -39,6 +43,7 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
   const printed = (await capture("make the Nix shell", invocation, { signal })).match(/.+/g) ?? [];
   if (printed.length !== 1) {
     throw new CairnError(
+      "S-5924",
       `Cannot make the Nix shell: its expression gives ${printed.length} derivations, not one`,
       { place: shell.shellFile ? { file: shell.shellFile } : undefined },
     );
@@ -65,7 +70,7 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
 async function shellOf(context: Context): Promise<Shell> {
   const { configuration, inputs } = context;
   const refuse = (key: KeyName, cause: string, hint?: string) =>
-    new CairnError(`Cannot make the Nix shell: ${cause}`, {
+    new CairnError("C-4507", `Cannot make the Nix shell: ${cause}`, {
       place: configuration.place(key),
       hint,
     });

@@ -31,7 +31,7 @@ export function enclosureToEnter(configuration: Configuration): EnclosureKind | 
   if (!wanted) return undefined;
   const place = configuration.place(`${second ?? wanted}.enable`);
   if (second) {
-    throw new CairnError("Cannot use Docker and Nix together", {
+    throw new CairnError("S-8314", "Cannot use Docker and Nix together", {
       place,
       hint: "Pass `--no-docker` or `--no-nix`.",
     });
@@ -39,7 +39,9 @@ export function enclosureToEnter(configuration: Configuration): EnclosureKind | 
   const current = currentEnclosure()?.kind;
   if (!current) return wanted;
   if (current !== wanted) {
-    throw new CairnError(`Cannot enter ${NAMES[wanted]} from inside ${NAMES[current]}`, { place });
+    throw new CairnError("C-4508", `Cannot enter ${NAMES[wanted]} from inside ${NAMES[current]}`, {
+      place,
+    });
   }
   // A hook may call Cairn for another project, whose shell has other packages.
   const owner = Deno.env.get(OWNER_VARIABLE);

@@ -69,7 +69,7 @@ export class Runner {
       ? [`${shown} exited with code ${outcome}`]
       : [`${shown} cannot run: ${outcome.cause}`, outcome.hint];
     if (this.failure) return this.#warn(text, { hint });
-    this.fail(new CairnError(text, { hint }));
+    this.fail(new CairnError("C-3201", text, { hint }));
   }
 
   fail(failure: Error): void {

@@ -44,7 +44,9 @@ export async function projectGlobals(context: Context, usesHints: boolean): Prom
 export async function hintedGlobals(sources: Sources, compiler: Version): Promise<Globals> {
   const name = `ghc-${showVersion(compiler)}`;
   const hints = await globalHints(sources, name);
-  if (!hints) throw new CairnError(`Cannot use the global hints: they do not cover \`${name}\``);
+  if (!hints) {
+    throw new CairnError("C-4401", `Cannot use the global hints: they do not cover \`${name}\``);
+  }
   const packages = new Map<string, GlobalPackage>();
   for (const [name, text] of Object.entries(hints)) {
     const version = parseVersion(text);

@@ -43,6 +43,8 @@ export async function recentSnapshots(sources: Sources): Promise<RecentSnapshot[
       }))
     );
   } catch (cause) {
-    throw new CairnError(`Cannot read ${what}: \`${showUrl(url)}\` has something else`, { cause });
+    throw new CairnError("S-3421", `Cannot read ${what}: \`${showUrl(url)}\` has something else`, {
+      cause,
+    });
   }
 }

@@ -106,7 +106,7 @@ function readHeader(top: readonly Element[], hasSetup: boolean, reader: FieldRea
   const { name, version, ...rest } = reader.readFields(top, HEADER_FIELDS, "a package");
   if (!name || !version) {
     const missing = name ? "version" : "name";
-    throw new CairnError(`Cannot read the Cabal file: it has no \`${missing}\` field`, {
+    throw new CairnError("S-242", `Cannot read the Cabal file: it has no \`${missing}\` field`, {
       place: { file: reader.file, line: 1, column: 1 },
       hint: `Write \`${missing}:\` and its value above the first section.`,
     });

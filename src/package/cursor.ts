@@ -107,7 +107,7 @@ export class Cursor {
   }
 
   fail(cause: string, offset: number = this.offset, hint?: string): never {
-    throw new CairnError(`Cannot read ${this.#subject}: ${cause}`, {
+    throw new CairnError("S-242", `Cannot read ${this.#subject}: ${cause}`, {
       place: this.place(offset),
       hint,
     });

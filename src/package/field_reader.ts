@@ -110,7 +110,7 @@ export class FieldReader {
 
   fail(element: Element, cause: string, hint?: string): never {
     const place = placeOf(element, this.file);
-    throw new CairnError(`Cannot read the Cabal file: ${cause}`, { place, hint });
+    throw new CairnError("S-242", `Cannot read the Cabal file: ${cause}`, { place, hint });
   }
 
   #warnOfUnknown<Values>(field: Field, rules: Rules<Values>, where: string): void {

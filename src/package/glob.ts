@@ -41,7 +41,7 @@ function parseGlob(
   format: Version,
 ): { prefix: string; isRecursive: boolean; pattern: string } {
   const fail = (cause: string): never => {
-    throw new CairnError(`Cannot expand \`${glob}\`: ${cause}`, {
+    throw new CairnError("C-2001", `Cannot expand \`${glob}\`: ${cause}`, {
       hint: "Cabal's wildcards have the forms `dir/*.ext`, `dir/**/*.ext` and `dir/**/name`.",
     });
   };

@@ -220,7 +220,7 @@ class LayoutReader {
   }
 
   #fail(cause: string, position: Position = this.#position, hint?: string): never {
-    throw new CairnError(`Cannot read the Cabal file: ${cause}`, {
+    throw new CairnError("S-242", `Cannot read the Cabal file: ${cause}`, {
       place: placeOf(position, this.#file),
       hint,
     });

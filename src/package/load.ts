@@ -26,7 +26,7 @@ const CABAL_FILE = /^[^.].*\.cabal$/;
 export async function loadPackage(directory: string, options: LoadOptions): Promise<CabalFile> {
   const { inputs, emit, place, hpack } = options;
   const fail = (cause: string, hint?: string, at = place): never => {
-    throw new CairnError(`Cannot load the package in \`${directory}\`: ${cause}`, {
+    throw new CairnError("C-2003", `Cannot load the package in \`${directory}\`: ${cause}`, {
       place: at,
       hint,
     });
@@ -78,7 +78,7 @@ function parseGenerated(text: string, path: string): CabalFile {
     if (!(error instanceof CairnError)) throw error;
     const advice = `If this line comes from \`${PACKAGE_YAML}\`, correct it there.`;
     const hint = error.hint ? `${error.hint} ${advice}` : advice;
-    throw new CairnError(error.message, { place: error.place, hint });
+    throw new CairnError(error.code, error.message, { place: error.place, hint });
   }
 }
 

@@ -135,10 +135,14 @@ function entryPoint(
 function checked(component: Component): Component {
   const { kind, name, place, buildable, type, mainFile } = component;
   if (buildable && !mainFile && (kind === "executable" || type === PROGRAM_SUITE)) {
-    throw new CairnError(`Cannot read the ${kind} \`${name}\`: it has no \`main-is\` field`, {
-      place,
-      hint: "Name the file that defines `main`, as in `main-is: Main.hs`.",
-    });
+    throw new CairnError(
+      "S-242",
+      `Cannot read the ${kind} \`${name}\`: it has no \`main-is\` field`,
+      {
+        place,
+        hint: "Name the file that defines `main`, as in `main-is: Main.hs`.",
+      },
+    );
   }
   return component;
 }

@@ -14,7 +14,7 @@ export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOp
   const { candidates, installed } = catalogue;
   for (const { name } of targets.others) {
     if (candidates.has(name) || installed.some((unit) => unit.package === name)) continue;
-    throw new CairnError(`Cannot build \`${name}\`: there is no package of that name`, {
+    throw new CairnError("S-8506", `Cannot build \`${name}\`: there is no package of that name`, {
       hint: didYouMean(name, candidates.keys()),
     });
   }
@@ -68,9 +68,13 @@ function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
     if (ordered.has(component)) return;
     if (path.includes(component)) {
       const cycle = [...path.slice(path.indexOf(component)), component].map(({ name }) => name);
-      throw new CairnError(`Cannot plan the build: a dependency cycle: ${cycle.join(" -> ")}`, {
-        place: component.description.place,
-      });
+      throw new CairnError(
+        "S-4804",
+        `Cannot plan the build: a dependency cycle: ${cycle.join(" -> ")}`,
+        {
+          place: component.description.place,
+        },
+      );
     }
     path.push(component);
     predecessors(component).forEach(visit);

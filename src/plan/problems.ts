@@ -28,7 +28,7 @@ export class PlanError extends CairnError {
 
   constructor(problems: readonly Problem[], advice?: Advice) {
     const lines = problems.map((problem) => `\n  ${describe(problem)}`).join("");
-    super(`Cannot plan the build:${lines}`, {
+    super("S-4804", `Cannot plan the build:${lines}`, {
       place: problems[0]?.place,
       hint: hintFor(problems, advice),
     });

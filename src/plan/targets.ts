@@ -51,9 +51,13 @@ export function resolveTargets(
     const [, name, version] = PACKAGE.exec(word) ?? [];
     const named = project.find(({ description }) => description.name === name);
     if (named && version) {
-      throw new CairnError(`Cannot build \`${word}\`: a project package takes no version`, {
-        hint: `Use \`${name}\`.`,
-      });
+      throw new CairnError(
+        "S-8506",
+        `Cannot build \`${word}\`: a project package takes no version`,
+        {
+          hint: `Use \`${name}\`.`,
+        },
+      );
     } else if (named) wantWhole(named);
     else if (name) others.push({ name, version: version ? parseVersion(version) : undefined });
     else if (word.includes(":") && !/[/\\]/.test(word)) {
@@ -81,7 +85,10 @@ function packagesBelow(
   const folder = resolve(from, word);
   const found = project.filter(({ directory }) => isInside(folder, directory));
   if (found.length > 0) return found;
-  throw new CairnError(`Cannot build \`${word}\`: no project package is in \`${folder}\``);
+  throw new CairnError(
+    "S-8506",
+    `Cannot build \`${word}\`: no project package is in \`${folder}\``,
+  );
 }
 
 function findComponent(
@@ -98,7 +105,7 @@ function findComponent(
   const matches = all.filter(({ spellings }) => spellings.includes(word));
   const [match] = matches;
   const refuse = (cause: string, hint?: string) =>
-    new CairnError(`Cannot build \`${word}\`: ${cause}`, { hint });
+    new CairnError("S-8506", `Cannot build \`${word}\`: ${cause}`, { hint });
   if (!match) {
     const hint = didYouMean(word, all.flatMap(({ spellings }) => spellings));
     throw refuse("the project has no such component", hint);

@@ -18,7 +18,7 @@ export async function openConfiguration(
     for (const range of value as readonly string[]) {
       if (withinRange(parseVersion(STACK_VERSION)!, parseRange(range, place))) continue;
       const cause = `it requires Stack \`${range}\`, and Cairn matches Stack ${STACK_VERSION}`;
-      throw new CairnError(`Cannot use this configuration: ${cause}`, {
+      throw new CairnError("S-1641", `Cannot use this configuration: ${cause}`, {
         place,
         hint: "Widen `require-stack-version`, if the project works with that version.",
       });
@@ -31,6 +31,7 @@ export async function openConfiguration(
 export function requirePackages(configuration: Configuration): void {
   if (!configuration.isGlobalProject || configuration.get("packages").length > 0) return;
   throw new CairnError(
+    "S-2206",
     "Cannot find a project: there is no `stack.yaml` in this folder or above it",
     {
       hint: "Go to a project's folder, or name its file with `--stack-yaml`.",

@@ -39,9 +39,13 @@ export async function loadOffers(
       const original = locations[index]!;
       const { name } = "pin" in offer ? offer.pin : offer.file;
       if (listed.has(name)) {
-        throw new CairnError(`Cannot load the project: \`extra-deps\` has \`${name}\` twice`, {
-          place: original.place,
-        });
+        throw new CairnError(
+          "S-674",
+          `Cannot load the project: \`extra-deps\` has \`${name}\` twice`,
+          {
+            place: original.place,
+          },
+        );
       }
       listed.add(name);
       offers.set(name, offer);

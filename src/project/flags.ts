@@ -40,7 +40,7 @@ export function checkFlagOwners(
   const stray = owners.find(({ name }) => name !== "*" && !known.has(name));
   if (!stray) return;
   const cause = "it is not a project package, an extra-dep or in the snapshot";
-  throw new CairnError(`Cannot set flags for \`${stray.name}\`: ${cause}`, {
+  throw new CairnError("S-8664", `Cannot set flags for \`${stray.name}\`: ${cause}`, {
     place: stray.place,
     hint: didYouMean(stray.name, known),
   });
@@ -50,8 +50,12 @@ function check(file: CabalFile, flag: string, place?: Place): void {
   const declared = file.flags.map(({ name }) => name);
   if (declared.includes(flag)) return;
   const all = declared.length > 0 ? `Its flags are ${listNames(declared)}.` : undefined;
-  throw new CairnError(`Cannot set the flag \`${flag}\`: \`${file.name}\` has no such flag`, {
-    place,
-    hint: didYouMean(flag, declared) ?? all,
-  });
+  throw new CairnError(
+    "S-8664",
+    `Cannot set the flag \`${flag}\`: \`${file.name}\` has no such flag`,
+    {
+      place,
+      hint: didYouMean(flag, declared) ?? all,
+    },
+  );
 }

@@ -29,13 +29,13 @@ export async function offerFor(
   if (offer && !("pin" in offer && offer.pin.kind === "hackage")) {
     const found = "pin" in offer ? showLocation(offer.pin) : offer.directory;
     const cause = `the project takes that package from outside Hackage, as \`${found}\``;
-    throw new CairnError(`Cannot build \`${name}-${asked}\`: ${cause}`, {
+    throw new CairnError("S-8506", `Cannot build \`${name}-${asked}\`: ${cause}`, {
       hint: `Use \`${name}\`.`,
     });
   }
 
   const unknown = (rest: string) =>
-    new CairnError(`Cannot build \`${name}\`: there is no package of that name ${rest}`, {
+    new CairnError("S-8506", `Cannot build \`${name}\`: there is no package of that name ${rest}`, {
       hint: didYouMean(name, projectNames) ?? didYouMean(name, offers.keys()),
     });
   const version = asked ?? await latestVersion(sources, name).catch((error) => {

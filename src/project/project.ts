@@ -44,7 +44,7 @@ export async function loadPackageFiles(context: Context): Promise<CabalFile[]> {
     const twin = files.get(file.name);
     if (twin) {
       const cause = `\`${dirname(twin.file)}\` and \`${directory}\` both hold \`${file.name}\``;
-      throw new CairnError(`Cannot load the project: ${cause}`, { place });
+      throw new CairnError("S-5470", `Cannot load the project: ${cause}`, { place });
     }
     files.set(file.name, file);
   }

@@ -21,7 +21,10 @@ export function checkPackage(cabal: CabalText, files: Files, emit: Emit): void {
   const found = [...faultsOfDescription(cabal), ...faultsOfFiles(cabal, files)].filter(Boolean);
   if (found.length === 0) return;
   const lines = [`Cannot publish \`${name}\`: Hackage would refuse it`, ...new Set(found)];
-  throw new CairnError(lines.join("\n  "), { place, hint: "`--ignore-check` skips these checks." });
+  throw new CairnError("S-6439", lines.join("\n  "), {
+    place,
+    hint: "`--ignore-check` skips these checks.",
+  });
 }
 
 function doubts(cabal: CabalText): Finding[] {

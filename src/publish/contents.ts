@@ -130,6 +130,9 @@ class Contents {
 
   #fail(cause: string, place?: Place, hint?: string): never {
     const { name, file } = this.cabal.description;
-    throw new CairnError(`Cannot pack \`${name}\`: ${cause}`, { place: place ?? { file }, hint });
+    throw new CairnError("C-4301", `Cannot pack \`${name}\`: ${cause}`, {
+      place: place ?? { file },
+      hint,
+    });
   }
 }

@@ -30,7 +30,7 @@ export async function findCredentials(context: Context): Promise<Credentials> {
   username ||= await ask(`User name for ${originOf(configuration)}: `, signal);
   password ||= username && await ask("Password: ", signal, true);
   if (username && password) return { kind: "typed", username, password };
-  throw new CairnError("Cannot upload: no user name and password were given", {
+  throw new CairnError("C-4302", "Cannot upload: no user name and password were given", {
     hint: "Set `HACKAGE_KEY`, or `HACKAGE_USERNAME` and `HACKAGE_PASSWORD`.",
   });
 }

@@ -63,13 +63,13 @@ export function readDistribution(path: string): Distribution {
   const file = entries.every(([name]) => name.startsWith(`${id}/`)) && files.get(name);
   const cabal = file && new CabalText(file.content, join(path, id, name));
   if (cabal && packageId(cabal.description) === id) return { id, cabal, files, tarball };
-  throw new CairnError(`Cannot upload \`${path}\`: it is not a source distribution`, {
+  throw new CairnError("S-3179", `Cannot upload \`${path}\`: it is not a source distribution`, {
     hint: "`NAME-VERSION.tar.gz` must hold one folder, `NAME-VERSION`, with that package in it.",
   });
 }
 
 function readFile(path: string): ArchivedFile & { content: Uint8Array<ArrayBuffer> } {
   const content = readBytes(path);
-  if (!content) throw new CairnError(`Cannot read \`${path}\`: it was just removed`);
+  if (!content) throw new CairnError("C-4303", `Cannot read \`${path}\`: it was just removed`);
   return { content, isExecutable: Boolean((stat(path)?.mode ?? 0) & 0o100) };
 }

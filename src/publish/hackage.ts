@@ -34,6 +34,7 @@ export class Hackage {
     const isPrivate = this.#base.protocol === "https:" || LOOPBACK.test(this.#base.hostname);
     if (credentials.kind !== "key" || isPrivate) return;
     throw new CairnError(
+      "C-4304",
       `Cannot upload: \`HACKAGE_KEY\` would travel to \`${this.#base}\` unencrypted`,
       {
         place: configuration.place("hackage-base-url"),
@@ -85,7 +86,7 @@ export class Hackage {
     if (published && decodeText(published) === text.replaceAll("\r\n", "\n")) {
       return this.#say("info", `Uploaded ${what}`);
     }
-    throw new CairnError(`Cannot upload ${what}: the server did not publish it`, {
+    throw new CairnError("S-6108", `Cannot upload ${what}: the server did not publish it`, {
       hint: `The package itself is published. Add the bounds at ${this.#base}${path}`,
     });
   }
@@ -110,7 +111,10 @@ export class Hackage {
         return { status: response.status, headers: response.headers, text: await response.text() };
       } catch (error) {
         this.context.signal.throwIfAborted();
-        throw new CairnError(`Cannot upload ${what} to \`${this.#base}\`: ${reasonOf(error)}`);
+        throw new CairnError(
+          "S-6108",
+          `Cannot upload ${what} to \`${this.#base}\`: ${reasonOf(error)}`,
+        );
       }
     };
     if (credentials.kind === "key") return await attempt(`X-ApiKey ${credentials.key}`);
@@ -120,9 +124,13 @@ export class Hackage {
     const target = { method: request.method, uri: url.pathname };
     const authorization = answerChallenge(challenge, credentials, target);
     if (authorization) return await attempt(authorization);
-    throw new CairnError(`Cannot upload ${what}: the server does not offer Digest authentication`, {
-      hint: "Set `HACKAGE_KEY` to an API token.",
-    });
+    throw new CairnError(
+      "S-2256",
+      `Cannot upload ${what}: the server does not offer Digest authentication`,
+      {
+        hint: "Set `HACKAGE_KEY` to an API token.",
+      },
+    );
   }
 
   #expectSuccess(what: string, answer: Answer): void {
@@ -132,7 +140,7 @@ export class Hackage {
     const showsPage = status === 303 && next?.href.startsWith(`${this.#base}package/`);
     if (status < 300 || showsPage) return;
     const fail = (cause: string, hint?: string): never => {
-      throw new CairnError(`Cannot upload ${what}: ${cause}`, { hint });
+      throw new CairnError("C-4305", `Cannot upload ${what}: ${cause}`, { hint });
     };
     if (status < 400) {
       fail(

@@ -75,6 +75,7 @@ function placeLocal(workshop: Workshop, planned: PlannedComponent): Placed {
   const { source } = planned.package;
   if (source.kind !== "directory") {
     throw new CairnError(
+      "C-4001",
       `Cannot start GHCi: \`${planned.name}\` lies between targets, and is not a local package`,
       { hint: "Load the packages that it needs and those that need it in separate sessions." },
     );
@@ -112,9 +113,13 @@ function isExpected(failure: unknown): boolean {
 function explained(failure: unknown): unknown {
   if (!(failure instanceof WouldRun)) return failure;
   const { step: { subject }, reason } = failure;
-  return new CairnError(`Cannot start GHCi: \`${subject}\` needs building, because ${reason}`, {
-    hint: "Leave out `--no-build`.",
-  });
+  return new CairnError(
+    "C-4002",
+    `Cannot start GHCi: \`${subject}\` needs building, because ${reason}`,
+    {
+      hint: "Leave out `--no-build`.",
+    },
+  );
 }
 
 export function warn({ emit }: Context, text: string, hint?: string): void {

@@ -23,7 +23,7 @@ export async function buildPackages(
 ): Promise<void> {
   const invalid = packages.find((word) => !PACKAGE.test(word));
   if (invalid !== undefined) {
-    throw new CairnError(`Cannot read \`--package\`: \`${invalid}\` is not a package`, {
+    throw new CairnError("S-6716", `Cannot read \`--package\`: \`${invalid}\` is not a package`, {
       hint: "Write a name such as `text`, or a name and a version such as `text-2.1`.",
     });
   }

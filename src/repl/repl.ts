@@ -50,7 +50,10 @@ export async function prepareRepl(
 ): Promise<Invocation> {
   const files = filesAmong(context, request.build.targets, request.build.directory);
   if (files.length > 0 && request.mainIs) {
-    throw new CairnError("Cannot start GHCi: `--main-is` has no meaning when files are given");
+    throw new CairnError(
+      "S-5188",
+      "Cannot start GHCi: `--main-is` has no meaning when files are given",
+    );
   }
   const { project, loadables, exposed, mains } = await prepareProject(context, request, files);
   const tasks = loadables.map(({ task }) => task);
@@ -157,7 +160,7 @@ async function prepareProject(
   });
   const mains = request.mainIs ? among(named([request.mainIs])) : wanted;
   if (request.mainIs && !mains.some(({ description }) => description.mainFile)) {
-    throw new CairnError(`Cannot start GHCi: \`${request.mainIs}\` has no main module`);
+    throw new CairnError("C-4003", `Cannot start GHCi: \`${request.mainIs}\` has no main module`);
   }
   return { project, loadables, exposed, mains: mains.map(({ name }) => name) };
 }

@@ -22,12 +22,12 @@ export function filesAmong(
 ): string[] {
   const files = operands.filter((operand) => SOURCE_FILE.test(operand));
   if (files.length > 0 && files.length < operands.length) {
-    throw new CairnError("Cannot start GHCi: both files and targets are given", {
+    throw new CairnError("S-9906", "Cannot start GHCi: both files and targets are given", {
       hint: "Give the files alone. Each gets the options of the component that it belongs to.",
     });
   }
   const missing = files.find((file) => !inputs.isFile(resolve(directory, file)));
-  if (missing) throw new CairnError(`Cannot start GHCi: \`${missing}\` does not exist`);
+  if (missing) throw new CairnError("S-3600", `Cannot start GHCi: \`${missing}\` does not exist`);
   return files.map((file) => resolve(directory, file));
 }
 

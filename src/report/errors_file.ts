@@ -39,14 +39,16 @@ export function writeErrorsFile(path: string, text: string): void {
     for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
     if (file.statSync().isFile) file.truncateSync(bytes.length);
   } catch (cause) {
-    throw new CairnError(`Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1001", `Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
 
 function describeFailure(failure: Error, projectFile: string): string {
   const isKnown = failure instanceof CairnError;
   const { file = projectFile, line = 1, column = 1 } = (isKnown ? failure.place : undefined) ?? {};
-  const unplaced = isKnown ? new CairnError(failure.message, { hint: failure.hint }) : failure;
+  const unplaced = isKnown
+    ? new CairnError(failure.code, failure.message, { hint: failure.hint })
+    : failure;
   const text = formatError(unplaced, projectFile).replace(/^error:/, "");
   return block(`${file}:${line}:${column}`, "error", text);
 }

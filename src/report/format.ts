@@ -1,6 +1,6 @@
 /** Diagnostics, errors and events as text: plain unless given a `Paint`, and with no final line end. */
 
-import { CairnError, type Place } from "../system/error.ts";
+import { BUG, CairnError, type ErrorCode, type Place } from "../system/error.ts";
 import { isAbsolute, isInside, relative } from "../system/path.ts";
 import type { BuildEvent, Diagnostic, Step } from "./events.ts";
 import { type Paint, plain } from "./styles.ts";
@@ -26,12 +26,19 @@ export function formatDiagnostic(
 /** Anything but a `CairnError` is a bug, and is called one. */
 export function formatError(error: unknown, directory: string, paint: Paint = plain): string {
   if (error instanceof CairnError) {
-    const { message: text, place, hint } = error;
+    const { code, message, place, hint } = error;
+    const text = withCode(message, code, paint);
     return formatProblem("error", { text, place, hint }, directory, paint);
   }
-  const text = `Cairn failed unexpectedly: ${error instanceof Error ? error.message : error}`;
+  const cause = error instanceof Error ? error.message : error;
+  const text = withCode(`Cairn failed unexpectedly: ${cause}`, BUG, paint);
   const hint = "This is a bug in Cairn. `--verbose` shows where it happened.";
   return formatProblem("error", { text, hint }, directory, paint);
+}
+
+/** At the end of the first line, where a compiler names a warning's flag. */
+function withCode(message: string, code: ErrorCode, paint: Paint): string {
+  return message.replace(/:?$/m, (colon) => ` ${paint("secondary", `[${code}]`)}${colon}`);
 }
 
 export function formatMessage(

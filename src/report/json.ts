@@ -1,6 +1,6 @@
 /** The view of `--json`: one object a line. Its shapes are a promise, kept in `docs/editors.md`. */
 
-import { CairnError } from "../system/error.ts";
+import { BUG, CairnError, type ErrorCode } from "../system/error.ts";
 import type { BuildEvent, Diagnostic, Span } from "./events.ts";
 import type { Terminal } from "./terminal.ts";
 import { type Tally, tallyOf, type Verdict } from "./verdict.ts";
@@ -18,6 +18,7 @@ interface JsonDiagnostic {
 }
 
 interface JsonFailure {
+  readonly code: ErrorCode;
   readonly message: string;
   readonly hint: string | null;
   readonly file: string | null;
@@ -61,7 +62,7 @@ export function verdictAsJson(verdict: Verdict): JsonVerdict {
     ...tallyOf(verdict),
     changed,
     diagnostics: [...errors, ...warnings].map(diagnosticAsJson),
-    failure: failure ? problemAsJson(failure.message, detailsOf(failure)) : null,
+    failure: failure ? failureAsJson(failure) : null,
   };
 }
 
@@ -112,13 +113,15 @@ function widen(span: Span, text: string): Span {
   return carets ? { ...span, endColumn: span.column + carets.length - 1 } : span;
 }
 
-type Details = Pick<CairnError, "place" | "hint">;
-
-function detailsOf(failure: Error): Details {
-  return failure instanceof CairnError ? failure : {};
+function failureAsJson(failure: Error): JsonFailure {
+  const known = failure instanceof CairnError ? failure : undefined;
+  return { ...problemAsJson(failure.message, known ?? {}), code: known?.code ?? BUG };
 }
 
-function problemAsJson(message: string, { place, hint }: Details): JsonFailure {
+function problemAsJson(
+  message: string,
+  { place, hint }: Pick<CairnError, "place" | "hint">,
+): Omit<JsonFailure, "code"> {
   const { file = null, line = null, column = null } = place ?? {};
   return { message, hint: hint ?? null, file, line, column };
 }

@@ -21,7 +21,7 @@ export function expandTemplate(
   parameters: Parameters,
 ): { files: NewFiles; missing: string[] } {
   const invalid = (cause: string, hint?: string) =>
-    new CairnError(`Cannot use the template \`${name}\`: ${cause}`, { hint });
+    new CairnError("S-9490", `Cannot use the template \`${name}\`: ${cause}`, { hint });
   const view = Object.assign(Object.create(null), parameters);
   const missing = new Set<string>();
   const render = (template: string): string => {

@@ -36,7 +36,7 @@ export async function initProject(
   const { emit } = context;
   const path = join(directory, "stack.yaml");
   if (exists(path) && !options.overwrites) {
-    throw new CairnError(`Cannot write \`${path}\`: it exists already`, {
+    throw new CairnError("S-8009", `Cannot write \`${path}\`: it exists already`, {
       hint: "Pass `--force` to replace it.",
     });
   }
@@ -77,7 +77,9 @@ async function findPackages(
   };
   const starts = options.folders.map((folder) => resolve(directory, folder));
   const stray = starts.find((folder) => !stat(folder)?.isDirectory);
-  if (stray) throw new CairnError(`Cannot look for packages in \`${stray}\`: it is not a folder`);
+  if (stray) {
+    throw new CairnError("C-4201", `Cannot look for packages in \`${stray}\`: it is not a folder`);
+  }
   const depth = (folder: string) => folder.split(separator).length;
   const folders = [...new Set((starts.length > 0 ? starts : [directory]).flatMap(search))];
 
@@ -107,11 +109,15 @@ function keepFitting(
     const head = `Cannot write \`stack.yaml\`: the packages do not fit \`${
       showSnapshot(choice.snapshot)
     }\``;
-    throw new CairnError([head, ...unfit.flatMap(({ problems }) => problems)].join("\n  "), {
-      hint:
-        "Choose another with `--snapshot`. Or pass `--omit-packages`, restore the packages in " +
-        "`stack.yaml`, and add the `extra-deps` that `cairn build` suggests.",
-    });
+    throw new CairnError(
+      "S-1833",
+      [head, ...unfit.flatMap(({ problems }) => problems)].join("\n  "),
+      {
+        hint:
+          "Choose another with `--snapshot`. Or pass `--omit-packages`, restore the packages in " +
+          "`stack.yaml`, and add the `extra-deps` that `cairn build` suggests.",
+      },
+    );
   }
   for (const { file, problems } of unfit) omitted.set(file, problems.join("; "));
   return keepFitting(choice, files.filter((file) => !omitted.has(file)), true, omitted);

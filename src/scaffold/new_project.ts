@@ -31,7 +31,7 @@ const BUILT_IN = /^new-template(\.hsfiles)?$/;
 export async function createProject(context: Context, project: NewProject): Promise<string> {
   const { name, directory, isBare, overwrites } = project;
   const refuse = (cause: string, hint: string): never => {
-    throw new CairnError(`Cannot create \`${name}\`: ${cause}`, { hint });
+    throw new CairnError("C-4202", `Cannot create \`${name}\`: ${cause}`, { hint });
   };
   if (!PACKAGE_NAME.test(name)) {
     refuse(

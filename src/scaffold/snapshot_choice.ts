@@ -79,7 +79,9 @@ async function bestOnStackage(
       if (causes.some((cause) => cause instanceof DownloadError && !cause.status)) break;
     }
   }
-  if (!best) throw failures[0] ?? new CairnError("Cannot choose a snapshot: their list is empty");
+  if (!best) {
+    throw failures[0] ?? new CairnError("C-4203", "Cannot choose a snapshot: their list is empty");
+  }
   for (const { message } of failures) {
     sources.emit({
       kind: "message",
@@ -111,7 +113,9 @@ async function consider(
   let globals: Globals;
   try {
     const compiler = parseVersion(name.replace(/^ghc-/, ""));
-    if (!compiler) throw new CairnError(`Cannot look into \`${name}\`: it is not a release of GHC`);
+    if (!compiler) {
+      throw new CairnError("C-4204", `Cannot look into \`${name}\`: it is not a release of GHC`);
+    }
     globals = machine && compareVersions(machine.compiler, compiler) === 0
       ? machine
       : await hintedGlobals(sources, compiler);

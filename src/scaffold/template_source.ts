@@ -40,7 +40,7 @@ export async function downloadTemplate(context: Context, name: string): Promise<
   const url = templateUrl(name);
   if (!url) {
     const cause = `there is no file \`${withExtension(name)}\``;
-    throw new CairnError(`Cannot use the template \`${name}\`: ${cause}`, {
+    throw new CairnError("S-1688", `Cannot use the template \`${name}\`: ${cause}`, {
       hint: "`cairn templates` lists the ways to name one.",
     });
   }

@@ -25,7 +25,9 @@ export function readOptionsComment(text: string, file: string): OptionsComment |
 
   const line = start + 1;
   const refuse = (cause: string) =>
-    new CairnError(`Cannot read the script's options: ${cause}`, { place: { file, line } });
+    new CairnError("C-4101", `Cannot read the script's options: ${cause}`, {
+      place: { file, line },
+    });
   const rest = code.slice(opening[0].length);
   const end = opening[1] ? rest.indexOf("-}") : `${rest}\n`.indexOf("\n");
   if (end < 0) throw refuse("the comment is never closed with `-}`");

@@ -59,8 +59,12 @@ function installedWith(module: string, units: readonly InstalledUnit[]): string[
 function theOnly(packages: readonly string[], { module, place }: Import): readonly string[] {
   if (packages.length < 2) return packages;
   const names = listNames(packages.toSorted());
-  throw new CairnError(`Cannot tell which package \`${module}\` is from: it is in ${names}`, {
-    place,
-    hint: "Name the package in the import, with `PackageImports`, or list all with `--package`.",
-  });
+  throw new CairnError(
+    "S-1691",
+    `Cannot tell which package \`${module}\` is from: it is in ${names}`,
+    {
+      place,
+      hint: "Name the package in the import, with `PackageImports`, or list all with `--package`.",
+    },
+  );
 }

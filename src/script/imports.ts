@@ -26,7 +26,9 @@ export function readSources(script: string, inputs: Inputs): ScriptSources {
   const imports: Import[] = [];
   for (const file of files) {
     const text = inputs.readText(file);
-    if (text === undefined) throw new CairnError(`Cannot read \`${file}\`: it does not exist`);
+    if (text === undefined) {
+      throw new CairnError("C-4102", `Cannot read \`${file}\`: it does not exist`);
+    }
     for (const found of importsIn(text, file)) {
       const isOwn = found.package === undefined || found.package === "this";
       const stem = join(dirname(script), ...found.module.split("."));

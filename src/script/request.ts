@@ -35,7 +35,7 @@ export async function scriptOptions(
 ): Promise<ConfigurationOptions> {
   const snapshot = flags.findLast(({ key }) => key === "snapshot")?.value;
   if (snapshot === undefined) {
-    throw new CairnError("Cannot run the script: no snapshot is given", {
+    throw new CairnError("S-5027", "Cannot run the script: no snapshot is given", {
       place: { file },
       hint: "Pass one, as in `--snapshot lts-22.44`. A script never uses the project's.",
     });

@@ -52,7 +52,7 @@ export async function prepareScript(
 
 function check({ configuration, inputs }: Context, request: ScriptRequest): void {
   const refuse = (cause: string, hint?: string) =>
-    new CairnError(`Cannot run the script: ${cause}`, { hint });
+    new CairnError("C-4103", `Cannot run the script: ${cause}`, { hint });
   if (!inputs.isFile(request.file)) throw refuse(`\`${request.file}\` is not a file`);
   if (!request.runs && request.mode === "interpret") {
     throw refuse("`--no-run` needs `--compile` or `--optimize`");

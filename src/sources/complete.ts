@@ -55,7 +55,7 @@ async function settle(sources: Sources, location: FixedLocation): Promise<FixedL
   }
   if (FULL_COMMIT.test(location.commit) || location.tree) return location;
   const cause = `\`${location.commit}\` is not a whole commit hash, so its meaning could change`;
-  throw new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, {
+  throw new CairnError("S-427", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
     place: location.place,
     hint: "Give all 40 digits of the commit.",
   });

@@ -134,5 +134,8 @@ function save(
 
 function unusable(location: FixedLocation, cause: string, hint?: string): CairnError {
   const { place } = location;
-  return new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, { place, hint });
+  return new CairnError("C-2101", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
+    place,
+    hint,
+  });
 }

@@ -37,7 +37,9 @@ async function read(
     const node = await (await import("../system/yaml.ts")).readYaml(file, inputs, {
       allowsIncludes,
     });
-    if (!node) throw new CairnError(`Cannot read the global hints: \`${file}\` does not exist`);
+    if (!node) {
+      throw new CairnError("C-2102", `Cannot read the global hints: \`${file}\` does not exist`);
+    }
     const directory = dirname(file);
     const reading = {
       name: "global hints",

@@ -31,7 +31,7 @@ export async function revisionInIndex(
     ? ["no such version", didYouMean(version, versions) ?? `The newest is \`${versions[0]}\`.`]
     : ["no such package", "If you mean a folder, start its name with `./`."];
   const message = `Cannot find \`${hackageText(location)}\`: the package index has ${cause}`;
-  throw new CairnError(message, { place, hint });
+  throw new CairnError("S-476", message, { place, hint });
 }
 
 /** A pinned Cabal file, if it can be had without the tarball and without updating the index. */
@@ -62,7 +62,7 @@ export async function hackageFiles(
   const files = new Map(packageFiles(readArchive(bytes, `\`${id}\``)));
   const name = `${location.name}.cabal`;
   const own = files.get(name);
-  if (!own) throw new CairnError(`Cannot use \`${id}\`: its tarball has no \`${name}\``);
+  if (!own) throw new CairnError("S-654", `Cannot use \`${id}\`: its tarball has no \`${name}\``);
   if (isRevision(location, own.content)) return files;
   const content = await quickRevision(sources, location) ??
     await servedRevision(sources, location) ?? await revisionInIndex(sources, location);
@@ -82,7 +82,7 @@ async function signedTarball(sources: Sources, location: HackageLocation): Promi
   // That fails with the better message if the whole release is unknown.
   await revisionInIndex(sources, location);
   const cause = "the package index has no hash for its tarball";
-  throw new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, { place });
+  throw new CairnError("C-2103", `Cannot use \`${showLocation(location)}\`: ${cause}`, { place });
 }
 
 function localRevision(sources: Sources, location: HackageLocation): Uint8Array | undefined {

@@ -84,10 +84,14 @@ class Update {
       }
     }
     const cause = failure?.message ?? "its keys keep changing";
-    throw new CairnError(`Cannot trust the package index at \`${showUrl(this.base)}\`: ${cause}`, {
-      place: this.sources.configuration.place("package-index"),
-      hint: "The index was left as it was. Try again later, or check `package-index`.",
-    });
+    throw new CairnError(
+      "C-2104",
+      `Cannot trust the package index at \`${showUrl(this.base)}\`: ${cause}`,
+      {
+        place: this.sources.configuration.place("package-index"),
+        hint: "The index was left as it was. Try again later, or check `package-index`.",
+      },
+    );
   }
 
   /** The first root needs the configured keys, and each later one those of the one before. */
@@ -164,7 +168,9 @@ class Update {
       remove(draft);
       signal.throwIfAborted();
       if (cause instanceof CairnError) throw cause;
-      throw new CairnError(`Cannot unpack the package index: ${describeCause(cause)}`, { cause });
+      throw new CairnError("C-2105", `Cannot unpack the package index: ${describeCause(cause)}`, {
+        cause,
+      });
     }
     return expected.sha256;
   }

@@ -89,7 +89,7 @@ export class LockFile {
     } catch (cause) {
       if (!(cause instanceof CairnError)) throw cause;
       const hint = `Mend \`${this.#path}\`, or remove it to have it written anew.`;
-      throw new CairnError(cause.message, { place: cause.place, hint, cause });
+      throw new CairnError(cause.code, cause.message, { place: cause.place, hint, cause });
     }
     this.#pins = new Map(this.#locked.packages.map(({ original, completed }) => {
       return [JSON.stringify(packageEntry(original)), completed];
@@ -119,7 +119,7 @@ export class LockFile {
     const text = stringify(entries, { ...options, aliasDuplicateObjects: false });
     if (this.#mode === "error-on-write") {
       const cause = `it is out of date, and \`--lock-file\` is \`error-on-write\`. It should hold:`;
-      throw new CairnError(`Cannot use \`${this.#path}\`: ${cause}\n${text.trimEnd()}`, {
+      throw new CairnError("S-1353", `Cannot use \`${this.#path}\`: ${cause}\n${text.trimEnd()}`, {
         hint: "Run once with `--lock-file read-write`, and commit the result.",
       });
     }

@@ -62,7 +62,7 @@ export function readLocalArchive(
   const cause = bytes ? mismatch(location, blobOf(bytes)) : "there is no such file";
   if (bytes && !cause) return bytes;
   const owner = location.name ? ` for \`${showLocation(location)}\`` : "";
-  throw new CairnError(`Cannot use the archive \`${location.path}\`${owner}: ${cause}`, {
+  throw new CairnError("C-2106", `Cannot use the archive \`${location.path}\`${owner}: ${cause}`, {
     place: location.place,
     hint: bytes && RELOCK_HINT,
   });
@@ -72,7 +72,7 @@ function accept(sources: Sources, location: FixedLocation, files: Files): Blob {
   const difference = location.tree && mismatch(location.tree, treeOf(files));
   if (!difference) return saveTree(sources, files);
   const cause = `its files are not the pinned \`pantry-tree\`: ${difference}`;
-  throw new CairnError(`Cannot use \`${showLocation(location)}\`: ${cause}`, {
+  throw new CairnError("C-2107", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
     place: location.place,
     hint: RELOCK_HINT,
   });

@@ -21,7 +21,9 @@ export function repositoryFiles(sources: Sources, location: RepositoryLocation):
       signal: sources.signal,
     });
   const clone = async () => {
-    if (commit.startsWith("-")) throw new CairnError(`Cannot get ${what}: that is no commit`);
+    if (commit.startsWith("-")) {
+      throw new CairnError("C-2108", `Cannot get ${what}: that is no commit`);
+    }
     const nearby = resolve(sources.configuration.projectRoot, url);
     const origin = !url.includes(":") && exists(nearby) ? nearby : url;
     const scratch = temporaryName(sources.path("clones", kind));
@@ -36,7 +38,10 @@ export function repositoryFiles(sources: Sources, location: RepositoryLocation):
   return sources.once(`${kind} ${url} ${commit}`, () => sources.transfer(showUrl(url), url, clone))
     .catch((error) => {
       if (!(error instanceof CairnError)) throw error;
-      throw new CairnError(error.message.replaceAll(url, showUrl(url)), { place, cause: error });
+      throw new CairnError("S-109", error.message.replaceAll(url, showUrl(url)), {
+        place,
+        cause: error,
+      });
     });
 }
 

@@ -101,7 +101,7 @@ function apply(
   const listed = new Set<string>();
   for (const pin of pins) {
     if (listed.has(pin.name)) {
-      throw new CairnError(`Cannot load the snapshot: it lists \`${pin.name}\` twice`, {
+      throw new CairnError("S-674", `Cannot load the snapshot: it lists \`${pin.name}\` twice`, {
         place: pin.place,
       });
     }

@@ -59,7 +59,7 @@ export async function followSnapshot(
     const path = location.kind === "file" ? location.path : savedAt(sources, pin!.sha256);
     if (files.some((file) => file.path === path)) {
       const cause = `\`${showSnapshot(location)}\` is its own ancestor`;
-      throw new CairnError(`Cannot load the snapshot: ${cause}`, { place });
+      throw new CairnError("C-2109", `Cannot load the snapshot: ${cause}`, { place });
     }
     const isComplete = remote.kind === "url" && remote.sha256 && remote.size !== undefined;
     if (pin && !isComplete) completions.push({ original: location, completed: pin });
@@ -102,7 +102,7 @@ async function obtain(
   } catch (cause) {
     if (!(cause instanceof DownloadError)) throw cause;
     const hint = cause.status === 404 ? "Check that a snapshot of that name exists." : cause.hint;
-    throw new CairnError(cause.message, { place, hint, cause });
+    throw new CairnError(cause.code, cause.message, { place, hint, cause });
   }
 }
 

@@ -74,7 +74,7 @@ async function parseLayer(file: SnapshotFile, inputs: Inputs): Promise<Layer> {
   const { readYaml } = await import("../system/yaml.ts");
   const node = await readYaml(file.path, inputs, { allowsIncludes: !file.isDownloaded });
   if (!node) {
-    throw new CairnError(`Cannot load the snapshot: \`${file.path}\` does not exist`, {
+    throw new CairnError("C-2110", `Cannot load the snapshot: \`${file.path}\` does not exist`, {
       place: file.place,
       hint: "A snapshot is `lts-X.Y`, `nightly-YYYY-MM-DD`, `ghc-X.Y.Z`, a URL or a file.",
     });

@@ -29,10 +29,14 @@ export async function resolveSnapshot(
   const found = /^(lts-\d+\.\d+|nightly-\d{4}-\d\d-\d\d)$/.test(text) &&
     locationIn({ kind: "scalar", text, plain: true, place: { file: listFile(sources) } });
   if (found) return found;
-  throw new CairnError(`Cannot find the snapshot \`${name}\`: the list of snapshots lacks it`, {
-    place,
-    hint: `It has ${listNames(Object.keys(latest))}.`,
-  });
+  throw new CairnError(
+    "C-2111",
+    `Cannot find the snapshot \`${name}\`: the list of snapshots lacks it`,
+    {
+      place,
+      hint: `It has ${listNames(Object.keys(latest))}.`,
+    },
+  );
 }
 
 /** The newest snapshot for `nightly`, `lts` and each `lts-X`. It is asked for once an hour. */
@@ -94,7 +98,10 @@ async function ofGlobal(sources: Sources): Promise<SnapshotLocation> {
     root.entries.find(({ key }) => key === "snapshot" || key === "resolver");
   const location = entry && locationIn(entry.value);
   if (location && location.kind !== "global") return location;
-  throw new CairnError(`Cannot use the snapshot \`global\`: \`${file}\` names no snapshot`);
+  throw new CairnError(
+    "C-2112",
+    `Cannot use the snapshot \`global\`: \`${file}\` names no snapshot`,
+  );
 }
 
 function locationIn(node: YamlNode): SnapshotLocation {

@@ -71,7 +71,9 @@ export class Store {
     try {
       Deno.renameSync(finished, entry);
     } catch (cause) {
-      throw new CairnError(`Cannot create \`${entry}\`: ${describeCause(cause)}`, { cause });
+      throw new CairnError("C-1002", `Cannot create \`${entry}\`: ${describeCause(cause)}`, {
+        cause,
+      });
     }
   }
 

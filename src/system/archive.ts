@@ -40,7 +40,7 @@ export function readArchive(
       : (cause as { code?: string }).code === "ERR_BUFFER_TOO_LARGE"
       ? `it expands past ${limit >> 20} MiB`
       : `it is damaged (${describeCause(cause)})`;
-    throw new CairnError(`Cannot unpack ${what}: ${reason}`, { cause });
+    throw new CairnError("S-760", `Cannot unpack ${what}: ${reason}`, { cause });
   }
 }
 
@@ -58,7 +58,9 @@ export function writeFiles(directory: string, files: Files): void {
   } catch (cause) {
     remove(temporary);
     if (exists(directory)) return;
-    throw new CairnError(`Cannot write \`${directory}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1001", `Cannot write \`${directory}\`: ${describeCause(cause)}`, {
+      cause,
+    });
   }
 }
 

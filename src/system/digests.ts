@@ -79,6 +79,6 @@ function digestOf(path: string): string {
     return sha256OfFile(path).slice(0, 32);
   } catch (cause) {
     if (isMissing(cause)) return ABSENT;
-    throw new CairnError(`Cannot read \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1003", `Cannot read \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }

@@ -5,6 +5,12 @@ export interface Place {
   readonly column?: number;
 }
 
+/**
+ * What people search for, so it never changes and is never given to another error. It is Stack's
+ * own `S-` code where Stack has the same error.
+ */
+export type ErrorCode = `${"S" | "C"}-${number}`;
+
 export interface ErrorDetails {
   readonly place?: Place;
   /** What the user can do about it. */
@@ -23,13 +29,16 @@ export class CairnError extends Error {
   readonly hint?: string;
   readonly exitCode: number;
 
-  constructor(message: string, details: ErrorDetails = {}) {
+  constructor(readonly code: ErrorCode, message: string, details: ErrorDetails = {}) {
     super(message, { cause: details.cause });
     this.place = details.place;
     this.hint = details.hint;
     this.exitCode = details.exitCode ?? 1;
   }
 }
+
+/** The code of any exception that is not a `CairnError`. */
+export const BUG: ErrorCode = "C-9999";
 
 /** The cause of a failed system call, without Deno's error number and call name. */
 export function describeCause(error: unknown): string {

@@ -10,7 +10,7 @@ function unlessMissing<T>(path: string, read: () => T): T | undefined {
     return read();
   } catch (cause) {
     if (isMissing(cause)) return undefined;
-    throw new CairnError(`Cannot read \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1003", `Cannot read \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
 
@@ -100,7 +100,7 @@ export function makeDirectory(path: string): void {
   try {
     Deno.mkdirSync(path, { recursive: true });
   } catch (cause) {
-    throw new CairnError(`Cannot create \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1002", `Cannot create \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
 
@@ -110,7 +110,7 @@ export function makeTemporaryDirectory(purpose: string): string {
   } catch (cause) {
     const hint = "Set `TMPDIR` to a folder that you can write to.";
     const message = `Cannot create a temporary folder: ${describeCause(cause)}`;
-    throw new CairnError(message, { cause, hint });
+    throw new CairnError("C-1004", message, { cause, hint });
   }
 }
 
@@ -120,7 +120,7 @@ export function remove(path: string): void {
     Deno.removeSync(path, { recursive: true });
   } catch (cause) {
     if (isMissing(cause)) return;
-    throw new CairnError(`Cannot remove \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1005", `Cannot remove \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
 
@@ -139,7 +139,7 @@ export function replaceFile(path: string, create: (temporary: string) => void): 
     Deno.renameSync(temporary, path);
   } catch (cause) {
     remove(temporary);
-    throw new CairnError(`Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1001", `Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
 

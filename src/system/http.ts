@@ -35,7 +35,7 @@ interface Downloaded {
 /** `status` is the server's answer, if it gave one and that was the trouble. */
 export class DownloadError extends CairnError {
   constructor(message: string, readonly status?: number, hint?: string) {
-    super(message, { hint });
+    super("C-1050", message, { hint });
   }
 }
 

@@ -36,6 +36,6 @@ export function tryLock(path: string, shared = false): Disposable | undefined {
     file.close();
     return undefined;
   } catch (cause) {
-    throw new CairnError(`Cannot lock \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw new CairnError("C-1006", `Cannot lock \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }

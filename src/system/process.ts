@@ -48,7 +48,7 @@ export function spawn(invocation: Invocation, options: Deno.CommandOptions): Den
     }).spawn();
   } catch (cause) {
     const reason = describeCause(cause).replace(/^Failed to spawn '.*?': /, "");
-    throw new CairnError(`Cannot run \`${invocation.program}\`: ${reason}`, { cause });
+    throw new CairnError("C-1007", `Cannot run \`${invocation.program}\`: ${reason}`, { cause });
   }
 }
 
@@ -89,7 +89,7 @@ export async function capture(
   const { code, stdout, stderr } = await run(invocation, options);
   if (code === 0) return stdout;
   const cause = `\`${invocation.program}\` exited with code ${code}`;
-  throw new CairnError(`Cannot ${action}: ${cause}\n${stderr || stdout}`.trimEnd());
+  throw new CairnError("C-1008", `Cannot ${action}: ${cause}\n${stderr || stdout}`.trimEnd());
 }
 
 /** Signals a child that may have exited already. */

@@ -65,7 +65,7 @@ function started(child: ChildProcess, { program }: Invocation): Promise<void> {
   return new Promise((resolve, reject) => {
     child.once("spawn", resolve).on("error", ({ code, message }: NodeJS.ErrnoException) => {
       const cause = code === "ENOENT" ? new Deno.errors.NotFound(message) : undefined;
-      reject(new CairnError(`Cannot run \`${program}\`: ${message}`, { cause }));
+      reject(new CairnError("C-1007", `Cannot run \`${program}\`: ${message}`, { cause }));
     });
   });
 }

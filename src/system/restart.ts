@@ -22,5 +22,5 @@ export function restart(words: readonly string[]): never {
     const starts = bytes.keys().filter((index) => index === 0 || bytes[index - 1] === 0);
     symbols.execv(bytes, new BigUint64Array([...starts.map((index) => base + BigInt(index)), 0n]));
   }
-  throw new CairnError("Cannot start again", { hint: "Run the command once more." });
+  throw new CairnError("C-1009", "Cannot start again", { hint: "Run the command once more." });
 }

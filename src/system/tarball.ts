@@ -18,7 +18,7 @@ export async function packTarball(id: string, files: Files): Promise<Uint8Array<
   const entries = [...new Set(["", ...folders, ...files.keys()])].sort().map((path) => {
     const name = `${id}/${path}`;
     if (!fitsUstar(name)) {
-      throw new CairnError(`Cannot pack \`${id}\`: the path \`${path}\` is too long`, {
+      throw new CairnError("S-7875", `Cannot pack \`${id}\`: the path \`${path}\` is too long`, {
         hint: `In Hackage's tar format, a path must split at a \`/\` into at most ` +
           `${PREFIX_BYTES} and ${NAME_BYTES} bytes.`,
       });

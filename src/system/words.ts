@@ -8,6 +8,9 @@ export function splitWords(text: string): string[] {
   const words = text.matchAll(/"((?:[^"\\]|\\.)*)"|[^\s"]+|"/gs);
   return Array.from(words, ([word, quoted]) => {
     if (word !== '"') return quoted?.replace(/\\(.)/gs, "$1") ?? word;
-    throw new CairnError(`Cannot split \`${text}\` into words: a double quote is never closed`);
+    throw new CairnError(
+      "C-1010",
+      `Cannot split \`${text}\` into words: a double quote is never closed`,
+    );
   });
 }

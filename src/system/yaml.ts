@@ -73,7 +73,7 @@ function readSource(file: string, inputs: Inputs): string | undefined {
 }
 
 function invalid(cause: string, place: Place, hint?: string): CairnError {
-  return new CairnError(`Cannot read YAML: ${cause}`, { place, hint });
+  return new CairnError("C-1011", `Cannot read YAML: ${cause}`, { place, hint });
 }
 
 /** One file that is being read. */

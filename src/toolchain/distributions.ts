@@ -65,7 +65,7 @@ export async function findDistribution(
   const { arch, os } = platformOf(configuration);
   const key = platformKey({ arch, os });
   if (!key) {
-    throw new CairnError(`${action}: \`setup-info\` has no name for \`${arch}-${os}\``, {
+    throw new CairnError("S-1852", `${action}: \`setup-info\` has no name for \`${arch}-${os}\``, {
       hint: "Install GHC yourself, and set `system-ghc: true`.",
     });
   }
@@ -84,7 +84,7 @@ export async function findDistribution(
   const names = listNames(builds.map((build) => platform + suffixOf(build)), " or ");
   const sameSeries = offered(downloads, wish).map((each) => each.version)
     .filter(([major, minor]) => major === version[0] && minor === version[1]).map(showVersion);
-  throw new CairnError(`${action}: \`setup-info\` has no such download for ${names}`, {
+  throw new CairnError("S-9443", `${action}: \`setup-info\` has no such download for ${names}`, {
     hint: sameSeries.length > 0
       ? `It has ${[...new Set(sameSeries)].join(", ")}.`
       : "Add one under `setup-info`, or install GHC yourself and set `system-ghc: true`.",
@@ -103,7 +103,9 @@ async function readList(
     await download(location, file, { what: "the list of compilers", limit: LIST_LIMIT, signal });
   }
   const root = await readYaml(file, new Inputs(), { allowsIncludes: !isUrl(location) });
-  if (!root) throw new CairnError(`Cannot read the list of compilers: \`${file}\` does not exist`);
+  if (!root) {
+    throw new CairnError("C-2201", `Cannot read the list of compilers: \`${file}\` does not exist`);
+  }
   if (root.kind === "null") return [];
   const level = location === STACKS_LIST ? "debug" : "warning";
   return setupInfo.read(root, {

@@ -67,19 +67,19 @@ export async function findToolchain(
 function checkSettings({ configuration, options, inputs }: Search): void {
   const variant = configuration.get("ghc-variant");
   if (variant !== "standard" && configuration.get("system-ghc")) {
-    throw new CairnError("Cannot use `ghc-variant`: `system-ghc` is on", {
+    throw new CairnError("S-3605", "Cannot use `ghc-variant`: `system-ghc` is on", {
       place: configuration.place("ghc-variant"),
       hint: "A variant has to be installed, so pass `--no-system-ghc`.",
     });
   }
   if (options.bindist && !variant.startsWith("custom-")) {
-    throw new CairnError("Cannot use `--ghc-bindist`: it would pass for a standard GHC", {
+    throw new CairnError("S-8948", "Cannot use `--ghc-bindist`: it would pass for a standard GHC", {
       hint: "Give it a name of its own with `--ghc-variant NAME`.",
     });
   }
   const cc = configuration.get("with-gcc");
   if (cc && inputs.presence(cc) !== "executable") {
-    throw new CairnError(`Cannot use \`with-gcc\`: there is no program \`${cc}\``, {
+    throw new CairnError("C-2202", `Cannot use \`with-gcc\`: there is no program \`${cc}\``, {
       place: configuration.place("with-gcc"),
     });
   }
@@ -174,7 +174,7 @@ function notFound({ wanted, configuration }: Search, rejections: string[]): Cair
   const name = "commit" in wanted ? `\`${wanted.name}\`` : `GHC ${showVersion(wanted)}`;
   if (isTooOld(wanted)) {
     const oldest = showVersion(OLDEST_SUPPORTED);
-    return new CairnError(`Cannot use ${name}: Cairn needs GHC ${oldest} or later`, {
+    return new CairnError("C-2203", `Cannot use ${name}: Cairn needs GHC ${oldest} or later`, {
       hint: "Choose a newer snapshot: LTS 19 is the first with such a compiler.",
     });
   }
@@ -185,7 +185,7 @@ function notFound({ wanted, configuration }: Search, rejections: string[]): Cair
     : usesPath
     ? "put it on the `PATH`"
     : "`--system-ghc` to use one from the `PATH`";
-  return new CairnError([`Cannot find ${name} ${places}`, ...rejections].join("\n  "), {
+  return new CairnError("S-6362", [`Cannot find ${name} ${places}`, ...rejections].join("\n  "), {
     hint: configuration.get("install-ghc")
       ? "`cairn setup --reinstall` installs it afresh."
       : `Pass \`--install-ghc\` to have it installed, or ${other}.`,

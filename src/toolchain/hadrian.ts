@@ -104,7 +104,7 @@ async function clone(
   await step("clone", async () => {
     tree = await checkOut(git, scratch, origin, commit).catch((error) => {
       if (!(error instanceof CairnError)) throw error;
-      throw new CairnError(error.message.replaceAll(url, showUrl(url)), {
+      throw new CairnError(error.code, error.message.replaceAll(url, showUrl(url)), {
         place: configuration.place("compiler-repository") ?? configuration.place("compiler"),
       });
     });

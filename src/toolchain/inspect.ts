@@ -65,7 +65,7 @@ async function askGhc(ghc: string, inputs: Inputs, signal?: AbortSignal): Promis
   const { LibDir: library, "Global Package DB": globalDatabase, "Target platform": target } = info;
   const version = parseVersion(info["Project version"] ?? "");
   if (!version || !library || !globalDatabase || !target) {
-    throw new CairnError(`Cannot use \`${ghc}\`: its \`--info\` is not that of a GHC`);
+    throw new CairnError("S-4878", `Cannot use \`${ghc}\`: its \`--info\` is not that of a GHC`);
   }
   // `ghc` is usually a script; the compiler itself is in one of two places.
   for (const file of ["settings", "bin/ghc", "../bin/ghc"]) inputs.stamp(join(library, file));
@@ -132,7 +132,9 @@ function locatePrograms(
     [`${name}-${suffix}`, `${name}-ghc-${suffix}`, name]
       .map((file) => inputs.which(file, [binDirectory, ...folders])).find(Boolean);
   const ghcPkg = locate("ghc-pkg") ?? inputs.which("ghc-pkg");
-  if (!ghcPkg) throw new CairnError(`Cannot use \`${ghc}\`: there is no \`ghc-pkg\` beside it`);
+  if (!ghcPkg) {
+    throw new CairnError("S-4764", `Cannot use \`${ghc}\`: there is no \`ghc-pkg\` beside it`);
+  }
   const expected = (name: string) =>
     locate(name) ?? inputs.which(name) ?? join(binDirectory, executableName(name, hostPlatform));
   return {

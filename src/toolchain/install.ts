@@ -226,7 +226,7 @@ class Installer {
   }
 
   #failure(cause: string): CairnError {
-    return new CairnError(`Cannot install \`${this.#name}\`: ${cause}`);
+    return new CairnError("S-7441", `Cannot install \`${this.#name}\`: ${cause}`);
   }
 }
 

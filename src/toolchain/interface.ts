@@ -14,7 +14,9 @@ export async function readInterface(
   signal?: AbortSignal,
 ): Promise<ModuleInterface> {
   const bytes = readBytes(file);
-  if (!bytes) throw new CairnError(`Cannot read the interface \`${file}\`: it does not exist`);
+  if (!bytes) {
+    throw new CairnError("C-2204", `Cannot read the interface \`${file}\`: it does not exist`);
+  }
   return decodeInterface(bytes) ?? await showInterface(toolchain, file, signal);
 }
 
@@ -37,7 +39,10 @@ export async function showInterface(
   const abi = /^\s*ABI hash: ([\da-f]{32})$/m.exec(text)?.[1];
   const dependencies = /^\s*(?:direct )?module dependencies:(.*(?:\n {8,}.*)*)/m.exec(text)?.[1];
   if (!abi || dependencies === undefined) {
-    throw new CairnError(`Cannot ${action}: \`ghc --show-iface\` printed an unknown format`);
+    throw new CairnError(
+      "C-2205",
+      `Cannot ${action}: \`ghc --show-iface\` printed an unknown format`,
+    );
   }
   const files = [...text.matchAll(/addDependentFile "(.*?)" [\da-f]{32}/gs)];
   return {

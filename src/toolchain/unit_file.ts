@@ -81,7 +81,9 @@ export function parseUnit(
     ) as Record<Key, string[]>;
   const name = text("package-name") || text("name");
   const version = parseVersion(text("version"));
-  if (!version) throw new CairnError(`Cannot read the installed \`${name}\`: it has no version`);
+  if (!version) {
+    throw new CairnError("C-2206", `Cannot read the installed \`${name}\`: it has no version`);
+  }
   const [dataDirectory] = words("data-dir");
   const modules = text("exposed-modules").matchAll(/([^\s,]+)(?:\s+from\s+(\S*[^\s,]))?/g);
   return {

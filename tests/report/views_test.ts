@@ -89,8 +89,8 @@ Deno.test("a transcript has each diagnostic once, and a log that ends with the e
 Deno.test("an error gives its place and hint, and a bug is called one", () => {
   const place = { file: "/p/stack.yaml", line: 3, column: 1 };
   assert.equal(
-    formatError(new CairnError("Cannot read it", { place, hint: "Mend it." }), "/p"),
-    "stack.yaml:3:1: error: Cannot read it\n  hint: Mend it.",
+    formatError(new CairnError("C-1001", "Cannot read it", { place, hint: "Mend it." }), "/p"),
+    "stack.yaml:3:1: error: Cannot read it [C-1001]\n  hint: Mend it.",
   );
   assert.match(formatError(new TypeError("oops"), "/p"), /oops\n {2}hint: This is a bug[^\n]*$/);
 });

@@ -23,7 +23,7 @@ interface CombineRequest {
 }
 
 const refuse = (cause: string, hint?: string) =>
-  new CairnError(`Cannot report coverage: ${cause}`, { hint });
+  new CairnError("C-3001", `Cannot report coverage: ${cause}`, { hint });
 
 const MEASURE_FIRST = "Run `cairn test --coverage` first.";
 

@@ -168,6 +168,7 @@ function checkCompiled(task: Task, roots: readonly string[], modules: ModuleReco
   const missing = roots.find((name) => !Object.hasOwn(modules, name));
   if (missing === undefined) return;
   throw new CairnError(
+    "C-3003",
     `Cannot build \`${task.planned.name}\`: GHC wrote no object file for \`${missing}\``,
     { hint: "Options such as `-fno-code`, `-odir` and `-osuf` cannot be used in a build." },
   );

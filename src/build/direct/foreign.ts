@@ -95,7 +95,7 @@ function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
     async run(job) {
       if (!tracker.isOwn(source.file) && !tracker.inputs.isFile(source.file)) {
         const cause = `\`${site.show(source.file)}\` does not exist`;
-        throw new CairnError(`Cannot build \`${planned.name}\`: ${cause}`, {
+        throw new CairnError("C-3004", `Cannot build \`${planned.name}\`: ${cause}`, {
           place: component.place,
         });
       }

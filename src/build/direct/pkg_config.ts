@@ -51,7 +51,7 @@ async function ask(
   { subject, searchPath, inputs, signal }: Question,
 ): Promise<Answer> {
   const refuse = (cause: string, need = needs[0]!, hint?: string) =>
-    new CairnError(`Cannot build \`${subject}\`: ${cause}`, { place: need.place, hint });
+    new CairnError("C-3005", `Cannot build \`${subject}\`: ${cause}`, { place: need.place, hint });
   const program = inputs.which("pkg-config", searchPath);
   if (!program) throw refuse("it needs `pkg-config`, which is not on the `PATH`");
   const query = async (...words: string[]) => {

@@ -130,10 +130,14 @@ async function preprocessModule(
 function findProgram(task: Task, name: string, module: SourceModule): string {
   const program = findTool(task, name);
   if (program) return program;
-  throw new CairnError(`Cannot preprocess \`${module.name}\`: \`${name}\` is not on the \`PATH\``, {
-    place: { file: module.file },
-    hint: `Add \`${name}:${name}\` to \`build-tool-depends\`, or install it.`,
-  });
+  throw new CairnError(
+    "C-3006",
+    `Cannot preprocess \`${module.name}\`: \`${name}\` is not on the \`PATH\``,
+    {
+      place: { file: module.file },
+      hint: `Add \`${name}:${name}\` to \`build-tool-depends\`, or install it.`,
+    },
+  );
 }
 
 /** A tool that the plan built, else the compiler's own, else one on the `PATH`. */

@@ -72,6 +72,7 @@ function originOf({ planned, owner, component, libraries }: Task, reexport: Reex
   if (origin !== undefined && origins.size === 1) return origin;
   const cause = origin ? "several of its dependencies have" : "none of its dependencies has";
   throw new CairnError(
+    "C-3007",
     `Cannot build \`${planned.name}\`: it re-exports \`${reexport.original}\`, which ${cause}`,
     { place: component.place },
   );

@@ -53,7 +53,9 @@ export class Job {
     else if (text) {
       emit({ kind: "output", subject: step.subject, stream: "stderr", text: `${text}\n` });
     }
-    if (code !== 0) throw new CairnError(`Cannot ${step.action} \`${step.subject}\`: ${exit}`);
+    if (code !== 0) {
+      throw new CairnError("S-7011", `Cannot ${step.action} \`${step.subject}\`: ${exit}`);
+    }
   }
 
   #report(diagnostic: Diagnostic): void {

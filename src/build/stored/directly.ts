@@ -124,7 +124,7 @@ function installLibrary(
     const header = folders.map((folder) => resolve(source, folder, name)).find(exists);
     if (!header) {
       const cause = `\`${name}\` of \`install-includes\` does not exist`;
-      throw new CairnError(`Cannot install \`${planned.name}\`: ${cause}`, { place });
+      throw new CairnError("C-3011", `Cannot install \`${planned.name}\`: ${cause}`, { place });
     }
     copyAtomically(header, join(home, "include", name));
   }

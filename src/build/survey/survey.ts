@@ -236,6 +236,7 @@ export class Survey {
     const folders = listNames(component.sourceDirectories);
     const name = componentName(owner, component);
     return new CairnError(
+      "C-3012",
       `Cannot build \`${name}\`: no source for ${listNames(what)} in ${folders}`,
       {
         place: component.place,

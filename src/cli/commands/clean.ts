@@ -6,7 +6,10 @@ export async function run(session: Session): Promise<number> {
   const packages = [...session.line.operands];
   const full = session.line.isOn("full");
   if (full && packages.length > 0) {
-    throw new CairnError("Cannot clean: `--full` is for the whole project, but packages are named");
+    throw new CairnError(
+      "C-1201",
+      "Cannot clean: `--full` is for the whole project, but packages are named",
+    );
   }
   const extent = full ? "everything" : session.line.isOn("omit-this") ? "unused" : "packages";
   await clean(await session.context(), packages, extent);

@@ -14,7 +14,10 @@ export async function run({ line }: Session, root: Command): Promise<void> {
   }
   const index = line.value("bash-completion-index") ?? "";
   if (!/^[1-9]\d*$/.test(index)) {
-    throw new CairnError("Cannot complete: `--bash-completion-index` must be a number from 1");
+    throw new CairnError(
+      "C-1202",
+      "Cannot complete: `--bash-completion-index` must be a number from 1",
+    );
   }
   const given = line.values("bash-completion-word");
   const pieces = Array.from(

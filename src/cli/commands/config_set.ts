@@ -57,7 +57,7 @@ function keyAt(path: readonly string[]): KeyName {
   const holds = (name?: string) => name && `${dotted}.`.startsWith(`${name}.`);
   const key = keyNames.find((name) => holds(name) || holds(keys[name].alias));
   if (key) return key;
-  throw new CairnError(`Cannot set \`${dotted}\`: it is a section`, {
+  throw new CairnError("C-1203", `Cannot set \`${dotted}\`: it is a section`, {
     hint: `Name one of its keys, such as \`${keysNamed(dotted)[0]}\`.`,
   });
 }
@@ -70,14 +70,14 @@ function checkValue(path: readonly string[], text: string, directory: string): v
     { kind: "scalar", place, text, plain: true },
   );
   const warn = (text: string, _: unknown, hint?: string) => {
-    throw new CairnError(text, { hint });
+    throw new CairnError("C-1204", text, { hint });
   };
   try {
     settingsInFile(root, { directory, projectDirectory: directory, warn }, () => undefined);
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
     const isList = error.message.includes("expected a list");
-    throw new CairnError(error.message.replace(/^Cannot read/, "Cannot set"), {
+    throw new CairnError(error.code, error.message.replace(/^Cannot read/, "Cannot set"), {
       hint: isList
         ? "`config set` sets single values. Edit the file to change a list."
         : error.hint,
@@ -119,7 +119,7 @@ function fileFor(
   const { stackRoot, userConfigFile } = locateRoots(host, options.stackRoot);
   const isProjectKey = keys[key].scope === "project";
   const refuse = (cause: string, hint: string) =>
-    new CairnError(`Cannot set \`${key}\`: ${cause}`, { hint });
+    new CairnError("C-1205", `Cannot set \`${key}\`: ${cause}`, { hint });
   if (line.isOn("global") && line.isOn("project")) {
     throw refuse("`--global` and `--project` name different files", "Pass one of them.");
   }

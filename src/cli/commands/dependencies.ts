@@ -81,7 +81,9 @@ async function print(
     if (available.offers.has(name) || available.globals.packages.has(name)) {
       const text = `Ignoring \`${name}\`, which is not a project package`;
       context.emit({ kind: "message", level: "warning", text, hint });
-    } else throw new CairnError(`Cannot look at \`${name}\`: there is no such package`, { hint });
+    } else {throw new CairnError("S-8506", `Cannot look at \`${name}\`: there is no such package`, {
+        hint,
+      });}
   }
   const graph = await loadGraph(available, targets, options);
   const roots = own.filter((name) => targets.components.has(name));
@@ -92,7 +94,7 @@ async function print(
 function graphOptions(line: CommandLine, isExternalByDefault: boolean): GraphOptions {
   const depth = line.value("depth");
   if (depth !== undefined && !/^\d+$/.test(depth)) {
-    throw new CairnError(`Cannot read \`--depth\`: \`${depth}\` is not a whole number`);
+    throw new CairnError("C-1206", `Cannot read \`--depth\`: \`${depth}\` is not a whole number`);
   }
   const names = (flag: string) => line.values(flag).flatMap((it) => it.match(/[^,\s]+/g) ?? []);
   return {

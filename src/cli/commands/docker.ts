@@ -30,7 +30,7 @@ export async function reset(session: Session): Promise<number> {
 
 function hostContext(session: Session): Promise<Context> {
   if (currentEnclosure()?.kind !== "docker") return session.context();
-  throw new CairnError("Cannot look after the container from inside it", {
+  throw new CairnError("S-9779", "Cannot look after the container from inside it", {
     hint: "Run the command on the host.",
   });
 }

@@ -69,7 +69,10 @@ function quantity(
   // `6M` could well be meant as months.
   const unit = units === SIZES ? written.toLowerCase() : written;
   if (number && unit && Object.hasOwn(units, unit)) return Number(number) * units[unit]!;
-  throw new CairnError(`Cannot read \`--${flag}\`: expected ${expected}, but found \`${text}\``);
+  throw new CairnError(
+    "C-1207",
+    `Cannot read \`--${flag}\`: expected ${expected}, but found \`${text}\``,
+  );
 }
 
 function columns(title: string, removed: string, kept: string): string {

@@ -19,7 +19,7 @@ export async function run(session: Session): Promise<number> {
   const find = () => new Inputs().which("hoogle", environment.variables.PATH!.split(delimiter));
   const requireSetup = (cause: string) => {
     if (line.isOn("setup", true)) return;
-    throw new CairnError(`Cannot search: ${cause}`, { hint: "Leave out `--no-setup`." });
+    throw new CairnError("C-1208", `Cannot search: ${cause}`, { hint: "Leave out `--no-setup`." });
   };
 
   if (!find()) {
@@ -28,7 +28,9 @@ export async function run(session: Session): Promise<number> {
     if (code !== 0) return code;
   }
   const hoogle = find();
-  if (!hoogle) throw new CairnError("Cannot search: the package `hoogle` has no such executable");
+  if (!hoogle) {
+    throw new CairnError("S-9669", "Cannot search: the package `hoogle` has no such executable");
+  }
   if (line.isOn("rebuild") || !exists(database)) {
     if (!line.isOn("rebuild")) requireSetup("the project has no Hoogle database");
     const code = await build(session, [], true);
@@ -68,7 +70,9 @@ async function generate(
 ): Promise<void> {
   const installed = toolchain.globalUnits.flatMap(({ haddockHtml }) => haddockHtml);
   const folders = [layout.documentation, ...installed].filter(exists);
-  if (folders.length === 0) throw new CairnError("Cannot search: no library has documentation");
+  if (folders.length === 0) {
+    throw new CairnError("C-1209", "Cannot search: no library has documentation");
+  }
   // Hoogle writes several files, named after the database.
   const draft = temporaryName(database);
   makeDirectory(draft);

@@ -18,7 +18,7 @@ export async function run(session: Session): Promise<number> {
   const missing = names.filter((name) => !versions.has(name));
   if (missing.length > 0) {
     const cause = `the ${snapshot ? "snapshot" : "package index"} has no such package`;
-    throw new CairnError(`Cannot list ${listNames(missing)}: ${cause}`, {
+    throw new CairnError("S-4926", `Cannot list ${listNames(missing)}: ${cause}`, {
       hint: didYouMean(missing[0]!, versions.keys()),
     });
   }
@@ -29,7 +29,7 @@ export async function run(session: Session): Promise<number> {
 
 async function inIndex(sources: Sources, names: readonly string[]): Promise<Map<string, string>> {
   if (names.length === 0) {
-    throw new CairnError("Cannot list: no package is named", {
+    throw new CairnError("C-1210", "Cannot list: no package is named", {
       hint: "Name packages, or pass `--snapshot` to list all of a snapshot's.",
     });
   }

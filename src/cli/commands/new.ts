@@ -50,5 +50,8 @@ function initOptions({ line }: Session, folders: readonly string[]): InitOptions
 function parseParameter(text: string): [string, string] {
   const [, key, value] = /^([^:]+):(.+)$/s.exec(text) ?? [];
   if (key) return [key, value!];
-  throw new CairnError(`Cannot read \`--param\`: \`${text}\` is not of the form \`KEY:VALUE\``);
+  throw new CairnError(
+    "C-1211",
+    `Cannot read \`--param\`: \`${text}\` is not of the form \`KEY:VALUE\``,
+  );
 }

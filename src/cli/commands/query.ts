@@ -39,9 +39,13 @@ function select(fact: string | Map<string, Fact>, selector: string): Fact {
   const keys = typeof fact === "string" ? [] : [...fact.keys()];
   if (typeof fact !== "string" && fact.has(selector)) return fact.get(selector)!;
   const choices = keys.length > 0 ? `Choose from ${listNames(keys)}.` : undefined;
-  throw new CairnError(`Cannot answer the query: there is no \`${selector}\` at that level`, {
-    hint: didYouMean(selector, keys) ?? choices,
-  });
+  throw new CairnError(
+    "S-4419",
+    `Cannot answer the query: there is no \`${selector}\` at that level`,
+    {
+      hint: didYouMean(selector, keys) ?? choices,
+    },
+  );
 }
 
 async function asYaml(unforced: Fact): Promise<string[]> {

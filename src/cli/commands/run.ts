@@ -45,7 +45,7 @@ function programOf(session: Session): Program {
       const { package: owner, name, arguments: words } = chosen!;
       const built = executables.find((each) => each.package === owner && each.name === name);
       if (built) return prepareProgram(session, context, built.path, words);
-      throw new CairnError(`Cannot run \`${name}\`: the build has left it out`, {
+      throw new CairnError("C-1212", `Cannot run \`${name}\`: the build has left it out`, {
         hint: "Take it out of `--skip`, or of `skip-components` under `build`.",
       });
     },
@@ -67,6 +67,8 @@ async function choose(session: Session, context: Context): Promise<Choice> {
   const { operands } = session.line;
   const named = executables.find(({ name }) => name === operands[0]);
   const chosen = named ?? executables.find(({ buildable }) => buildable);
-  if (!chosen) throw new CairnError("Cannot run: the project has no executable that can be built");
+  if (!chosen) {
+    throw new CairnError("S-2483", "Cannot run: the project has no executable that can be built");
+  }
   return { ...chosen, arguments: operands.slice(named ? 1 : 0) };
 }

@@ -42,9 +42,13 @@ export async function run(session: Session): Promise<number> {
 
 function requestOf(line: CommandLine, directory: string): ScriptRequest {
   if (line.isOn("compile") && line.isOn("optimize")) {
-    throw new CairnError("Cannot run the script: both `--compile` and `--optimize` are given", {
-      hint: "`--optimize` compiles too.",
-    });
+    throw new CairnError(
+      "C-1213",
+      "Cannot run the script: both `--compile` and `--optimize` are given",
+      {
+        hint: "`--optimize` compiles too.",
+      },
+    );
   }
   const [file, ...rest] = line.operands;
   const path = resolve(directory, file!);

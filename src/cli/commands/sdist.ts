@@ -13,7 +13,7 @@ export async function run(session: Session): Promise<number> {
     ? await Promise.all(operands.map((folder) => packageIn(session, context, folder)))
     : await loadPackageFiles(context);
   if (files.length === 0) {
-    throw new CairnError("Cannot pack anything: the project has no packages", {
+    throw new CairnError("C-1214", "Cannot pack anything: the project has no packages", {
       hint: "Name a package's folder, as in `cairn sdist .`.",
     });
   }

@@ -28,6 +28,7 @@ export async function run(session: Session): Promise<number> {
     : sourceBuildOf(named) ?? parseVersion(named.replace(/^ghc-/, ""));
   if (!wanted) {
     throw new CairnError(
+      "S-204",
       `Cannot set up \`${named}\`: it is not a version of GHC, such as \`9.6.6\``,
     );
   }

@@ -23,10 +23,14 @@ export async function run({ line, options, signals: { signal } }: Session): Prom
     const posting = readBoard(board);
     if (!posting) {
       if (json) writeJson({ status: "stopped" });
-      throw new CairnError(`Cannot get a verdict: no loop is watching \`${board.projectFile}\``, {
-        hint: "Start one with `cairn build --file-watch`.",
-        exitCode: EXIT_CODES.stopped,
-      });
+      throw new CairnError(
+        "C-1215",
+        `Cannot get a verdict: no loop is watching \`${board.projectFile}\``,
+        {
+          hint: "Start one with `cairn build --file-watch`.",
+          exitCode: EXIT_CODES.stopped,
+        },
+      );
     }
     const { pid, outcome } = posting;
     const changed = changedPaths(new Baseline(outcome?.observations ?? [], digests).compare());
@@ -54,9 +58,9 @@ function describe({ verdict, finishedAt }: Outcome, directory: string): string {
 }
 
 function describeFailure(failure: NonNullable<JsonVerdict["failure"]>, directory: string): string {
-  const { message, hint, file, line, column } = failure;
+  const { code, message, hint, file, line, column } = failure;
   const place = file ? { file, line: line ?? undefined, column: column ?? undefined } : undefined;
-  return formatError(new CairnError(message, { place, hint: hint ?? undefined }), directory);
+  return formatError(new CairnError(code, message, { place, hint: hint ?? undefined }), directory);
 }
 
 /** A hook or a test that waited for the end of its own round would wait for ever. */

@@ -64,5 +64,5 @@ async function locate(
 }
 
 function refuse(word: string, cause: string): CairnError {
-  return new CairnError(`Cannot unpack \`${word}\`: ${cause}`);
+  return new CairnError("C-1216", `Cannot unpack \`${word}\`: ${cause}`);
 }

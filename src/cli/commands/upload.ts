@@ -53,7 +53,7 @@ async function distributionAt(
   const found = stat(path);
   if (found?.isDirectory) return await pack(context, await packageIn(session, context, path));
   if (found?.isFile) return readDistribution(path);
-  throw new CairnError(`Cannot upload \`${item}\`: there is no such folder or archive`);
+  throw new CairnError("S-3179", `Cannot upload \`${item}\`: there is no such folder or archive`);
 }
 
 async function documentationUpload(
@@ -67,7 +67,11 @@ async function documentationUpload(
   const path = hackageDocumentation(layout, file);
   const archive = readBytes(path);
   if (archive) return (hackage) => hackage.uploadDocumentation(id, archive);
-  throw new CairnError(`Cannot upload the documentation of \`${id}\`: \`${path}\` does not exist`, {
-    hint: "Make it with `cairn haddock --haddock-for-hackage`.",
-  });
+  throw new CairnError(
+    "S-2837",
+    `Cannot upload the documentation of \`${id}\`: \`${path}\` does not exist`,
+    {
+      hint: "Make it with `cairn haddock --haddock-for-hackage`.",
+    },
+  );
 }

@@ -127,7 +127,7 @@ async function obtain(parts: string[], place: Place, options: HpackOptions): Pro
     await download(url, file, { what: "the defaults", signal });
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
-    throw new CairnError(error.message, { place, hint: error.hint, cause: error });
+    throw new CairnError(error.code, error.message, { place, hint: error.hint, cause: error });
   }
   return file;
 }

@@ -55,7 +55,7 @@ export async function readManifest(
     const components = readComponents(fields, metadata.name);
     return { metadata, components, shared: readStated(fields, "shared") };
   });
-  if (!stated) throw new CairnError(`Cannot read \`${file}\`: there is no such file`);
+  if (!stated) throw new CairnError("C-2002", `Cannot read \`${file}\`: there is no such file`);
   const complete = (section: Stated) => applyDefaults(section, [file], options, findings);
   const shared = await complete(stated.shared);
   const components: StatedComponent[] = [];

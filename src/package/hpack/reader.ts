@@ -42,7 +42,7 @@ export class Findings {
 }
 
 export function invalid(cause: string, place: Place, hint?: string): CairnError {
-  return new CairnError(`Cannot read the package description: ${cause}`, { place, hint });
+  return new CairnError("S-305", `Cannot read the package description: ${cause}`, { place, hint });
 }
 
 export function expected(what: string, node: YamlNode, hint?: string): never {

@@ -66,7 +66,9 @@ async function runOutside(
   const action = `Cannot run \`${executable}\` for \`${join(directory, PACKAGE_YAML)}\``;
   const program = /[/\\]/.test(executable) ? resolve(executable) : inputs.which(executable);
   if (program === undefined || !inputs.isFile(program)) {
-    throw new CairnError(`${action}: there is no such program`, { hint: "Check `with-hpack`." });
+    throw new CairnError("S-720", `${action}: there is no such program`, {
+      hint: "Check `with-hpack`.",
+    });
   }
   inputs.stamp(program);
   await observeSources(directory, options);
@@ -75,7 +77,10 @@ async function runOutside(
   const written = new Inputs().list(directory, /\.cabal$/).map((name) => join(directory, name));
   if (code !== 0) {
     for (const path of written) inputs.digest(path);
-    throw new CairnError(`${action}: it exited with code ${code}\n${stderr}${stdout}`.trimEnd());
+    throw new CairnError(
+      "S-720",
+      `${action}: it exited with code ${code}\n${stderr}${stdout}`.trimEnd(),
+    );
   }
   const lines = stderr.split(/\r?\n/).filter((line) => line !== "");
   return { warnings: lines.map((line) => ({ text: line.replace(/^WARNING: /, "") })), written };

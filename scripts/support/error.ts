@@ -1,0 +1,8 @@
+import { CairnError, type ErrorDetails } from "../../src/system/error.ts";
+
+/** A failure of one of the project's own scripts. They share one code, which is never shown. */
+export class ScriptError extends CairnError {
+  constructor(message: string, details?: ErrorDetails) {
+    super("C-0", message, details);
+  }
+}
