@@ -1,4 +1,9 @@
-import { type Invocation, showInvocation, signalChild, spawn } from "../../src/system/process.ts";
+import {
+  type Invocation,
+  showInvocation,
+  signalChild,
+  spawn,
+} from "../../src/platform/process/process.ts";
 import { ScriptError } from "../support/error.ts";
 
 export interface Sample {

@@ -3,14 +3,14 @@
 import { join, relative } from "node:path";
 import { versionMacros } from "../../src/build/direct/macros.ts";
 import { scan } from "../../src/build/survey/scan.ts";
-import type { Component, Package } from "../../src/package/description.ts";
-import { loadPackage } from "../../src/package/load.ts";
-import { resolvePackage } from "../../src/package/resolve.ts";
-import { parseVersion } from "../../src/package/version.ts";
-import { defaultComponents } from "../../src/plan/targets.ts";
-import { exists, readDirectory } from "../../src/system/files.ts";
-import { Inputs } from "../../src/system/inputs.ts";
-import { hostPlatform } from "../../src/system/platform.ts";
+import type { Component, Package } from "../../src/haskell/cabal/description.ts";
+import { resolvePackage } from "../../src/haskell/cabal/resolve.ts";
+import { parseVersion } from "../../src/haskell/cabal/version.ts";
+import { loadPackage } from "../../src/haskell/load_package.ts";
+import { exists, readDirectory } from "../../src/platform/files/files.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { hostPlatform } from "../../src/platform/platform.ts";
+import { defaultComponents } from "../../src/project/plan/targets.ts";
 import { ScriptError } from "../support/error.ts";
 import {
   type Edits,

@@ -1,4 +1,4 @@
-import { sleep } from "../../src/system/sleep.ts";
+import { sleep } from "../../src/platform/async/sleep.ts";
 import { ScriptError } from "../support/error.ts";
 import type { Sample } from "./measure.ts";
 import { median } from "./results.ts";

@@ -1,7 +1,7 @@
 /** How each contestant is set up and called. `home` is a temporary folder of its own. */
 
 import { join } from "node:path";
-import { capture, type Variables } from "../../src/system/process.ts";
+import { capture, type Variables } from "../../src/platform/process/process.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
 import { PROGRAM, type Project } from "./project.ts";

@@ -1,5 +1,5 @@
 import { cpSync } from "node:fs";
-import { capture, type Invocation } from "../../src/system/process.ts";
+import { capture, type Invocation } from "../../src/platform/process/process.ts";
 import { ScriptError } from "../support/error.ts";
 import { type Files, writeFiles } from "../support/files.ts";
 import { Session } from "../support/session.ts";

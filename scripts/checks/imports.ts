@@ -7,25 +7,21 @@ import { findImports, type Import } from "../support/module_graph.ts";
 /** The folders of src/. Each may import from itself and from those after it. */
 const LAYERS = [
   "cli",
-  "container",
-  "scaffold",
-  "publish",
-  "inspect",
-  "script",
-  "repl",
-  "watch",
-  "hooks",
-  "check",
+  "commands",
+  "loop/watch",
+  "loop/round",
+  "loop/check",
   "build",
   "store",
   "project",
-  "plan",
-  "sources",
-  "toolchain",
-  "package",
-  "config",
+  "project/plan",
+  "project/sources",
+  "project/toolchain",
+  "project/config",
+  "haskell",
+  "engine",
   "report",
-  "system",
+  "platform",
 ];
 
 /** One line for each fault in the tree at `root`. */
@@ -48,9 +44,9 @@ export async function checkImports(root: string): Promise<string[]> {
   ];
 }
 
-/** A file outside every layer has -1, which is above them all. */
+/** The innermost layer that holds a file. One outside every layer has -1, above them all. */
 function depthOf(file: string): number {
-  return LAYERS.findIndex((layer) => file.startsWith(`src/${layer}/`));
+  return LAYERS.findLastIndex((layer) => file.startsWith(`src/${layer}/`));
 }
 
 function findCycles(imports: readonly Import[]): string[][] {

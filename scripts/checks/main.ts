@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { CairnError } from "../../src/system/error.ts";
-import { capture, signalChild, spawn } from "../../src/system/process.ts";
+import { CairnError } from "../../src/platform/error.ts";
+import { capture, signalChild, spawn } from "../../src/platform/process/process.ts";
 import { buildExecutable } from "../packing/executable.ts";
 import { ScriptError } from "../support/error.ts";
 import {

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { lock } from "../../src/system/lock.ts";
+import { lock } from "../../src/platform/files/lock.ts";
 import { deno, repository } from "../support/script.ts";
 import { gatherModules } from "./gather.ts";
 import { archiveDeno, pack } from "./pack.ts";

@@ -8,7 +8,7 @@
 
 import { cpSync } from "node:fs";
 import { join, relative } from "node:path";
-import { remove } from "../../src/system/files.ts";
+import { remove } from "../../src/platform/files/files.ts";
 import { findImports, type Import } from "../support/module_graph.ts";
 import { repository } from "../support/script.ts";
 
@@ -20,7 +20,9 @@ const START_UP = [
   "report/terminal.ts",
 ];
 /** Each is loaded whole, after those before it: for a snapshot, an idle build, and any other build. */
-const LATER = [["sources/snapshot_chain.ts"], ["cli/commands/build.ts"], ["build/whole_build.ts"]];
+const LATER = [["project/sources/snapshot_chain.ts"], ["cli/commands/build.ts"], [
+  "build/whole_build.ts",
+]];
 
 /** Replaces `directory` with a copy of the program, and gives the copy's entry point. */
 export async function gatherModules(directory: string): Promise<string> {

@@ -1,8 +1,8 @@
 /** The self-extracting executable: launcher.bash, then an archive of Deno, then one of the bundle. */
 
 import { dirname, join } from "node:path";
-import { sha256OfFile } from "../../src/system/hash.ts";
-import { capture } from "../../src/system/process.ts";
+import { sha256OfFile } from "../../src/platform/hash.ts";
+import { capture } from "../../src/platform/process/process.ts";
 import { repository, temporaryDirectory } from "../support/script.ts";
 import { bundle } from "./bundle.ts";
 

@@ -9,7 +9,7 @@ try {
 
 const variables = Deno.env.toObject();
 
-// src/system/launcher.ts reads this.
+// src/platform/process/launcher.ts reads this.
 globalThis[Symbol.for("cairn.launcher")] = variables.CAIRN_LAUNCHER;
 
 const saved = [];

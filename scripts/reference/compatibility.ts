@@ -1,8 +1,8 @@
 import type { Command } from "../../src/cli/command.ts";
 import { type Flag, flag } from "../../src/cli/flag.ts";
 import { cairn } from "../../src/cli/table.ts";
-import { STACK_VERSION, type Support } from "../../src/config/support.ts";
-import { type KeyName, keyNames, keys } from "../../src/config/table.ts";
+import { STACK_VERSION, type Support } from "../../src/project/config/support.ts";
+import { type KeyName, keyNames, keys } from "../../src/project/config/table.ts";
 import { commandPattern, type Evidence, wordPattern } from "./evidence.ts";
 import { code, page, table } from "./markdown.ts";
 

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { Key } from "../../src/config/key.ts";
-import { type KeyName, keyNames, keys } from "../../src/config/table.ts";
+import type { Key } from "../../src/project/config/key.ts";
+import { type KeyName, keyNames, keys } from "../../src/project/config/table.ts";
 import { statusOf } from "./compatibility.ts";
 import { code, page, table } from "./markdown.ts";
 

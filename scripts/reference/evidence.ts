@@ -1,8 +1,8 @@
 /** Holds the tables' claims of testing against the tests: what no test names is not tested. */
 
 import { dirname, join } from "node:path";
-import type { Support } from "../../src/config/support.ts";
-import { readText, walk } from "../../src/system/files.ts";
+import { readText, walk } from "../../src/platform/files/files.ts";
+import type { Support } from "../../src/project/config/support.ts";
 
 type Claim = Extract<Support, { status: "works" }>["tested"];
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readText, writeIfChanged } from "../../src/system/files.ts";
+import { readText, writeIfChanged } from "../../src/platform/files/files.ts";
 import { ScriptError } from "../support/error.ts";
 import { parseOptions, repository, runScript } from "../support/script.ts";
 import { speedChart } from "./chart.ts";

@@ -1,5 +1,5 @@
 const GENERATED =
-  "<!-- Written by `deno task docs` from the tables in src/config and src/cli. Do not edit. -->";
+  "<!-- Written by `deno task docs` from the tables in src/project/config and src/cli. Do not edit. -->";
 
 export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
   return [header, header.map(() => "---"), ...rows]

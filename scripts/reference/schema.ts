@@ -1,7 +1,7 @@
 /** A JSON Schema for `stack.yaml` and `config.yaml`, which gives editors completion and checks. */
 
-import type { Schema } from "../../src/config/shapes.ts";
-import { keyNames, keys } from "../../src/config/table.ts";
+import type { Schema } from "../../src/project/config/shapes.ts";
+import { keyNames, keys } from "../../src/project/config/table.ts";
 import { defaultOf, meaningOf } from "./configuration.ts";
 
 interface Section {

@@ -1,4 +1,4 @@
-import { CairnError, type ErrorDetails } from "../../src/system/error.ts";
+import { CairnError, type ErrorDetails } from "../../src/platform/error.ts";
 
 /** A failure of one of the project's own scripts. They share one code, which is never shown. */
 export class ScriptError extends CairnError {

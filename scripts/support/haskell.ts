@@ -1,4 +1,4 @@
-import { capture, type Variables } from "../../src/system/process.ts";
+import { capture, type Variables } from "../../src/platform/process/process.ts";
 
 export async function findGhcVersion(): Promise<string> {
   const invocation = { program: "ghc", arguments: ["--numeric-version"] };

@@ -1,8 +1,8 @@
 /** Debian's nginx as a WebDAV cache on loopback, with all of its files in one folder. */
 
 import { join } from "node:path";
-import { Inputs } from "../../src/system/inputs.ts";
-import { readLines, signalChild, spawn } from "../../src/system/process.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { readLines, signalChild, spawn } from "../../src/platform/process/process.ts";
 import { ScriptError } from "./error.ts";
 import { writeFiles } from "./files.ts";
 

@@ -1,4 +1,9 @@
-import { type Invocation, readLines, signalChild, spawn } from "../../src/system/process.ts";
+import {
+  type Invocation,
+  readLines,
+  signalChild,
+  spawn,
+} from "../../src/platform/process/process.ts";
 import { ScriptError } from "./error.ts";
 
 /** A program that keeps running, such as a watch loop, and is followed by the lines it prints. */

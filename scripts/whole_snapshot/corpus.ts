@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { parse } from "yaml";
-import type { Invocation } from "../../src/system/process.ts";
+import type { Invocation } from "../../src/platform/process/process.ts";
 import { ScriptError } from "../support/error.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";

@@ -1,5 +1,5 @@
 import { join, resolve } from "node:path";
-import { remove } from "../../src/system/files.ts";
+import { remove } from "../../src/platform/files/files.ts";
 import { measure } from "../benchmark/measure.ts";
 import { integer, selection } from "../benchmark/options.ts";
 import { median } from "../benchmark/results.ts";

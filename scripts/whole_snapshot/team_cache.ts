@@ -1,8 +1,8 @@
 /** Builds a corpus cold into a cache, and then from that cache as if on another machine. */
 
 import { join } from "node:path";
-import { remove } from "../../src/system/files.ts";
-import { capture, type Invocation } from "../../src/system/process.ts";
+import { remove } from "../../src/platform/files/files.ts";
+import { capture, type Invocation } from "../../src/platform/process/process.ts";
 import { startNginx } from "../support/nginx.ts";
 import { type Corpus, prepare } from "./corpus.ts";
 

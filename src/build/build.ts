@@ -1,18 +1,18 @@
 /** The way into a build. It loads the engine only if the last such build no longer stands. */
 
-import type { BuildRequest } from "../plan/request.ts";
+import { stampOf } from "../platform/files/digests.ts";
+import { readDirectory, remove, stat } from "../platform/files/files.ts";
+import { Inputs } from "../platform/files/inputs.ts";
+import { recall, remember } from "../platform/files/memo.ts";
+import { join } from "../platform/files/path.ts";
+import { stateDirectory } from "../platform/files/state_folders.ts";
+import { quickHash } from "../platform/hash.ts";
+import { ownExecutable } from "../platform/process/launcher.ts";
 import type { Context } from "../project/context.ts";
 import { RECIPE_VERSION } from "../project/layout.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { isDueForRenewal, renew } from "../store/use.ts";
-import { stampOf } from "../system/digests.ts";
-import { readDirectory, remove, stat } from "../system/files.ts";
-import { quickHash } from "../system/hash.ts";
-import { Inputs } from "../system/inputs.ts";
-import { ownExecutable } from "../system/launcher.ts";
-import { recall, remember } from "../system/memo.ts";
-import { join } from "../system/path.ts";
-import { stateDirectory } from "../system/state_folders.ts";
 import type { Execution } from "./execute.ts";
 import type { BuildResult, FinishedBuild } from "./result.ts";
 

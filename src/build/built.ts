@@ -1,7 +1,7 @@
 /** What building a component leaves for those that depend on it. */
 
-import { fingerprint } from "../system/hash.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { fingerprint } from "../platform/hash.ts";
 import type { Settings } from "./steps/recorded_step.ts";
 
 export interface Built {

@@ -1,15 +1,15 @@
 /** Removes Cairn's outputs for a project. Stack's own, beside them, are left alone. */
 
-import { plainRequest } from "../plan/request.ts";
+import { CairnError } from "../platform/error.ts";
+import { exists, readDirectory, remove } from "../platform/files/files.ts";
+import { dirname, join } from "../platform/files/path.ts";
+import { stateDirectory } from "../platform/files/state_folders.ts";
+import { didYouMean } from "../platform/text/suggest.ts";
 import type { Context } from "../project/context.ts";
 import { packageDirectory } from "../project/layout.ts";
+import { plainRequest } from "../project/plan/request.ts";
 import { planProject } from "../project/planning.ts";
 import { loadProject } from "../project/project.ts";
-import { CairnError } from "../system/error.ts";
-import { exists, readDirectory, remove } from "../system/files.ts";
-import { dirname, join } from "../system/path.ts";
-import { stateDirectory } from "../system/state_folders.ts";
-import { didYouMean } from "../system/suggest.ts";
 import { variantDirectory } from "./placement.ts";
 import { lockProject } from "./project_lock.ts";
 

@@ -1,10 +1,7 @@
 /** Copies what a build made to folders of the user's: executables, and GHC's dump files. */
 
-import type { PlannedComponent } from "../plan/plan.ts";
-import { programOptions } from "../plan/program_options.ts";
-import { registerUser } from "../store/use.ts";
-import { stampOf } from "../system/digests.ts";
-import { CairnError } from "../system/error.ts";
+import { CairnError } from "../platform/error.ts";
+import { stampOf } from "../platform/files/digests.ts";
 import {
   copyAtomically,
   readState,
@@ -14,9 +11,12 @@ import {
   temporaryName,
   walk,
   writeState,
-} from "../system/files.ts";
-import { fingerprint } from "../system/hash.ts";
-import { basename, dirname, join, resolve } from "../system/path.ts";
+} from "../platform/files/files.ts";
+import { basename, dirname, join, resolve } from "../platform/files/path.ts";
+import { fingerprint } from "../platform/hash.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
+import { programOptions } from "../project/plan/program_options.ts";
+import { registerUser } from "../store/use.ts";
 import type { BuiltProgram } from "./built.ts";
 import { toolEnvironment } from "./direct/prepare.ts";
 import type { Execution } from "./execute.ts";

@@ -1,8 +1,8 @@
 /** The failures that the `curator` section expects. */
 
-import type { PlannedComponent } from "../plan/plan.ts";
+import { CairnError } from "../platform/error.ts";
 import type { Context } from "../project/context.ts";
-import { CairnError } from "../system/error.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
 
 type Activity = "test" | "benchmark" | "haddock";
 

@@ -1,9 +1,9 @@
 /** Chooses how each component is built: from the store, through a Setup program, or directly. */
 
-import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import { join } from "../system/path.ts";
-import { once } from "../system/once.ts";
+import { once } from "../platform/async/once.ts";
+import { join } from "../platform/files/path.ts";
+import type { PlannedComponent, PlannedPackage } from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 import type { Built } from "./built.ts";
 import { buildComponent } from "./direct/component.ts";
 import { type Placed, prepareTask } from "./direct/prepare.ts";

@@ -1,21 +1,21 @@
 /** Builds every component of a plan, each as soon as what it needs is there. */
 
+import { once } from "../platform/async/once.ts";
+import { sharedDirectory } from "../platform/files/state_folders.ts";
+import type { Context } from "../project/context.ts";
+import { toolSearchPath } from "../project/environment.ts";
+import { layoutOf } from "../project/layout.ts";
 import {
   outsidePrerequisites,
   type PlannedComponent,
   type PlannedPackage,
   prerequisites,
-} from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import type { Context } from "../project/context.ts";
-import { toolSearchPath } from "../project/environment.ts";
-import { layoutOf } from "../project/layout.ts";
+} from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { Emit, PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
-import { once } from "../system/once.ts";
-import { sharedDirectory } from "../system/state_folders.ts";
 import { type Built, installedLibraries } from "./built.ts";
 import { dispatcher } from "./dispatch.ts";
 import { Budget } from "./steps/budget.ts";

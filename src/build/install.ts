@@ -1,13 +1,13 @@
 /** Shows what has been built to `exec`, hooks and tests: one folder of programs, one database. */
 
-import { componentName, packageId } from "../plan/names.ts";
-import type { PlannedComponent } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
+import { stampOf } from "../platform/files/digests.ts";
+import { copyAtomically, exists, remove, stat } from "../platform/files/files.ts";
+import { basename, join } from "../platform/files/path.ts";
 import type { Layout } from "../project/layout.ts";
-import { stampOf } from "../system/digests.ts";
-import { copyAtomically, exists, remove, stat } from "../system/files.ts";
-import { basename, join } from "../system/path.ts";
-import { writeDatabase } from "../toolchain/database.ts";
+import { componentName, packageId } from "../project/plan/names.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
+import { writeDatabase } from "../project/toolchain/database.ts";
 import { type Built, type BuiltLibrary, closureOf } from "./built.ts";
 import { type Entry, manifestFile, readManifest, writeManifest } from "./manifest.ts";
 import { all } from "./steps/recorded_step.ts";

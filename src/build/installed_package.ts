@@ -1,8 +1,12 @@
 /** Packages that are built in one piece and installed in a folder of their own. */
 
-import { outsidePrerequisites, type PlannedComponent, type PlannedPackage } from "../plan/plan.ts";
+import { CairnError } from "../platform/error.ts";
+import {
+  outsidePrerequisites,
+  type PlannedComponent,
+  type PlannedPackage,
+} from "../project/plan/plan.ts";
 import { type Contents, databaseOf, manifestOf } from "../store/entry.ts";
-import { CairnError } from "../system/error.ts";
 import { type Built, type BuiltLibrary, type BuiltProgram, closureOf } from "./built.ts";
 import { librariesOf, toolsOf } from "./direct/prepare.ts";
 import type { Workshop } from "./workshop.ts";

@@ -1,10 +1,10 @@
 /** The list of what a project has installed. Reading it loads nothing of the engine. */
 
-import type { BuildRequest } from "../plan/request.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { readState, writeIfChanged } from "../platform/files/files.ts";
+import { join } from "../platform/files/path.ts";
 import type { Layout } from "../project/layout.ts";
-import { readState, writeIfChanged } from "../system/files.ts";
-import { join } from "../system/path.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 
 /** One component, as it was last built. Those of earlier builds stay while they still fit. */
 export interface Entry {

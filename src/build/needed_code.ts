@@ -5,7 +5,7 @@ import {
   type Plan,
   type PlannedComponent,
   prerequisites,
-} from "../plan/plan.ts";
+} from "../project/plan/plan.ts";
 import type { Placed } from "./direct/prepare.ts";
 
 /** Tools, what splices can run, and all that these or a package that is built whole link with. */

@@ -1,6 +1,6 @@
+import { CairnError } from "../platform/error.ts";
+import { openInBrowser } from "../platform/process/browser.ts";
 import type { Context } from "../project/context.ts";
-import { openInBrowser } from "../system/browser.ts";
-import { CairnError } from "../system/error.ts";
 
 /** A page that cannot be opened has still been written, so that is no failure. */
 export function openPage({ emit }: Context, page: string): void {

@@ -1,15 +1,15 @@
 /** Places the components that are built in the work directory. */
 
-import type { Package } from "../package/description.ts";
-import { expandGlob } from "../package/glob.ts";
-import { KIND_WORDS } from "../plan/names.ts";
-import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
+import type { Package } from "../haskell/cabal/description.ts";
+import { expandGlob } from "../haskell/cabal/glob.ts";
+import { CairnError } from "../platform/error.ts";
+import type { Inputs } from "../platform/files/inputs.ts";
+import { basename, join, resolve } from "../platform/files/path.ts";
+import { fingerprint } from "../platform/hash.ts";
 import { packageDirectory } from "../project/layout.ts";
-import { holdFolder } from "../sources/held.ts";
-import { CairnError } from "../system/error.ts";
-import { fingerprint } from "../system/hash.ts";
-import type { Inputs } from "../system/inputs.ts";
-import { basename, join, resolve } from "../system/path.ts";
+import { KIND_WORDS } from "../project/plan/names.ts";
+import type { PlannedComponent, PlannedPackage } from "../project/plan/plan.ts";
+import { holdFolder } from "../project/sources/held.ts";
 import { haskellString } from "./direct/paths_module.ts";
 import { type Placed, surveyOf } from "./direct/prepare.ts";
 import { Site } from "./site.ts";

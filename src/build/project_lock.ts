@@ -1,6 +1,6 @@
+import { lock } from "../platform/files/lock.ts";
+import { join } from "../platform/files/path.ts";
 import type { Context } from "../project/context.ts";
-import { lock } from "../system/lock.ts";
-import { join } from "../system/path.ts";
 
 /** Held by whatever writes a project's outputs. It lies outside of what `clean` removes. */
 export function lockProject({ configuration, emit, signal }: Context): Promise<Disposable> {

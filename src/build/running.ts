@@ -1,7 +1,7 @@
 /** Runs the test suites and benchmarks of a build, and judges how all its components fared. */
 
-import type { PlannedComponent } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 import { unexpectedErrors } from "./curator.ts";
 import type { Execution } from "./execute.ts";
 import type { Suite } from "./suites.ts";

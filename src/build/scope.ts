@@ -1,13 +1,13 @@
 /** What a build does with its plan before any step: narrow it, check it, fetch for it, dirty it. */
 
-import type { PlannedComponent } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import { onlyDependencies, onlyStored } from "../plan/subset.ts";
+import { CairnError } from "../platform/error.ts";
+import { remove } from "../platform/files/files.ts";
 import type { Context } from "../project/context.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
+import { onlyDependencies, onlyStored } from "../project/plan/subset.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import { Store } from "../store/store.ts";
-import { CairnError } from "../system/error.ts";
-import { remove } from "../system/files.ts";
 import { execute } from "./execute.ts";
 import { type Setting, siteOf, variantDirectory } from "./placement.ts";
 import { all } from "./steps/recorded_step.ts";

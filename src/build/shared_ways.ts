@@ -1,10 +1,10 @@
 /** Decides which libraries are built in the shared way too. */
 
-import { compareVersions } from "../package/version.ts";
-import { embedsCompiler, interpretsPackage } from "../plan/interpreting.ts";
-import { isPlanned, type PlannedComponent } from "../plan/plan.ts";
+import { compareVersions } from "../haskell/cabal/version.ts";
+import { exists } from "../platform/files/files.ts";
 import { asksForManuals } from "../project/modes.ts";
-import { exists } from "../system/files.ts";
+import { embedsCompiler, interpretsPackage } from "../project/plan/interpreting.ts";
+import { isPlanned, type PlannedComponent } from "../project/plan/plan.ts";
 import { linksDynamically, type Placed } from "./direct/prepare.ts";
 import type { Workshop } from "./workshop.ts";
 

@@ -1,7 +1,7 @@
 /** Where one component is built. */
 
-import { resolveThroughLinks } from "../system/files.ts";
-import { isInside, join, relative } from "../system/path.ts";
+import { resolveThroughLinks } from "../platform/files/files.ts";
+import { isInside, join, relative } from "../platform/files/path.ts";
 
 export class Site {
   readonly generated: string;

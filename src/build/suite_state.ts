@@ -1,10 +1,10 @@
 /** What the outcome of a test suite can depend on, so that a pass is remembered no longer than that. */
 
-import { interpretsPackage } from "../plan/interpreting.ts";
-import { allPrerequisites, isPlanned, type PlannedComponent } from "../plan/plan.ts";
+import { ABSENT } from "../platform/files/digests.ts";
+import { isInside } from "../platform/files/path.ts";
 import type { Context } from "../project/context.ts";
-import { ABSENT } from "../system/digests.ts";
-import { isInside } from "../system/path.ts";
+import { interpretsPackage } from "../project/plan/interpreting.ts";
+import { allPrerequisites, isPlanned, type PlannedComponent } from "../project/plan/plan.ts";
 import type { BuiltProgram } from "./built.ts";
 import { linksDynamically } from "./direct/prepare.ts";
 import { shippedFiles } from "./survey/survey.ts";

@@ -1,13 +1,13 @@
 /** Runs test suites and benchmarks. */
 
-import type { PlannedComponent } from "../plan/plan.ts";
+import { CairnError } from "../platform/error.ts";
+import { readText, remove, writeAtomically, writeIfChanged } from "../platform/files/files.ts";
+import { delimiter, dirname, join } from "../platform/files/path.ts";
+import { fingerprint } from "../platform/hash.ts";
+import { type ForegroundOptions, runInForeground } from "../platform/process/foreground.ts";
+import type { Invocation, Variables } from "../platform/process/process.ts";
 import { environmentOf } from "../project/environment.ts";
-import { CairnError } from "../system/error.ts";
-import { readText, remove, writeAtomically, writeIfChanged } from "../system/files.ts";
-import { type ForegroundOptions, runInForeground } from "../system/foreground.ts";
-import { fingerprint } from "../system/hash.ts";
-import { delimiter, dirname, join } from "../system/path.ts";
-import type { Invocation, Variables } from "../system/process.ts";
+import type { PlannedComponent } from "../project/plan/plan.ts";
 import { type BuiltProgram, closureOf } from "./built.ts";
 import { librariesOf, toolsOf } from "./direct/prepare.ts";
 import { Budget } from "./steps/budget.ts";

@@ -1,16 +1,16 @@
 /** A whole build: plan, compile, install, document, run test suites and benchmarks, then copy. */
 
-import type { Plan } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import { defaultComponents } from "../plan/targets.ts";
+import { CairnError } from "../platform/error.ts";
+import { stampOf } from "../platform/files/digests.ts";
+import { stat } from "../platform/files/files.ts";
+import { join } from "../platform/files/path.ts";
+import { stateDirectory } from "../platform/files/state_folders.ts";
 import type { Context } from "../project/context.ts";
 import { asksForManuals } from "../project/modes.ts";
+import type { Plan } from "../project/plan/plan.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
+import { defaultComponents } from "../project/plan/targets.ts";
 import { planProject } from "../project/planning.ts";
-import { stampOf } from "../system/digests.ts";
-import { CairnError } from "../system/error.ts";
-import { stat } from "../system/files.ts";
-import { join } from "../system/path.ts";
-import { stateDirectory } from "../system/state_folders.ts";
 import type { Documentation } from "./documentation/document.ts";
 import { execute, type Execution } from "./execute.ts";
 import { install } from "./install.ts";

@@ -1,6 +1,6 @@
-import type { PlannedComponent, PlannedPackage } from "../plan/plan.ts";
 import type { Context } from "../project/context.ts";
 import type { Layout } from "../project/layout.ts";
+import type { PlannedComponent, PlannedPackage } from "../project/plan/plan.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { TeamCache } from "../store/cache/team_cache.ts";
 import type { Store } from "../store/store.ts";

@@ -3,11 +3,11 @@
  * loaded, so a project without Docker or Nix pays nothing, and one with them cannot slip past.
  */
 
-import type { Configuration } from "../config/configuration.ts";
-import { enclosureToEnter, termsOf, unusedNixNotice } from "../container/whereabouts.ts";
+import { enclosureToEnter, termsOf, unusedNixNotice } from "../commands/container/whereabouts.ts";
+import type { Inputs } from "../platform/files/inputs.ts";
+import { currentEnclosure, type EnclosureKind } from "../platform/process/enclosure.ts";
+import type { Configuration } from "../project/config/configuration.ts";
 import type { BuildEvent } from "../report/events.ts";
-import { currentEnclosure, type EnclosureKind } from "../system/enclosure.ts";
-import type { Inputs } from "../system/inputs.ts";
 import type { CommandLine } from "./command_line.ts";
 
 /** These use no compiler, or must see the host's own files. Any other command goes inside. */

@@ -1,6 +1,6 @@
 /** One row of the table of commands. */
 
-import type { Support } from "../config/support.ts";
+import type { Support } from "../project/config/support.ts";
 import type { Flag } from "./flag.ts";
 import type { Session } from "./session.ts";
 

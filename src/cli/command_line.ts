@@ -1,5 +1,5 @@
-import type { ConfigurationOptions } from "../config/load.ts";
-import { keys } from "../config/table.ts";
+import type { ConfigurationOptions } from "../project/config/load.ts";
+import { keys } from "../project/config/table.ts";
 import type { Flag } from "./flag.ts";
 
 /** One use of a flag. A switch has the value `true` or `false`. */

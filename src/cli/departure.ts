@@ -1,12 +1,17 @@
 /** Runs the command again where its configuration wants it: in a container or a Nix shell. */
 
-import { withoutValues } from "../container/docker_arguments.ts";
-import { type Errand, type Passage, withoutPasswords } from "../container/errand.ts";
-import { currentEnclosure } from "../system/enclosure.ts";
-import { remove } from "../system/files.ts";
-import { Inputs } from "../system/inputs.ts";
-import { type Invocation, showInvocation, signalChild, spawn } from "../system/process.ts";
-import { restart } from "../system/restart.ts";
+import { withoutValues } from "../commands/container/docker_arguments.ts";
+import { type Errand, type Passage, withoutPasswords } from "../commands/container/errand.ts";
+import { remove } from "../platform/files/files.ts";
+import { Inputs } from "../platform/files/inputs.ts";
+import { currentEnclosure } from "../platform/process/enclosure.ts";
+import {
+  type Invocation,
+  showInvocation,
+  signalChild,
+  spawn,
+} from "../platform/process/process.ts";
+import { restart } from "../platform/process/restart.ts";
 import type { Departure } from "./admission.ts";
 import type { Parsed } from "./parse.ts";
 import { leaveInterruptToProgram } from "./program.ts";
@@ -40,8 +45,8 @@ export async function depart(
     variables: commands.at(-1)!.name === "upload" ? UPLOAD_VARIABLES : [],
   };
   const enter = kind === "docker"
-    ? (await import("../container/docker.ts")).enterDocker
-    : (await import("../container/nix.ts")).enterNix;
+    ? (await import("../commands/container/docker.ts")).enterDocker
+    : (await import("../commands/container/nix.ts")).enterNix;
   const invocation: Passage = await enter(context, errand).catch((error) => {
     warnings.forEach(emit);
     throw error;

@@ -1,18 +1,18 @@
 /** What `sdist` and `upload` both do with a package before it leaves the project. */
 
-import { loadAvailable, versionsOf } from "../inspect/available.ts";
-import type { CabalFile } from "../package/cabal_file.ts";
-import { loadPackage } from "../package/load.ts";
+import { loadAvailable, versionsOf } from "../commands/inspect/available.ts";
+import { checkPackage } from "../commands/publish/checks.ts";
+import { type Distribution, makeDistribution } from "../commands/publish/distribution.ts";
+import type { CabalFile } from "../haskell/cabal/cabal_file.ts";
+import { loadPackage } from "../haskell/load_package.ts";
+import { writeFiles } from "../platform/archives/archive.ts";
+import { remove, writeAtomically } from "../platform/files/files.ts";
+import { lock } from "../platform/files/lock.ts";
+import { dirname, join, relative, resolve } from "../platform/files/path.ts";
+import { stateDirectory } from "../platform/files/state_folders.ts";
+import { hpackSettings } from "../project/config/hpack_settings.ts";
 import type { Context } from "../project/context.ts";
-import { hpackSettings } from "../package/hpack/settings.ts";
 import { loadPackageFiles } from "../project/project.ts";
-import { checkPackage } from "../publish/checks.ts";
-import { type Distribution, makeDistribution } from "../publish/distribution.ts";
-import { writeFiles } from "../system/archive.ts";
-import { remove, writeAtomically } from "../system/files.ts";
-import { lock } from "../system/lock.ts";
-import { dirname, join, relative, resolve } from "../system/path.ts";
-import { stateDirectory } from "../system/state_folders.ts";
 import type { Session } from "./session.ts";
 
 export function packageIn(session: Session, context: Context, folder: string): Promise<CabalFile> {

@@ -1,7 +1,7 @@
 /** One flag in the table of commands. */
 
-import type { Support } from "../config/support.ts";
-import type { KeyName } from "../config/table.ts";
+import type { Support } from "../project/config/support.ts";
+import type { KeyName } from "../project/config/table.ts";
 
 export interface Flag {
   /** As help shows it: `--dry-run`, `--[no-]test`, `-j, --jobs JOBS`, `--test-arguments, --ta ARGS`. */

@@ -1,6 +1,6 @@
 /** Help, written from the table of commands. It offers only what has an effect. */
 
-import type { Support } from "../config/support.ts";
+import type { Support } from "../project/config/support.ts";
 import type { Command } from "./command.ts";
 import { nameOf } from "./parse.ts";
 

@@ -1,10 +1,10 @@
 /** `cairn File.hs`, as a `#!` line has it: the rest of the command line is in the file. */
 
-import { keys } from "../config/table.ts";
+import { CairnError } from "../platform/error.ts";
+import { readBytes, stat } from "../platform/files/files.ts";
+import { resolve } from "../platform/files/path.ts";
+import { keys } from "../project/config/table.ts";
 import type { BuildEvent } from "../report/events.ts";
-import { CairnError } from "../system/error.ts";
-import { readBytes, stat } from "../system/files.ts";
-import { resolve } from "../system/path.ts";
 import { type Command, subcommandNamed } from "./command.ts";
 import { CommandLine } from "./command_line.ts";
 import { parseArguments, type Parsed } from "./parse.ts";
@@ -44,8 +44,8 @@ async function interpret(
   file: string,
   fileArguments: readonly string[],
 ): Promise<Reading> {
-  const { readOptionsComment } = await import("../script/comment.ts");
-  const { decodeText } = await import("../system/text.ts");
+  const { readOptionsComment } = await import("../commands/script/comment.ts");
+  const { decodeText } = await import("../platform/text/text.ts");
   const path = resolve(file);
   const comment = readOptionsComment(decodeText(readBytes(path) ?? new Uint8Array()), path);
   const place = { file: path, line: comment?.line };

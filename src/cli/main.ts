@@ -1,9 +1,9 @@
 /** From arguments to an exit code. Whatever is imported here is paid for by every command. */
 
-import { STACK_VERSION } from "../config/support.ts";
-import { settleIn } from "../container/whereabouts.ts";
+import { settleIn } from "../commands/container/whereabouts.ts";
+import { CairnError } from "../platform/error.ts";
+import { STACK_VERSION } from "../project/config/support.ts";
 import { write } from "../report/write.ts";
-import { CairnError } from "../system/error.ts";
 import { Admission } from "./admission.ts";
 import { CommandLine } from "./command_line.ts";
 import { completionFlags } from "./groups/completion.ts";
@@ -51,7 +51,7 @@ async function dispatch(
     }
     write("stdout", `${line.isOn("version") ? versionLine : STACK_VERSION}\n`);
   } else if (line.isOn("hpack-numeric-version")) {
-    const { NEWEST_RELEASE } = await import("../package/hpack/release.ts");
+    const { NEWEST_RELEASE } = await import("../haskell/hpack/release.ts");
     write("stdout", `${NEWEST_RELEASE.join(".")}\n`);
   } else if (line.uses.some(({ flag }) => completionFlags.includes(flag))) {
     await (await import("./commands/completion.ts")).run(session, cairn);

@@ -1,9 +1,9 @@
 /** Stack's command-line syntax, read against a table of commands. */
 
-import { refusal, type Support } from "../config/support.ts";
-import { CairnError } from "../system/error.ts";
-import { didYouMean } from "../system/suggest.ts";
-import { listNames } from "../system/wording.ts";
+import { CairnError } from "../platform/error.ts";
+import { didYouMean } from "../platform/text/suggest.ts";
+import { listNames } from "../platform/text/wording.ts";
+import { refusal, type Support } from "../project/config/support.ts";
 import { type Command, subcommandNamed } from "./command.ts";
 import { CommandLine, type FlagUse } from "./command_line.ts";
 import type { Flag } from "./flag.ts";

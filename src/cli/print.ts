@@ -1,5 +1,5 @@
+import { sleep } from "../platform/async/sleep.ts";
 import { type Stream, write } from "../report/write.ts";
-import { sleep } from "../system/sleep.ts";
 import type { Session } from "./session.ts";
 
 const BATCH = 1 << 16;

@@ -1,14 +1,14 @@
 /** Handing the terminal to a user's program, for `exec` and the commands like it. */
 
+import { CairnError } from "../platform/error.ts";
+import { stat } from "../platform/files/files.ts";
+import { resolve } from "../platform/files/path.ts";
+import { runInForeground } from "../platform/process/foreground.ts";
+import { type Invocation, showInvocation } from "../platform/process/process.ts";
+import { describeProcess } from "../platform/process/process_tree.ts";
+import { splitWords } from "../platform/text/words.ts";
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
-import { CairnError } from "../system/error.ts";
-import { stat } from "../system/files.ts";
-import { runInForeground } from "../system/foreground.ts";
-import { resolve } from "../system/path.ts";
-import { type Invocation, showInvocation } from "../system/process.ts";
-import { describeProcess } from "../system/process_tree.ts";
-import { splitWords } from "../system/words.ts";
 import type { CommandLine } from "./command_line.ts";
 import type { Session } from "./session.ts";
 
@@ -62,7 +62,9 @@ export async function prepareProgram(
   const loadsCode = GHC_PROGRAM.test(program) && !GHC_QUESTION.test(programArguments[0] ?? "");
   let exposed: string[] = [];
   if (loadsCode || packages.length > 0) {
-    const { buildPackages, makeLoadable, exposingOptions } = await import("../repl/libraries.ts");
+    const { buildPackages, makeLoadable, exposingOptions } = await import(
+      "../commands/repl/libraries.ts"
+    );
     const building = { ...context, emit: (await session.terminal()).emit };
     await buildPackages(building, packages, loadsCode);
     if (loadsCode) await makeLoadable(building);

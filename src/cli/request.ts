@@ -1,12 +1,12 @@
 /** What the flags of the building commands ask for. */
 
-import type { RoundOptions } from "../hooks/options.ts";
-import type { BuildRequest } from "../plan/request.ts";
+import type { RoundOptions } from "../loop/round/options.ts";
+import type { WatchOptions } from "../loop/watch/session.ts";
+import { CairnError } from "../platform/error.ts";
+import { resolve } from "../platform/files/path.ts";
+import { splitWords } from "../platform/text/words.ts";
+import type { BuildRequest } from "../project/plan/request.ts";
 import type { Terminal } from "../report/terminal.ts";
-import { CairnError } from "../system/error.ts";
-import { resolve } from "../system/path.ts";
-import { splitWords } from "../system/words.ts";
-import type { WatchOptions } from "../watch/session.ts";
 import type { CommandLine } from "./command_line.ts";
 import type { Session } from "./session.ts";
 

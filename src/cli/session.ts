@@ -1,13 +1,13 @@
 /** What a command works with: its command line, the signals, the terminal and the configuration. */
 
-import type { Configuration } from "../config/configuration.ts";
-import type { ConfigurationOptions } from "../config/load.ts";
+import { CairnError, describeCause } from "../platform/error.ts";
+import type { Inputs } from "../platform/files/inputs.ts";
+import { listNames } from "../platform/text/wording.ts";
+import type { Configuration } from "../project/config/configuration.ts";
+import type { ConfigurationOptions } from "../project/config/load.ts";
 import type { Context } from "../project/context.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
-import { CairnError, describeCause } from "../system/error.ts";
-import type { Inputs } from "../system/inputs.ts";
-import { listNames } from "../system/wording.ts";
 import { type Admission, Departure } from "./admission.ts";
 import type { CommandLine } from "./command_line.ts";
 import { Signals } from "./signals.ts";
@@ -46,7 +46,7 @@ export class Session {
    */
   async context(emit?: Emit, options = this.options): Promise<Context> {
     const { openConfiguration } = await import("../project/configuration.ts");
-    const { Inputs } = await import("../system/inputs.ts");
+    const { Inputs } = await import("../platform/files/inputs.ts");
     const inputs = new Inputs();
     // The configuration says how the terminal looks, so its own warnings have to wait for it.
     const early: BuildEvent[] = [];

@@ -1,7 +1,7 @@
 /** Turns INT, TERM and HUP into one `AbortSignal`, so that work ends in order. */
 
-import { readText } from "../system/files.ts";
-import { noteInterrupt } from "../system/foreground.ts";
+import { readText } from "../platform/files/files.ts";
+import { noteInterrupt } from "../platform/process/foreground.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 

@@ -1,6 +1,6 @@
 /** The table of commands, which drives parsing and help. The root's flags are the global ones. */
 
-import { works } from "../config/support.ts";
+import { works } from "../project/config/support.ts";
 import type { Command } from "./command.ts";
 import { buildingCommands } from "./groups/building.ts";
 import { completionFlags } from "./groups/completion.ts";

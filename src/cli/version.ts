@@ -1,4 +1,4 @@
-import { STACK_VERSION } from "../config/support.ts";
+import { STACK_VERSION } from "../project/config/support.ts";
 
 const VERSION = "0.1.0";
 

@@ -1,13 +1,13 @@
 /** Adds to a failed plan the `extra-deps` lines that would mend it. It uses no network. */
 
-import { parseVersion, showVersion, withinRange } from "../package/version.ts";
-import { PlanError, type Problem } from "../plan/problems.ts";
-import type { Pruned } from "../plan/prune.ts";
-import { hackageText } from "../sources/locations.ts";
-import { hasIndex, observeIndex, releaseOf, versionsOf } from "../sources/package_index.ts";
-import type { Sources } from "../sources/sources.ts";
-import { blobOf } from "../sources/tree.ts";
-import { isInside } from "../system/path.ts";
+import { parseVersion, showVersion, withinRange } from "../haskell/cabal/version.ts";
+import { isInside } from "../platform/files/path.ts";
+import { PlanError, type Problem } from "./plan/problems.ts";
+import type { Pruned } from "./plan/prune.ts";
+import { hackageText } from "./sources/locations.ts";
+import { hasIndex, observeIndex, releaseOf, versionsOf } from "./sources/package_index.ts";
+import type { Sources } from "./sources/sources.ts";
+import { blobOf } from "./sources/tree.ts";
 
 export function advise(
   sources: Sources,

@@ -1,14 +1,14 @@
 /** Loads the packages that the targets need, and no others: a snapshot has thousands. */
 
-import { resolvePackage } from "../package/resolve.ts";
-import type { Candidate } from "../plan/plan.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import { defaultComponents } from "../plan/targets.ts";
-import { describePin, obtainPackage } from "../sources/describe.ts";
-import type { Sources } from "../sources/sources.ts";
+import { resolvePackage } from "../haskell/cabal/resolve.ts";
 import type { Offer } from "./dependencies.ts";
 import { flagsFor } from "./flags.ts";
+import type { Candidate } from "./plan/plan.ts";
+import type { BuildRequest } from "./plan/request.ts";
+import { defaultComponents } from "./plan/targets.ts";
 import type { Project } from "./project.ts";
+import { describePin, obtainPackage } from "./sources/describe.ts";
+import type { Sources } from "./sources/sources.ts";
 
 /** `soughtWith` says which packages the planner looks for, given those that are loaded so far. */
 export async function loadCandidates(

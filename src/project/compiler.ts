@@ -1,10 +1,10 @@
-import { parseVersion } from "../package/version.ts";
-import { CairnError } from "../system/error.ts";
-import { exists } from "../system/files.ts";
-import { findToolchain } from "../toolchain/find.ts";
-import { sourceBuildOf, type WantedCompiler } from "../toolchain/naming.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import { parseVersion } from "../haskell/cabal/version.ts";
+import { CairnError } from "../platform/error.ts";
+import { exists } from "../platform/files/files.ts";
 import type { Context } from "./context.ts";
+import { findToolchain } from "./toolchain/find.ts";
+import { sourceBuildOf, type WantedCompiler } from "./toolchain/naming.ts";
+import type { Toolchain } from "./toolchain/toolchain.ts";
 
 export async function loadToolchain(context: Context): Promise<Toolchain> {
   const { configuration, inputs, emit, signal } = context;
@@ -21,7 +21,7 @@ export async function wantedCompiler(context: Context): Promise<WantedCompiler> 
   const compiler = configuration.get("compiler") ??
     (snapshot.kind === "compiler"
       ? snapshot.compiler
-      : await (await import("../sources/snapshot_chain.ts")).snapshotCompiler(context));
+      : await (await import("./sources/snapshot_chain.ts")).snapshotCompiler(context));
   const wanted = sourceBuildOf(compiler) ?? parseVersion(compiler.replace(/^ghc-/, ""));
   if (wanted) return wanted;
   const cause = "it is neither a release of GHC nor `ghc-git-COMMIT-FLAVOUR`";

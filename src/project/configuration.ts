@@ -1,9 +1,9 @@
-import type { Configuration } from "../config/configuration.ts";
-import { type ConfigurationOptions, loadConfiguration } from "../config/load.ts";
-import { STACK_VERSION } from "../config/support.ts";
+import { CairnError } from "../platform/error.ts";
+import type { Inputs } from "../platform/files/inputs.ts";
 import type { Emit } from "../report/events.ts";
-import { CairnError } from "../system/error.ts";
-import type { Inputs } from "../system/inputs.ts";
+import type { Configuration } from "./config/configuration.ts";
+import { type ConfigurationOptions, loadConfiguration } from "./config/load.ts";
+import { STACK_VERSION } from "./config/support.ts";
 
 /** Loads the configuration, and holds it to `require-stack-version`, which is a Cabal range. */
 export async function openConfiguration(
@@ -13,7 +13,7 @@ export async function openConfiguration(
 ): Promise<Configuration> {
   const configuration = await loadConfiguration(options, inputs, emit);
   for (const { value, origin } of configuration.settings("require-stack-version")) {
-    const { parseRange, parseVersion, withinRange } = await import("../package/version.ts");
+    const { parseRange, parseVersion, withinRange } = await import("../haskell/cabal/version.ts");
     const place = "file" in origin ? origin : undefined;
     for (const range of value as readonly string[]) {
       if (withinRange(parseVersion(STACK_VERSION)!, parseRange(range, place))) continue;

@@ -1,6 +1,6 @@
-import type { Configuration } from "../config/configuration.ts";
+import type { Inputs } from "../platform/files/inputs.ts";
 import type { Emit } from "../report/events.ts";
-import type { Inputs } from "../system/inputs.ts";
+import type { Configuration } from "./config/configuration.ts";
 
 /** What one command, or one round of watching, works with. */
 export interface Context {

@@ -1,16 +1,16 @@
 /** Where each package outside the project comes from: the extra-deps, over the snapshot. */
 
-import type { PackageLocation } from "../config/source_shapes.ts";
-import type { CabalFile } from "../package/cabal_file.ts";
-import { hpackSettings } from "../package/hpack/settings.ts";
-import { loadPackage } from "../package/load.ts";
-import { showVersion } from "../package/version.ts";
-import type { ProjectPackage } from "../plan/targets.ts";
-import { type Locked, LockFile } from "../sources/lock_file.ts";
-import { loadSnapshot, pinLocation, type SnapshotPackage } from "../sources/snapshot.ts";
-import type { Sources } from "../sources/sources.ts";
-import { CairnError } from "../system/error.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { CabalFile } from "../haskell/cabal/cabal_file.ts";
+import { showVersion } from "../haskell/cabal/version.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { loadPackage } from "../haskell/load_package.ts";
+import { CairnError } from "../platform/error.ts";
+import { hpackSettings } from "./config/hpack_settings.ts";
+import type { PackageLocation } from "./config/source_shapes.ts";
+import type { ProjectPackage } from "./plan/targets.ts";
+import { type Locked, LockFile } from "./sources/lock_file.ts";
+import { loadSnapshot, pinLocation, type SnapshotPackage } from "./sources/snapshot.ts";
+import type { Sources } from "./sources/sources.ts";
 
 /** A package that the project could use. Its Cabal file is read only if it does. */
 export type Offer =

@@ -1,13 +1,13 @@
 /** The variables that programs get: tools during a build, and the user's own afterwards. */
 
-import { exists } from "../system/files.ts";
-import { ownExecutable } from "../system/launcher.ts";
-import { delimiter, dirname, join, relative } from "../system/path.ts";
-import type { Variables } from "../system/process.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import { exists } from "../platform/files/files.ts";
+import { delimiter, dirname, join, relative } from "../platform/files/path.ts";
+import { ownExecutable } from "../platform/process/launcher.ts";
+import type { Variables } from "../platform/process/process.ts";
 import { loadToolchain } from "./compiler.ts";
 import type { Context } from "./context.ts";
 import { type Layout, layoutOf } from "./layout.ts";
+import type { Toolchain } from "./toolchain/toolchain.ts";
 
 export interface ProjectEnvironment {
   readonly variables: Variables;

@@ -1,11 +1,11 @@
 /** The Cabal flags in force for a package. There is no solver: a flag is as set, or its default. */
 
-import type { Configuration } from "../config/configuration.ts";
-import type { CabalFile } from "../package/cabal_file.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import { CairnError, type Place } from "../system/error.ts";
-import { didYouMean } from "../system/suggest.ts";
-import { listNames } from "../system/wording.ts";
+import type { CabalFile } from "../haskell/cabal/cabal_file.ts";
+import { CairnError, type Place } from "../platform/error.ts";
+import { didYouMean } from "../platform/text/suggest.ts";
+import { listNames } from "../platform/text/wording.ts";
+import type { Configuration } from "./config/configuration.ts";
+import type { BuildRequest } from "./plan/request.ts";
 
 /** `inherited` are the snapshot's flags for the package, which the project file's replace. */
 export function flagsFor(

@@ -1,10 +1,10 @@
-import { createGlobalProject } from "../config/first_files.ts";
-import type { SnapshotLocation } from "../config/source_shapes.ts";
-import { showSnapshot } from "../sources/locations.ts";
-import { followSnapshot } from "../sources/snapshot_chain.ts";
-import { resolveSnapshot } from "../sources/snapshot_names.ts";
-import { Sources } from "../sources/sources.ts";
+import { createGlobalProject } from "./config/first_files.ts";
+import type { SnapshotLocation } from "./config/source_shapes.ts";
 import type { Context } from "./context.ts";
+import { showSnapshot } from "./sources/locations.ts";
+import { followSnapshot } from "./sources/snapshot_chain.ts";
+import { resolveSnapshot } from "./sources/snapshot_names.ts";
+import { Sources } from "./sources/sources.ts";
 
 /** Writes the global project's file, with the snapshot of the command line or the newest LTS. */
 export async function startGlobalProject(context: Context): Promise<void> {

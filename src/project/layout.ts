@@ -1,11 +1,11 @@
 /** Where a project's outputs go. */
 
-import type { Configuration } from "../config/configuration.ts";
-import { showVersion } from "../package/version.ts";
-import { basename, join } from "../system/path.ts";
-import { sharedDirectory, stateDirectory } from "../system/state_folders.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import { showVersion } from "../haskell/cabal/version.ts";
+import { basename, join } from "../platform/files/path.ts";
+import { sharedDirectory, stateDirectory } from "../platform/files/state_folders.ts";
+import type { Configuration } from "./config/configuration.ts";
 import { profilesLibraries } from "./modes.ts";
+import type { Toolchain } from "./toolchain/toolchain.ts";
 
 /** Raise this when Cairn starts to build the same inputs differently: nothing is then reused. */
 export const RECIPE_VERSION = 1;

@@ -1,7 +1,7 @@
 /** What the modes of a build, such as profiling and coverage, mean for its plan. */
 
-import type { Configuration } from "../config/configuration.ts";
-import type { TargetOptions } from "../plan/targets.ts";
+import type { Configuration } from "./config/configuration.ts";
+import type { TargetOptions } from "./plan/targets.ts";
 
 /** A profiled executable can link only with profiled libraries. */
 export function profilesLibraries(configuration: Configuration): boolean {

@@ -1,15 +1,15 @@
 /** Targets such as `hlint` or `hlint-3.8`, which the project may not know at all. */
 
-import { showVersion } from "../package/version.ts";
-import type { Targets } from "../plan/targets.ts";
-import { complete } from "../sources/complete.ts";
-import { showLocation } from "../sources/locations.ts";
-import { latestVersion } from "../sources/package_index.ts";
-import type { Sources } from "../sources/sources.ts";
-import { CairnError } from "../system/error.ts";
-import { didYouMean } from "../system/suggest.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import { showVersion } from "../haskell/cabal/version.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { CairnError } from "../platform/error.ts";
+import { didYouMean } from "../platform/text/suggest.ts";
 import type { Offer } from "./dependencies.ts";
+import type { Targets } from "./plan/targets.ts";
+import { complete } from "./sources/complete.ts";
+import { showLocation } from "./sources/locations.ts";
+import { latestVersion } from "./sources/package_index.ts";
+import type { Sources } from "./sources/sources.ts";
 
 /** As in Stack, such a target is an extra-dep for this one build, and is not locked. */
 export async function offerFor(

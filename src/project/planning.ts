@@ -1,26 +1,27 @@
 /** Gathers all that the planner needs, and has it plan. */
 
-import { Graph, type PlanOptions } from "../plan/graph.ts";
-import type { Plan } from "../plan/plan.ts";
-import { makePlan } from "../plan/planner.ts";
-import { PlanError } from "../plan/problems.ts";
-import { prune, WIRED_IN } from "../plan/prune.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import type { Ingredients } from "../plan/store_key.ts";
-import { resolveTargets } from "../plan/targets.ts";
-import { Sources } from "../sources/sources.ts";
-import { memoize } from "../system/memo.ts";
-import { join } from "../system/path.ts";
-import { stateDirectory } from "../system/state_folders.ts";
-import { readDatabase } from "../toolchain/database.ts";
-import type { InstalledUnit, Toolchain } from "../toolchain/toolchain.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { memoize } from "../platform/files/memo.ts";
+import { join } from "../platform/files/path.ts";
+import { stateDirectory } from "../platform/files/state_folders.ts";
 import { loadCandidates } from "./candidates.ts";
 import type { Context } from "./context.ts";
 import { isSameRelease, loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
 import { RECIPE_VERSION } from "./layout.ts";
 import { configuredGhcOptions, profilesLibraries, skippedComponents } from "./modes.ts";
+import { Graph, type PlanOptions } from "./plan/graph.ts";
+import type { Plan } from "./plan/plan.ts";
+import { makePlan } from "./plan/planner.ts";
+import { PlanError } from "./plan/problems.ts";
+import { prune, WIRED_IN } from "./plan/prune.ts";
+import type { BuildRequest } from "./plan/request.ts";
+import type { Ingredients } from "./plan/store_key.ts";
+import { resolveTargets } from "./plan/targets.ts";
 import { loadProject, type Project } from "./project.ts";
+import { Sources } from "./sources/sources.ts";
+import { readDatabase } from "./toolchain/database.ts";
+import type { Toolchain } from "./toolchain/toolchain.ts";
 
 /** They reach the C compiler and the linker without showing on any command line. */
 const SEARCH_VARIABLES = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"];

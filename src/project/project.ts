@@ -1,17 +1,17 @@
 /** Loads a project's own packages. */
 
-import type { CabalFile } from "../package/cabal_file.ts";
-import { hpackSettings } from "../package/hpack/settings.ts";
-import { loadPackage } from "../package/load.ts";
-import { resolvePackage } from "../package/resolve.ts";
-import type { BuildRequest } from "../plan/request.ts";
-import type { ProjectPackage } from "../plan/targets.ts";
-import { CairnError } from "../system/error.ts";
-import { dirname } from "../system/path.ts";
-import type { Toolchain } from "../toolchain/toolchain.ts";
+import type { CabalFile } from "../haskell/cabal/cabal_file.ts";
+import { resolvePackage } from "../haskell/cabal/resolve.ts";
+import { loadPackage } from "../haskell/load_package.ts";
+import { CairnError } from "../platform/error.ts";
+import { dirname } from "../platform/files/path.ts";
 import { loadToolchain } from "./compiler.ts";
+import { hpackSettings } from "./config/hpack_settings.ts";
 import type { Context } from "./context.ts";
 import { flagsFor } from "./flags.ts";
+import type { BuildRequest } from "./plan/request.ts";
+import type { ProjectPackage } from "./plan/targets.ts";
+import type { Toolchain } from "./toolchain/toolchain.ts";
 
 export interface Project {
   readonly toolchain: Toolchain;

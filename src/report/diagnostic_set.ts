@@ -1,4 +1,4 @@
-import { compareText } from "../system/order.ts";
+import { compareText } from "../platform/text/order.ts";
 import type { Diagnostic } from "./events.ts";
 
 /** Diagnostics without repeats: a module that is built in two ways reports everything twice. */

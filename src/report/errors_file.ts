@@ -3,10 +3,10 @@
  * from the file's folder and others from their own.
  */
 
-import { CairnError, describeCause } from "../system/error.ts";
-import { makeDirectory } from "../system/files.ts";
-import { dirname } from "../system/path.ts";
-import { countOf } from "../system/wording.ts";
+import { CairnError, describeCause } from "../platform/error.ts";
+import { makeDirectory } from "../platform/files/files.ts";
+import { dirname } from "../platform/files/path.ts";
+import { countOf } from "../platform/text/wording.ts";
 import type { Diagnostic } from "./events.ts";
 import { formatError } from "./format.ts";
 import { formatClock, type Verdict } from "./verdict.ts";

@@ -1,6 +1,6 @@
 /** What a build says as it goes. The terminal, JSON, logs and hook variables are views of these. */
 
-import type { Place } from "../system/error.ts";
+import type { Place } from "../platform/error.ts";
 
 /** One message of a compiler, a preprocessor or a linker. */
 export interface Diagnostic {

@@ -1,7 +1,7 @@
 /** Diagnostics, errors and events as text: plain unless given a `Paint`, and with no final line end. */
 
-import { BUG, CairnError, type ErrorCode, type Place } from "../system/error.ts";
-import { isAbsolute, isInside, relative } from "../system/path.ts";
+import { BUG, CairnError, type ErrorCode, type Place } from "../platform/error.ts";
+import { isAbsolute, isInside, relative } from "../platform/files/path.ts";
 import type { BuildEvent, Diagnostic, Step } from "./events.ts";
 import { type Paint, plain } from "./styles.ts";
 

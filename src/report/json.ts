@@ -1,6 +1,6 @@
 /** The view of `--json`: one object a line. Its shapes are a promise, kept in `docs/editors.md`. */
 
-import { BUG, CairnError, type ErrorCode } from "../system/error.ts";
+import { BUG, CairnError, type ErrorCode } from "../platform/error.ts";
 import type { BuildEvent, Diagnostic, Span } from "./events.ts";
 import type { Terminal } from "./terminal.ts";
 import { type Tally, tallyOf, type Verdict } from "./verdict.ts";

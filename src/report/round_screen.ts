@@ -5,7 +5,7 @@
  * there for whoever scrolls back.
  */
 
-import { countOf } from "../system/wording.ts";
+import { countOf } from "../platform/text/wording.ts";
 import type { Emit } from "./events.ts";
 import { formatDiagnostic, formatError, formatMessage } from "./format.ts";
 import { type Paint, stripStyles } from "./styles.ts";

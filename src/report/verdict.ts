@@ -1,6 +1,6 @@
 /** How a round went, and the few words that say so. */
 
-import { countOf } from "../system/wording.ts";
+import { countOf } from "../platform/text/wording.ts";
 import type { Transcript } from "./transcript.ts";
 
 export interface Verdict {

@@ -7,10 +7,10 @@
  *     lib/ bin/ share/
  */
 
-import { readState, writeAtomically } from "../system/files.ts";
-import { fingerprint, sha256OfFile } from "../system/hash.ts";
-import { isInside, join } from "../system/path.ts";
-import type { InstalledUnit } from "../toolchain/toolchain.ts";
+import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
+import { readState, writeAtomically } from "../platform/files/files.ts";
+import { isInside, join } from "../platform/files/path.ts";
+import { fingerprint, sha256OfFile } from "../platform/hash.ts";
 
 /** What was installed for one package. Paths are absolute. */
 export interface Contents {

@@ -1,7 +1,7 @@
 /** Entries in a Stack root that was moved or copied: they still name the store that they were in. */
 
-import { realPath, remove, walk, writeAtomically } from "../system/files.ts";
-import { dirname, join } from "../system/path.ts";
+import { realPath, remove, walk, writeAtomically } from "../platform/files/files.ts";
+import { dirname, join } from "../platform/files/path.ts";
 import { isSigned, placeIn } from "./binding.ts";
 import { renewDigests } from "./entry.ts";
 import { readProvenance, writeProvenance } from "./provenance.ts";

@@ -1,8 +1,8 @@
 /** What an entry was made from, kept in it so that a miss can be explained and a hit checked. */
 
-import type { Ingredients } from "../plan/store_key.ts";
-import { readState, writeState } from "../system/files.ts";
-import { join } from "../system/path.ts";
+import { readState, writeState } from "../platform/files/files.ts";
+import { join } from "../platform/files/path.ts";
+import type { Ingredients } from "../project/plan/store_key.ts";
 
 export const PROVENANCE_FILE = "provenance.json";
 

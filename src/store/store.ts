@@ -1,16 +1,16 @@
 /** The compiled dependencies that all projects of a Stack root share. */
 
-import type { Configuration } from "../config/configuration.ts";
-import { packageId } from "../plan/names.ts";
-import type { PlannedPackage } from "../plan/plan.ts";
-import type { Ingredients } from "../plan/store_key.ts";
-import { holdFolder } from "../sources/held.ts";
-import { CairnError, describeCause } from "../system/error.ts";
-import { makeDirectory, readDirectory, remove } from "../system/files.ts";
-import { fingerprint } from "../system/hash.ts";
-import { lock, type LockOptions } from "../system/lock.ts";
-import { join } from "../system/path.ts";
-import { sharedDirectory } from "../system/state_folders.ts";
+import { CairnError, describeCause } from "../platform/error.ts";
+import { makeDirectory, readDirectory, remove } from "../platform/files/files.ts";
+import { lock, type LockOptions } from "../platform/files/lock.ts";
+import { join } from "../platform/files/path.ts";
+import { sharedDirectory } from "../platform/files/state_folders.ts";
+import { fingerprint } from "../platform/hash.ts";
+import type { Configuration } from "../project/config/configuration.ts";
+import { packageId } from "../project/plan/names.ts";
+import type { PlannedPackage } from "../project/plan/plan.ts";
+import type { Ingredients } from "../project/plan/store_key.ts";
+import { holdFolder } from "../project/sources/held.ts";
 import { differences, readProvenance, showDifferences } from "./provenance.ts";
 
 /** A `static` entry lacks the shared libraries that its GHC would need to load it. */

@@ -1,12 +1,12 @@
 /** Tells garbage collection what is still wanted. This is on the path of a build with nothing to do. */
 
-import type { Configuration } from "../config/configuration.ts";
-import { holdFolder } from "../sources/held.ts";
-import { readDirectory, readText, stat, writeIfChanged } from "../system/files.ts";
-import { fingerprint } from "../system/hash.ts";
-import { markUsed } from "../system/lease.ts";
-import { isInside, join, relative, separator } from "../system/path.ts";
-import { sharedDirectory, stateDirectory } from "../system/state_folders.ts";
+import { readDirectory, readText, stat, writeIfChanged } from "../platform/files/files.ts";
+import { markUsed } from "../platform/files/lease.ts";
+import { isInside, join, relative, separator } from "../platform/files/path.ts";
+import { sharedDirectory, stateDirectory } from "../platform/files/state_folders.ts";
+import { fingerprint } from "../platform/hash.ts";
+import type { Configuration } from "../project/config/configuration.ts";
+import { holdFolder } from "../project/sources/held.ts";
 
 /** Work directories have option sets to collect, and copied programs may read from the store. */
 type UserKind = "projects" | "programs";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { walk } from "../../src/system/files.ts";
+import { walk } from "../../src/platform/files/files.ts";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile, prints, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";

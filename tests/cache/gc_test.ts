@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { walk } from "../../src/system/files.ts";
+import { walk } from "../../src/platform/files/files.ts";
 import { library } from "../support/hackage.ts";
 import { cabalFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { walk } from "../../src/system/files.ts";
+import { walk } from "../../src/platform/files/files.ts";
 import { FakeCache, hollow, machine, mirror, summaryOf, warningsOf } from "./support.ts";
 
 Deno.test("only the user's own settings name the cache, and no file of a project", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { isCertain } from "../../src/check/certainty.ts";
+import { isCertain } from "../../src/loop/check/certainty.ts";
 
 const certain = (text, runsCode = false) => isCertain({ severity: "error", text }, runsCode);
 

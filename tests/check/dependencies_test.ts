@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { lock } from "../../src/system/lock.ts";
+import { lock } from "../../src/platform/files/lock.ts";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile } from "../support/packages.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { exists } from "../../src/system/files.ts";
+import { exists } from "../../src/platform/files/files.ts";
 import { projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { broken, isRunning, libraryFile, Loop, sound } from "../support/watching.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { parseArguments } from "../../src/cli/parse.ts";
 import { cairn } from "../../src/cli/table.ts";
-import { splitWords } from "../../src/system/words.ts";
+import { splitWords } from "../../src/platform/text/words.ts";
 
 const parse = (text) => parseArguments(cairn, text.split(" ")).line;
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { quoteForShell } from "../../src/system/process.ts";
+import { quoteForShell } from "../../src/platform/process/process.ts";
 import { cairnCommand, Sandbox } from "../support/sandbox.ts";
 import { linesOf, twoPackages } from "./project.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { asOldLicense } from "../../src/inspect/licenses.ts";
+import { asOldLicense } from "../../src/commands/inspect/licenses.ts";
 import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile, projectFile } from "../support/packages.ts";
 import { cairnCommand, dedent, Sandbox } from "../support/sandbox.ts";

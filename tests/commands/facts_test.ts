@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parse } from "yaml";
-import { yamlScalar } from "../../src/system/yaml_scalar.ts";
+import { yamlScalar } from "../../src/platform/text/yaml_scalar.ts";
 import { Hackage } from "../support/hackage.ts";
 import { dedent, ghcVersion, Sandbox } from "../support/sandbox.ts";
 import { linesOf, twoPackages } from "./project.ts";

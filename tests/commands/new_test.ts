@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { parse } from "yaml";
-import { templateUrl } from "../../src/scaffold/template_source.ts";
+import { templateUrl } from "../../src/commands/scaffold/template_source.ts";
 import { Hackage } from "../support/hackage.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 

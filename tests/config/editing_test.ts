@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { setInFile } from "../../src/config/edit.ts";
+import { setInFile } from "../../src/project/config/edit.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 async function edited(box, content, key, value, synonym) {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hasChanged } from "../../src/system/inputs.ts";
+import { hasChanged } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { load, rejectsAt } from "./support.ts";
 

@@ -4,7 +4,7 @@ import {
   defaultProgramsPath,
   locateProjectFile,
   locateRoots,
-} from "../../src/config/locations.ts";
+} from "../../src/project/config/locations.ts";
 
 const host = (os, directory, variables) => ({ os, directory, variable: (name) => variables[name] });
 const unix = (variables) => host("linux", "/a/b", { HOME: "/h", ...variables });

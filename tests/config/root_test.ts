@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { STACK_VERSION } from "../../src/config/support.ts";
+import { STACK_VERSION } from "../../src/project/config/support.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 import { serve } from "../toolchain/distribution.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { packageLocations, snapshotLocation } from "../../src/config/source_shapes.ts";
-import { Inputs } from "../../src/system/inputs.ts";
-import { readYaml } from "../../src/system/yaml.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { readYaml } from "../../src/platform/text/yaml.ts";
+import { packageLocations, snapshotLocation } from "../../src/project/config/source_shapes.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { load, plain } from "./support.ts";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { parseArguments } from "../../src/cli/parse.ts";
 import { cairn } from "../../src/cli/table.ts";
-import { loadConfiguration } from "../../src/config/load.ts";
-import { Inputs } from "../../src/system/inputs.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { loadConfiguration } from "../../src/project/config/load.ts";
 
 /** Loads a sandbox's configuration in this process, with the sandbox's variables. */
 export async function load(box, { flags = [], env = {}, cwd = ".", ...options } = {}) {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { writtenValue } from "../../src/config/layers.ts";
-import { Inputs } from "../../src/system/inputs.ts";
-import { readYaml } from "../../src/system/yaml.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { readYaml } from "../../src/platform/text/yaml.ts";
+import { writtenValue } from "../../src/project/config/layers.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { rejectsAt } from "./support.ts";
 

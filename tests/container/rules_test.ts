@@ -1,8 +1,12 @@
 import assert from "node:assert/strict";
-import { withImplications } from "../../src/config/implications.ts";
-import { registryOf, runArguments, withoutValues } from "../../src/container/docker_arguments.ts";
-import { withoutPasswords } from "../../src/container/errand.ts";
-import { entryPoints } from "../../src/toolchain/hadrian.ts";
+import {
+  registryOf,
+  runArguments,
+  withoutValues,
+} from "../../src/commands/container/docker_arguments.ts";
+import { withoutPasswords } from "../../src/commands/container/errand.ts";
+import { withImplications } from "../../src/project/config/implications.ts";
+import { entryPoints } from "../../src/project/toolchain/hadrian.ts";
 
 const container = {
   image: "sha256:1",

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { runInForeground } from "../../src/system/foreground.ts";
+import { runInForeground } from "../../src/platform/process/foreground.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { isRunning } from "../support/watching.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Digests } from "../../src/system/digests.ts";
-import { hasChanged } from "../../src/system/inputs.ts";
+import { Digests } from "../../src/platform/files/digests.ts";
+import { hasChanged } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { generate, load, writtenBy } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { generateCabalFile } from "../../src/package/hpack/generate.ts";
-import { loadPackage } from "../../src/package/load.ts";
-import { Inputs } from "../../src/system/inputs.ts";
+import { generateCabalFile } from "../../src/haskell/hpack/generate.ts";
+import { loadPackage } from "../../src/haskell/load_package.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** Nothing listens at this address, so no test can reach GitHub by accident. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { parseCabalFile } from "../../src/package/cabal_file.ts";
+import { parseCabalFile } from "../../src/haskell/cabal/cabal_file.ts";
 import { assertRefused, cabalText, describe, FILE } from "./support.ts";
 
 const FAULTS = [

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { parseCabalFile } from "../../src/package/cabal_file.ts";
-import { resolvePackage } from "../../src/package/resolve.ts";
+import { parseCabalFile } from "../../src/haskell/cabal/cabal_file.ts";
+import { resolvePackage } from "../../src/haskell/cabal/resolve.ts";
 import {
   cabalText,
   describe,

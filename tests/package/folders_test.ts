@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { expandGlob } from "../../src/package/glob.ts";
-import { loadPackage } from "../../src/package/load.ts";
-import { Digests } from "../../src/system/digests.ts";
-import { hasChanged, Inputs } from "../../src/system/inputs.ts";
+import { expandGlob } from "../../src/haskell/cabal/glob.ts";
+import { loadPackage } from "../../src/haskell/load_package.ts";
+import { Digests } from "../../src/platform/files/digests.ts";
+import { hasChanged, Inputs } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { cabalText } from "./support.ts";
 

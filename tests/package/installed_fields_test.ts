@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseRecords, splitTokens } from "../../src/package/installed_fields.ts";
+import { parseRecords, splitTokens } from "../../src/haskell/cabal/installed_fields.ts";
 
 Deno.test("records are split at dashes, and values continue on indented lines", () => {
   const text = "Name: a\r\ndescription:\n    one: 1\n\n    ---\n    two\nabi:\n---\nname: b\n";

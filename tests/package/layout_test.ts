@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { parseLayout } from "../../src/package/layout.ts";
+import { parseLayout } from "../../src/haskell/cabal/layout.ts";
 import { cabalText, describe, FILE, showDependencies, withoutPlaces } from "./support.ts";
 
 const PLAIN = cabalText(`

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { parseCabalFile } from "../../src/package/cabal_file.ts";
-import { resolvePackage } from "../../src/package/resolve.ts";
-import { showRange } from "../../src/package/version.ts";
+import { parseCabalFile } from "../../src/haskell/cabal/cabal_file.ts";
+import { resolvePackage } from "../../src/haskell/cabal/resolve.ts";
+import { showRange } from "../../src/haskell/cabal/version.ts";
 import { dedent } from "../support/sandbox.ts";
 
 export const FILE = "/project/demo.cabal";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { withinPkgConfigRange } from "../../src/package/pkg_config_version.ts";
+import { withinPkgConfigRange } from "../../src/haskell/cabal/pkg_config_version.ts";
 import {
   compareVersions,
   parseRange,
@@ -8,7 +8,7 @@ import {
   showRange,
   showVersion,
   withinRange,
-} from "../../src/package/version.ts";
+} from "../../src/haskell/cabal/version.ts";
 
 Deno.test("versions compare by number, and a prefix is older", () => {
   const sorted = ["1.10", "1.2.0", "0.9", "1.2"].map(parseVersion).sort(compareVersions);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { addBounds, asFirstRevision } from "../../src/publish/bounds.ts";
-import { CabalText } from "../../src/publish/cabal_text.ts";
+import { addBounds, asFirstRevision } from "../../src/commands/publish/bounds.ts";
+import { CabalText } from "../../src/commands/publish/cabal_text.ts";
 
 const HEADER = "cabal-version: 3.0\nname: own\nversion: 1\n";
 const versions = new Map([["a", [1, 2, 3]], ["b", [7]], ["own", [1]], ["inner", [9]]]);

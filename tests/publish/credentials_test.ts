@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { answerChallenge } from "../../src/publish/digest.ts";
-import { Hackage } from "../../src/publish/hackage.ts";
-import { quoteForShell } from "../../src/system/process.ts";
+import { answerChallenge } from "../../src/commands/publish/digest.ts";
+import { Hackage } from "../../src/commands/publish/hackage.ts";
+import { quoteForShell } from "../../src/platform/process/process.ts";
 import { projectFile } from "../support/packages.ts";
 import { cairnCommand, Sandbox } from "../support/sandbox.ts";
 import { acme } from "./package.ts";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
+import { CairnError } from "../../src/platform/error.ts";
 import { formatError } from "../../src/report/format.ts";
 import { Progress } from "../../src/report/progress.ts";
 import { stripStyles } from "../../src/report/styles.ts";
 import { Transcript } from "../../src/report/transcript.ts";
-import { CairnError } from "../../src/system/error.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const step = { subject: "app:lib", action: "compile" };
@@ -92,5 +92,8 @@ Deno.test("an error gives its place and hint, and a bug is called one", () => {
     formatError(new CairnError("C-1001", "Cannot read it", { place, hint: "Mend it." }), "/p"),
     "stack.yaml:3:1: error: Cannot read it [C-1001]\n  hint: Mend it.",
   );
-  assert.match(formatError(new TypeError("oops"), "/p"), /oops\n {2}hint: This is a bug[^\n]*$/);
+  assert.match(
+    formatError(new TypeError("oops"), "/p"),
+    /oops \[C-9999\]\n {2}hint: This is a bug[^\n]*$/,
+  );
 });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { readOptionsComment } from "../../src/script/comment.ts";
-import { CairnError } from "../../src/system/error.ts";
+import { readOptionsComment } from "../../src/commands/script/comment.ts";
+import { CairnError } from "../../src/platform/error.ts";
 
 const wordsOf = (text, file = "A.hs") => readOptionsComment(text, file)?.words;
 const seeded = { seed: 7, numRuns: 1000 };

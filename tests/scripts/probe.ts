@@ -1,6 +1,6 @@
 /** Stands in for Cairn inside a packed executable, and reports what reached it. */
 
-import { ownExecutable } from "../../src/system/launcher.ts";
+import { ownExecutable } from "../../src/platform/process/launcher.ts";
 
 const [command, operand] = Deno.args;
 if (command === "exit") Deno.exit(Number(operand));

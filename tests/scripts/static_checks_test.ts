@@ -5,21 +5,21 @@ import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("the import check names upward imports, cycles and unlisted folders, and nothing else", async () => {
   using box = new Sandbox({
-    "src/cli/good.ts": 'import "../system/leaf.ts";\nimport "node:path";\nexport type T = 1;',
-    "src/system/leaf.ts": "export {};",
-    "src/system/typed.ts": 'export {};\nimport type { T } from "../cli/good.ts";',
-    "src/plan/lazy.ts": 'await import("../cli/good.ts");',
-    "src/plan/outside.ts": 'import "../../scripts/tool.ts";',
+    "src/cli/good.ts": 'import "../platform/leaf.ts";\nimport "node:path";\nexport type T = 1;',
+    "src/platform/leaf.ts": "export {};",
+    "src/platform/typed.ts": 'export {};\nimport type { T } from "../cli/good.ts";',
+    "src/project/lazy.ts": 'await import("../cli/good.ts");',
+    "src/project/outside.ts": 'import "../../scripts/tool.ts";',
     "scripts/tool.ts": "export {};",
-    "src/build/a.ts": 'import "./b.ts";\nexport type A = 1;',
-    "src/build/b.ts": 'import type { A } from "./a.ts";',
+    "src/engine/a.ts": 'import "./b.ts";\nexport type A = 1;',
+    "src/engine/b.ts": 'import type { A } from "./a.ts";',
     "src/utilities/stray.ts": "export {};",
   });
   assert.deepEqual((await checkImports(box.project)).sort(), [
-    "src/build/a.ts: is in a cycle: src/build/a.ts -> src/build/b.ts -> src/build/a.ts",
-    "src/plan/lazy.ts:1: imports upwards from src/cli/good.ts",
-    "src/plan/outside.ts:1: imports upwards from scripts/tool.ts",
-    "src/system/typed.ts:2: imports upwards from src/cli/good.ts",
+    "src/engine/a.ts: is in a cycle: src/engine/a.ts -> src/engine/b.ts -> src/engine/a.ts",
+    "src/platform/typed.ts:2: imports upwards from src/cli/good.ts",
+    "src/project/lazy.ts:1: imports upwards from src/cli/good.ts",
+    "src/project/outside.ts:1: imports upwards from scripts/tool.ts",
     "src/utilities/stray.ts: is in no layer that scripts/checks/imports.ts lists",
   ]);
 });

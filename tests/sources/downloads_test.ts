@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { download, downloadBytes } from "../../src/system/http.ts";
-import { credentialsFor } from "../../src/system/http_client.ts";
+import { download, downloadBytes } from "../../src/platform/network/http.ts";
+import { credentialsFor } from "../../src/platform/network/http_client.ts";
 import { Hackage, library, sha256 } from "../support/hackage.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { serveSecurely } from "./support.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { readDatabase, writeDatabase } from "../../src/toolchain/database.ts";
-import { parseUnit } from "../../src/toolchain/unit_file.ts";
+import { parseUnit } from "../../src/haskell/ghc/unit_file.ts";
+import { readDatabase, writeDatabase } from "../../src/project/toolchain/database.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { spy, toolchainOf } from "./machine.ts";
 

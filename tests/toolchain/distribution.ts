@@ -2,8 +2,8 @@
 
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { hostPlatform } from "../../src/system/platform.ts";
-import { platformKey } from "../../src/toolchain/naming.ts";
+import { hostPlatform } from "../../src/platform/platform.ts";
+import { platformKey } from "../../src/project/toolchain/naming.ts";
 import { ghcVersion } from "../support/sandbox.ts";
 
 export const platform = platformKey(hostPlatform);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { chooseDistribution } from "../../src/toolchain/distributions.ts";
-import { platformKey, suitableBuilds, USUAL_BUILD } from "../../src/toolchain/naming.ts";
+import { chooseDistribution } from "../../src/project/toolchain/distributions.ts";
+import { platformKey, suitableBuilds, USUAL_BUILD } from "../../src/project/toolchain/naming.ts";
 
 Deno.test("a machine's libraries decide its builds of GHC, and each is found again", () => {
   const gmp = "libgmp.so.10";

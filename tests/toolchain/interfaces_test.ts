@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { hostPlatform } from "../../src/system/platform.ts";
-import { readInterface, showInterface } from "../../src/toolchain/interface.ts";
-import { decodeInterface } from "../../src/toolchain/interface_binary.ts";
-import { compilerLocale } from "../../src/toolchain/locale.ts";
+import { decodeInterface } from "../../src/haskell/ghc/interface_binary.ts";
+import { hostPlatform } from "../../src/platform/platform.ts";
+import { readInterface, showInterface } from "../../src/project/toolchain/interface.ts";
+import { compilerLocale } from "../../src/project/toolchain/locale.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { spy, toolchainOf } from "./machine.ts";
 

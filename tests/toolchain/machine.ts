@@ -1,7 +1,7 @@
-import { loadConfiguration } from "../../src/config/load.ts";
-import { parseVersion } from "../../src/package/version.ts";
-import { Inputs } from "../../src/system/inputs.ts";
-import { findToolchain } from "../../src/toolchain/find.ts";
+import { parseVersion } from "../../src/haskell/cabal/version.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { loadConfiguration } from "../../src/project/config/load.ts";
+import { findToolchain } from "../../src/project/toolchain/find.ts";
 import { ghcVersion } from "../support/sandbox.ts";
 
 /** Inputs that see the sandbox's variables, since tests share one process. */

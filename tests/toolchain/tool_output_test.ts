@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { OutputParser } from "../../src/toolchain/diagnostics.ts";
+import { OutputParser } from "../../src/haskell/ghc/diagnostics.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 function listen() {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Guard } from "../../src/watch/guard.ts";
-import { Workload } from "../../src/watch/workload.ts";
+import { Guard } from "../../src/loop/watch/guard.ts";
+import { Workload } from "../../src/loop/watch/workload.ts";
 import { tarball } from "../support/hackage.ts";
 import { projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Inputs } from "../../src/system/inputs.ts";
-import { observePattern } from "../../src/watch/extra_paths.ts";
+import { observePattern } from "../../src/loop/watch/extra_paths.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { libraryFile, Loop } from "../support/watching.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Guard } from "../../src/watch/guard.ts";
+import { Guard } from "../../src/loop/watch/guard.ts";
 
 const write = (path, phase = "build", sameContent = false) => ({ path, phase, sameContent });
 

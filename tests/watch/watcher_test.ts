@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { Inputs } from "../../src/system/inputs.ts";
-import { Baseline } from "../../src/watch/baseline.ts";
-import { changedPaths } from "../../src/watch/changes.ts";
-import { Coverage } from "../../src/watch/coverage.ts";
-import { FolderWatches } from "../../src/watch/folders.ts";
-import { Watcher } from "../../src/watch/watcher.ts";
+import { Baseline } from "../../src/loop/watch/baseline.ts";
+import { changedPaths } from "../../src/loop/watch/changes.ts";
+import { Coverage } from "../../src/loop/watch/coverage.ts";
+import { FolderWatches } from "../../src/loop/watch/folders.ts";
+import { Watcher } from "../../src/loop/watch/watcher.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 function baselineOf(read) {

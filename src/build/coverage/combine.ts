@@ -1,13 +1,13 @@
 /** `hpc report`: one report from the kept counts of some suites and from other `.tix` files. */
 
-import { componentName } from "../../plan/names.ts";
-import { resolveTargets } from "../../plan/targets.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists } from "../../platform/files/files.ts";
+import { join, resolve } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
 import { layoutOf } from "../../project/layout.ts";
+import { componentName } from "../../project/plan/names.ts";
+import { resolveTargets } from "../../project/plan/targets.ts";
 import { loadProject, type Project } from "../../project/project.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists } from "../../system/files.ts";
-import { join, resolve } from "../../system/path.ts";
 import { openPage } from "../pages.ts";
 import { Reporter } from "./reporter.ts";
 import { readLibraryTicks } from "./ticks.ts";

@@ -1,6 +1,5 @@
 /** Coverage during `test --coverage`: gathers each suite's counts, then reports on them. */
 
-import type { PlannedComponent } from "../../plan/plan.ts";
 import {
   makeDirectory,
   readDirectory,
@@ -8,10 +7,11 @@ import {
   remove,
   walk,
   writeAtomically,
-} from "../../system/files.ts";
-import { sortedByName } from "../../system/order.ts";
-import { join, relative } from "../../system/path.ts";
-import type { Variables } from "../../system/process.ts";
+} from "../../platform/files/files.ts";
+import { join, relative } from "../../platform/files/path.ts";
+import type { Variables } from "../../platform/process/process.ts";
+import { sortedByName } from "../../platform/text/order.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
 import { haskellString } from "../direct/paths_module.ts";
 import type { Execution } from "../execute.ts";
 import { siteOf } from "../placement.ts";

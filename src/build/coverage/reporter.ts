@@ -7,12 +7,12 @@
  *     .mix/<unit>/<Module>.mix        what each count stands for, with the source's absolute path
  */
 
+import { readText, writeAtomically } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { capture } from "../../platform/process/process.ts";
 import type { Context } from "../../project/context.ts";
-import { readText, writeAtomically } from "../../system/files.ts";
-import { join } from "../../system/path.ts";
-import { capture } from "../../system/process.ts";
-import { compilerLocale } from "../../toolchain/locale.ts";
-import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { compilerLocale } from "../../project/toolchain/locale.ts";
+import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import { type ModuleTicks, showTicks, sumTicks } from "./ticks.ts";
 
 /** The head of a `.mix` file: the source's path, a time, and the hash of the code. */

@@ -1,7 +1,7 @@
 /** HPC's `.tix` files: how often each expression of each module was reached. */
 
-import { CairnError } from "../../system/error.ts";
-import { readText } from "../../system/files.ts";
+import { CairnError } from "../../platform/error.ts";
+import { readText } from "../../platform/files/files.ts";
 
 export interface ModuleTicks {
   /** As the file has it, in Haskell's quoting: `unit/Module`, or a program's own bare `Module`. */

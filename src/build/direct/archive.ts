@@ -1,9 +1,9 @@
 /** Makes a static library from objects. */
 
-import { remove, writeAtomically } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
-import { responseFile, run } from "../../system/process.ts";
+import { remove, writeAtomically } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { responseFile, run } from "../../platform/process/process.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import { foreignSources } from "./foreign.ts";
 import { invoke, type Task } from "./task.ts";

@@ -1,10 +1,10 @@
 /** Compiles a component's Haskell modules with one `ghc --make`, when anything calls for it. */
 
+import { CairnError } from "../../platform/error.ts";
+import { makeDirectory, readState, remove, writeState } from "../../platform/files/files.ts";
+import { isAbsolute, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { CairnError } from "../../system/error.ts";
-import { makeDirectory, readState, remove, writeState } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { isAbsolute, join } from "../../system/path.ts";
 import { codeSettings, interfaceSettings } from "../built.ts";
 import type { Job } from "../steps/job.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";

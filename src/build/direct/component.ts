@@ -1,10 +1,10 @@
 /** The steps of one component, in order. */
 
-import { prerequisites } from "../../plan/plan.ts";
-import { makeDirectory, writeIfChanged } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { dirname, join } from "../../system/path.ts";
-import { writeDatabase } from "../../toolchain/database.ts";
+import { makeDirectory, writeIfChanged } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { prerequisites } from "../../project/plan/plan.ts";
+import { writeDatabase } from "../../project/toolchain/database.ts";
 import type { Built } from "../built.ts";
 import { all } from "../steps/recorded_step.ts";
 import { compileHaskell, compileRecordName } from "./compile.ts";

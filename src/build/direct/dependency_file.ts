@@ -1,4 +1,4 @@
-import { readText, remove, resolveThroughLinks } from "../../system/files.ts";
+import { readText, remove, resolveThroughLinks } from "../../platform/files/files.ts";
 
 /** Takes the files that a C compiler read from the Make rule that its `-MD` wrote, if it did. */
 export function takeDependencyFile(path: string, directory: string): string[] {

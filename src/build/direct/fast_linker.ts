@@ -1,7 +1,7 @@
 /** Links with mold when it is installed, which takes about half as long as gold. */
 
-import { Inputs } from "../../system/inputs.ts";
-import { run } from "../../system/process.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { run } from "../../platform/process/process.ts";
 import type { Job } from "../steps/job.ts";
 import { invoke, type Task } from "./task.ts";
 

@@ -1,9 +1,9 @@
 /** Compiles a component's C, C++, assembler and Cmm. It comes after Haskell, for `_stub.h` files. */
 
-import { compareVersions } from "../../package/version.ts";
-import { CairnError } from "../../system/error.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { basename, extname, join } from "../../system/path.ts";
+import { compareVersions } from "../../haskell/cabal/version.ts";
+import { CairnError } from "../../platform/error.ts";
+import { basename, extname, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
 import { includeOptions, packageOptions, preprocessorOptions, userOptions } from "./ghc_options.ts";

@@ -1,7 +1,7 @@
 /** The parts of GHC's command line for a component. They follow Cabal's, in meaning and in order. */
 
-import type { Renaming } from "../../package/description.ts";
-import type { InstalledUnit } from "../../toolchain/toolchain.ts";
+import type { Renaming } from "../../haskell/cabal/description.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import type { Task } from "./task.ts";
 
 export function databaseOptions({ extraDatabases, closure }: Task): string[] {

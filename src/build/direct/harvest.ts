@@ -1,9 +1,9 @@
 /** Records the modules that a run of GHC finished, whether it succeeded, failed or was stopped. */
 
+import { stampOf } from "../../platform/files/digests.ts";
+import { stat } from "../../platform/files/files.ts";
+import { readInterface } from "../../project/toolchain/interface.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { stampOf } from "../../system/digests.ts";
-import { stat } from "../../system/files.ts";
-import { readInterface } from "../../toolchain/interface.ts";
 import type { Job } from "../steps/job.ts";
 import {
   type Expectation,

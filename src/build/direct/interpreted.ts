@@ -1,13 +1,13 @@
 /** What GHCi needs to read components from source, none of which has to be compiled for that. */
 
+import { resolve } from "../../platform/files/path.ts";
 import {
   isPlanned,
   type LibraryUse,
   outsidePrerequisites,
   type PlannedComponent,
   prerequisites,
-} from "../../plan/plan.ts";
-import { resolve } from "../../system/path.ts";
+} from "../../project/plan/plan.ts";
 import { Site } from "../site.ts";
 import type { Workshop } from "../workshop.ts";
 import { databaseOptions, exposedUnits, sourceOptions, userOptions } from "./ghc_options.ts";

@@ -1,9 +1,9 @@
 /** Makes libraries and programs from objects. */
 
-import { showVersion } from "../../package/version.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { delimiter, join } from "../../system/path.ts";
-import { executableName, sharedLibraryExtension } from "../../system/platform.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
+import { delimiter, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { executableName, sharedLibraryExtension } from "../../platform/platform.ts";
 import { codeSettings } from "../built.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import { archive } from "./archive.ts";

@@ -1,7 +1,7 @@
 /** `cabal_macros.h`: the versions of a component's package, dependencies and tools, for CPP. */
 
-import { showVersion, type Version } from "../../package/version.ts";
-import type { PlannedComponent } from "../../plan/plan.ts";
+import { showVersion, type Version } from "../../haskell/cabal/version.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
 
 export function macrosHeader(planned: PlannedComponent, compiler: Version): string {
   const owner = planned.package.description;

@@ -6,9 +6,9 @@
  * So Cairn removes the outputs of each module that it cannot vouch for, before GHC looks.
  */
 
+import { remove, walk } from "../../platform/files/files.ts";
+import { join, resolve } from "../../platform/files/path.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { remove, walk } from "../../system/files.ts";
-import { join, resolve } from "../../system/path.ts";
 import { moduleOrigins } from "../built.ts";
 import { changedSetting, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";

@@ -1,6 +1,6 @@
 /** The `Paths_` and `PackageInfo_` modules. They compile under any extensions and any `Prelude`. */
 
-import type { Package } from "../../package/description.ts";
+import type { Package } from "../../haskell/cabal/description.ts";
 
 /** Where a package's files are when its code runs. */
 export interface Installation {

@@ -1,12 +1,12 @@
 /** Asks pkg-config about a component's system libraries, and folds the answers into it. */
 
-import type { Component, PkgConfigDependency } from "../../package/description.ts";
-import { withinPkgConfigRange } from "../../package/pkg_config_version.ts";
-import { CairnError } from "../../system/error.ts";
-import type { Inputs } from "../../system/inputs.ts";
-import { memoize } from "../../system/memo.ts";
-import { delimiter } from "../../system/path.ts";
-import { run } from "../../system/process.ts";
+import type { Component, PkgConfigDependency } from "../../haskell/cabal/description.ts";
+import { withinPkgConfigRange } from "../../haskell/cabal/pkg_config_version.ts";
+import { CairnError } from "../../platform/error.ts";
+import type { Inputs } from "../../platform/files/inputs.ts";
+import { memoize } from "../../platform/files/memo.ts";
+import { delimiter } from "../../platform/files/path.ts";
+import { run } from "../../platform/process/process.ts";
 
 interface Question {
   readonly subject: string;

@@ -1,18 +1,18 @@
 /** Makes a component's task, once all that it needs has been built. */
 
-import type { Component } from "../../package/description.ts";
+import type { Component } from "../../haskell/cabal/description.ts";
+import { delimiter, dirname } from "../../platform/files/path.ts";
+import type { Variables } from "../../platform/process/process.ts";
+import { profilesLibraries } from "../../project/modes.ts";
 import {
   allPrerequisites,
   isPlanned,
   type LibraryUse,
   type PlannedComponent,
-} from "../../plan/plan.ts";
-import { programOptions } from "../../plan/program_options.ts";
-import { TOOL_VARIABLES } from "../../toolchain/toolchain.ts";
-import { profilesLibraries } from "../../project/modes.ts";
-import { delimiter, dirname } from "../../system/path.ts";
-import type { Variables } from "../../system/process.ts";
-import { compilerLocale } from "../../toolchain/locale.ts";
+} from "../../project/plan/plan.ts";
+import { programOptions } from "../../project/plan/program_options.ts";
+import { compilerLocale } from "../../project/toolchain/locale.ts";
+import { TOOL_VARIABLES } from "../../project/toolchain/toolchain.ts";
 import { type BuiltLibrary, type BuiltProgram, closureOf } from "../built.ts";
 import type { Site } from "../site.ts";
 import type { Runner } from "../steps/runner.ts";

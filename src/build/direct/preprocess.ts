@@ -1,9 +1,9 @@
 /** Turns the sources of hsc2hs, c2hs, alex, happy and cpphs into Haskell. */
 
-import { programOptions } from "../../plan/program_options.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists, readText, remove, walk, writeIfChanged } from "../../system/files.ts";
-import { basename, dirname, extname, join } from "../../system/path.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists, readText, remove, walk, writeIfChanged } from "../../platform/files/files.ts";
+import { basename, dirname, extname, join } from "../../platform/files/path.ts";
+import { programOptions } from "../../project/plan/program_options.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { PREPROCESSED } from "../survey/finder.ts";
 import type { SourceModule } from "../survey/survey.ts";

@@ -1,5 +1,5 @@
-import { exists } from "../../system/files.ts";
-import { join } from "../../system/path.ts";
+import { exists } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
 import { haskellFile } from "./preprocess.ts";
 import type { Task } from "./task.ts";
 

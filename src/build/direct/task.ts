@@ -1,7 +1,7 @@
-import type { Component, Package } from "../../package/description.ts";
-import type { PlannedComponent } from "../../plan/plan.ts";
-import type { Invocation, Variables } from "../../system/process.ts";
-import type { Toolchain } from "../../toolchain/toolchain.ts";
+import type { Component, Package } from "../../haskell/cabal/description.ts";
+import type { Invocation, Variables } from "../../platform/process/process.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
+import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import type { BuiltLibrary, BuiltProgram } from "../built.ts";
 import type { Site } from "../site.ts";
 import type { Runner } from "../steps/runner.ts";

@@ -1,8 +1,8 @@
 /** A library's entry in a package database. It is known before any module is compiled. */
 
-import type { Reexport } from "../../package/description.ts";
-import { CairnError } from "../../system/error.ts";
-import type { InstalledUnit } from "../../toolchain/toolchain.ts";
+import type { Reexport } from "../../haskell/cabal/description.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { CairnError } from "../../platform/error.ts";
 import { foreignSources } from "./foreign.ts";
 import { renamedModules } from "./ghc_options.ts";
 import type { Task } from "./task.ts";

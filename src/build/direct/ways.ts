@@ -1,6 +1,6 @@
 /** The ways in which GHC builds code, and which of them a component needs. */
 
-import type { Component } from "../../package/description.ts";
+import type { Component } from "../../haskell/cabal/description.ts";
 
 export type Way = "static" | "shared" | "profiled";
 

@@ -1,8 +1,8 @@
 /** Has a package's Setup program run Haddock. */
 
-import { packageId } from "../../plan/names.ts";
-import { exists, makeDirectory, remove } from "../../system/files.ts";
-import { dirname, join } from "../../system/path.ts";
+import { exists, makeDirectory, remove } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import { packageId } from "../../project/plan/names.ts";
 import type { SetupBuild } from "../setup/setup_build.ts";
 import type { Job } from "../steps/job.ts";
 import { type Commission, linkOption } from "./manual.ts";

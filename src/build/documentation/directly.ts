@@ -1,19 +1,19 @@
 /** Runs Haddock on a component that Cairn compiles itself. The options follow Cabal's. */
 
-import { expandGlob } from "../../package/glob.ts";
-import { parseLayout } from "../../package/layout.ts";
-import { showVersion } from "../../package/version.ts";
-import { packageId } from "../../plan/names.ts";
+import { expandGlob } from "../../haskell/cabal/glob.ts";
+import { parseLayout } from "../../haskell/cabal/layout.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
+import { once } from "../../platform/async/once.ts";
 import {
   copyAtomically,
   exists,
   makeDirectory,
   remove,
   writeAtomically,
-} from "../../system/files.ts";
-import { once } from "../../system/once.ts";
-import { basename, join } from "../../system/path.ts";
-import { capture } from "../../system/process.ts";
+} from "../../platform/files/files.ts";
+import { basename, join } from "../../platform/files/path.ts";
+import { capture } from "../../platform/process/process.ts";
+import { packageId } from "../../project/plan/names.ts";
 import { packageOptions, sourceOptions, userOptions } from "../direct/ghc_options.ts";
 import { haskellFile } from "../direct/preprocess.ts";
 import { invoke, type Task } from "../direct/task.ts";

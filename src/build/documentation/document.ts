@@ -1,10 +1,10 @@
 /** Documents what a build has made. It comes after compilation, and so holds none of that up. */
 
-import { packageId } from "../../plan/names.ts";
-import type { PlannedComponent } from "../../plan/plan.ts";
-import { exists } from "../../system/files.ts";
-import { once } from "../../system/once.ts";
-import type { InstalledUnit } from "../../toolchain/toolchain.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { once } from "../../platform/async/once.ts";
+import { exists } from "../../platform/files/files.ts";
+import { packageId } from "../../project/plan/names.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
 import { closureOf, codeSettings } from "../built.ts";
 import { expectsFailure, unexpectedErrors } from "../curator.ts";
 import { librariesOf } from "../direct/prepare.ts";

@@ -1,7 +1,7 @@
 /** The manuals of packages that are built in the work directory. They are kept beside the objects. */
 
-import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
 import { compileRecordName } from "../direct/compile.ts";
 import type { Task } from "../direct/task.ts";
 import { editableFolder } from "../dispatch.ts";

@@ -1,12 +1,12 @@
 /** Documentation as Hackage takes it: a tarball with the one folder `<package>-<version>-docs`. */
 
-import type { Package } from "../../package/description.ts";
-import { packageId } from "../../plan/names.ts";
-import type { PlannedComponent } from "../../plan/plan.ts";
+import type { Package } from "../../haskell/cabal/description.ts";
+import { packTarball } from "../../platform/archives/tarball.ts";
+import { readBytes, walk, writeAtomically } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
 import type { Layout } from "../../project/layout.ts";
-import { readBytes, walk, writeAtomically } from "../../system/files.ts";
-import { join } from "../../system/path.ts";
-import { packTarball } from "../../system/tarball.ts";
+import { packageId } from "../../project/plan/names.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { Workshop } from "../workshop.ts";
 import type { Manual } from "./manual.ts";

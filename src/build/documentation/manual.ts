@@ -1,8 +1,8 @@
 /** What Haddock makes of one component, and the options that ask for it. */
 
-import { isMainLibrary, KIND_WORDS, packageId } from "../../plan/names.ts";
-import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
-import { join } from "../../system/path.ts";
+import { join } from "../../platform/files/path.ts";
+import { isMainLibrary, KIND_WORDS, packageId } from "../../project/plan/names.ts";
+import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.ts";
 import type { Workshop } from "../workshop.ts";
 
 export interface Manual {

@@ -1,6 +1,5 @@
 /** Puts manuals side by side in the project's documentation folder, with index pages. */
 
-import type { PlannedComponent } from "../../plan/plan.ts";
 import {
   copyAtomically,
   exists,
@@ -8,9 +7,10 @@ import {
   remove,
   walk,
   writeAtomically,
-} from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { basename, join } from "../../system/path.ts";
+} from "../../platform/files/files.ts";
+import { basename, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
 import { toolEnvironment } from "../direct/prepare.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { Workshop } from "../workshop.ts";

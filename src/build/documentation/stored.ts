@@ -3,12 +3,12 @@
  * the store, in `documentation/<entry>/<style>/`, and never change either.
  */
 
-import { holdFolder } from "../../sources/held.ts";
-import { exists, makeDirectory, remove } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { basename, dirname, join } from "../../system/path.ts";
-import { sharedDirectory } from "../../system/state_folders.ts";
+import { exists, makeDirectory, remove } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { basename, dirname, join } from "../../platform/files/path.ts";
+import { sharedDirectory } from "../../platform/files/state_folders.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { holdFolder } from "../../project/sources/held.ts";
 import type { BuiltLibrary } from "../built.ts";
 import { generateSources } from "../direct/component.ts";
 import { prepareTask, surveyOf } from "../direct/prepare.ts";

@@ -1,8 +1,8 @@
 /** The arguments of `Setup configure`. They leave Cabal nothing to choose. */
 
-import { KIND_WORDS, packageId } from "../../plan/names.ts";
-import { isPlanned, type PlannedPackage } from "../../plan/plan.ts";
 import { keepsDebugging, profilesLibraries } from "../../project/modes.ts";
+import { KIND_WORDS, packageId } from "../../project/plan/names.ts";
+import { isPlanned, type PlannedPackage } from "../../project/plan/plan.ts";
 import type { Needs } from "../installed_package.ts";
 import type { Workshop } from "../workshop.ts";
 

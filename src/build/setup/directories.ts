@@ -1,8 +1,8 @@
 /** Where a package that can be edited is built by its Setup program. */
 
-import type { PlannedPackage } from "../../plan/plan.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import type { PlannedPackage } from "../../project/plan/plan.ts";
 import { variantDirectory } from "../placement.ts";
 import type { Workshop } from "../workshop.ts";
 

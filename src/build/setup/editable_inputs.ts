@@ -1,10 +1,10 @@
 /** The files that a package built by its Setup program depends on, as far as Cairn can see. */
 
-import type { PlannedPackage } from "../../plan/plan.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists, resolveThroughLinks, walk } from "../../system/files.ts";
-import { isInside, join, resolve } from "../../system/path.ts";
-import { readInterface } from "../../toolchain/interface.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists, resolveThroughLinks, walk } from "../../platform/files/files.ts";
+import { isInside, join, resolve } from "../../platform/files/path.ts";
+import type { PlannedPackage } from "../../project/plan/plan.ts";
+import { readInterface } from "../../project/toolchain/interface.ts";
 import { surveyOf } from "../direct/prepare.ts";
 import { siteOf } from "../placement.ts";
 import { shippedFiles, type SourceModule } from "../survey/survey.ts";

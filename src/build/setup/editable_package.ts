@@ -6,12 +6,12 @@
  * change it starts from nothing.
  */
 
-import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
+import { exists, readState, remove, stat, walk, writeState } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.ts";
 import type { Diagnostic } from "../../report/events.ts";
 import { readContents } from "../../store/entry.ts";
-import { exists, readState, remove, stat, walk, writeState } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
 import { type Built, codeSettings, interfaceSettings, moduleOrigins } from "../built.ts";
 import { needsOf, resultsOf } from "../installed_package.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";

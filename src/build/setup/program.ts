@@ -1,15 +1,15 @@
 /** Compiles Setup programs: a package's own, or the standard one for its build type. */
 
-import type { Package } from "../../package/description.ts";
-import { CairnError } from "../../system/error.ts";
-import { remove, walk, writeIfChanged } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { lock } from "../../system/lock.ts";
-import { join, resolve } from "../../system/path.ts";
-import { executableName } from "../../system/platform.ts";
-import type { Variables } from "../../system/process.ts";
-import { sharedDirectory } from "../../system/state_folders.ts";
-import { readInterface } from "../../toolchain/interface.ts";
+import type { Package } from "../../haskell/cabal/description.ts";
+import { CairnError } from "../../platform/error.ts";
+import { remove, walk, writeIfChanged } from "../../platform/files/files.ts";
+import { lock } from "../../platform/files/lock.ts";
+import { join, resolve } from "../../platform/files/path.ts";
+import { sharedDirectory } from "../../platform/files/state_folders.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { executableName } from "../../platform/platform.ts";
+import type { Variables } from "../../platform/process/process.ts";
+import { readInterface } from "../../project/toolchain/interface.ts";
 import { type BuiltLibrary, closureOf, codeSettings } from "../built.ts";
 import { ownTemporaryFolder } from "../direct/compile.ts";
 import { ensure } from "../steps/recorded_step.ts";

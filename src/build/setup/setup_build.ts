@@ -1,17 +1,17 @@
 /** One package's way through its Setup program: configure, build, copy and register. */
 
-import { parseRecords } from "../../package/installed_fields.ts";
-import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
+import { parseRecords } from "../../haskell/cabal/installed_fields.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { parseUnit } from "../../haskell/ghc/unit_file.ts";
+import { exists, readText, remove, stat, walk } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { isInside, join, relative } from "../../platform/files/path.ts";
+import { fingerprint, sha256OfFile } from "../../platform/hash.ts";
+import { executableName } from "../../platform/platform.ts";
+import type { Variables } from "../../platform/process/process.ts";
+import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.ts";
+import { writeDatabase } from "../../project/toolchain/database.ts";
 import { type Contents, databaseOf, writeContents } from "../../store/entry.ts";
-import { exists, readText, remove, stat, walk } from "../../system/files.ts";
-import { fingerprint, sha256OfFile } from "../../system/hash.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { isInside, join, relative } from "../../system/path.ts";
-import { executableName } from "../../system/platform.ts";
-import type { Variables } from "../../system/process.ts";
-import { writeDatabase } from "../../toolchain/database.ts";
-import type { InstalledUnit } from "../../toolchain/toolchain.ts";
-import { parseUnit } from "../../toolchain/unit_file.ts";
 import { closureOf, codeSettings } from "../built.ts";
 import { ownTemporaryFolder } from "../direct/compile.ts";
 import { toolEnvironment } from "../direct/prepare.ts";

@@ -1,10 +1,10 @@
 /** One step in progress: runs its tools and turns what they print into events. */
 
+import { OutputParser } from "../../haskell/ghc/diagnostics.ts";
+import { CairnError } from "../../platform/error.ts";
+import { basename } from "../../platform/files/path.ts";
+import { type Invocation, run, showInvocation } from "../../platform/process/process.ts";
 import type { Diagnostic, Emit, Step } from "../../report/events.ts";
-import { CairnError } from "../../system/error.ts";
-import { basename } from "../../system/path.ts";
-import { type Invocation, run, showInvocation } from "../../system/process.ts";
-import { OutputParser } from "../../toolchain/diagnostics.ts";
 
 export class Job {
   readonly diagnostics: Diagnostic[] = [];

@@ -1,8 +1,8 @@
 /** Steps that run only when their record no longer matches the world. */
 
+import { makeDirectory, readState, remove, writeState } from "../../platform/files/files.ts";
+import { dirname } from "../../platform/files/path.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { makeDirectory, readState, remove, writeState } from "../../system/files.ts";
-import { dirname } from "../../system/path.ts";
 import type { Job } from "./job.ts";
 import type { Action, Runner } from "./runner.ts";
 import type { FileDigests, Tracker } from "./tracker.ts";

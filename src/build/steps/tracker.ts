@@ -1,10 +1,10 @@
 /** Digests of the files that steps read, guarded against writes that race with the reading. */
 
-import { ABSENT, stampOf } from "../../system/digests.ts";
-import { stat } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { type Inputs, UNSETTLED } from "../../system/inputs.ts";
-import { isInside, join, relative } from "../../system/path.ts";
+import { ABSENT, stampOf } from "../../platform/files/digests.ts";
+import { stat } from "../../platform/files/files.ts";
+import { type Inputs, UNSETTLED } from "../../platform/files/inputs.ts";
+import { isInside, join, relative } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
 
 /** Digests by absolute path. */
 export type FileDigests = Readonly<Record<string, string>>;

@@ -1,7 +1,7 @@
 /** Makes an entry of the store through the package's Setup program. */
 
-import { remove } from "../../system/files.ts";
-import { join } from "../../system/path.ts";
+import { remove } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
 import { SetupBuild } from "../setup/setup_build.ts";
 import type { Workshop } from "../workshop.ts";
 import { BUILD_FOLDER, type Order } from "./order.ts";

@@ -1,4 +1,4 @@
-import { NO_CACHE } from "../../config/keys/cache.ts";
+import { NO_CACHE } from "../../project/config/keys/cache.ts";
 import type { Context } from "../../project/context.ts";
 import type { PlannedProject } from "../../project/planning.ts";
 import type { TeamCache } from "../../store/cache/team_cache.ts";

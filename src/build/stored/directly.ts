@@ -1,17 +1,17 @@
 /** Makes an entry of the store by driving GHC, with the same steps as for a project's packages. */
 
-import { expandGlob } from "../../package/glob.ts";
-import { KIND_WORDS } from "../../plan/names.ts";
-import type { PlannedComponent } from "../../plan/plan.ts";
+import { expandGlob } from "../../haskell/cabal/glob.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { once } from "../../platform/async/once.ts";
+import { CairnError } from "../../platform/error.ts";
+import { copyAtomically, exists, makeDirectory, walk } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { basename, dirname, isInside, join, resolve } from "../../platform/files/path.ts";
+import { KIND_WORDS } from "../../project/plan/names.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
+import { writeDatabase } from "../../project/toolchain/database.ts";
 import { type Contents, databaseOf, writeContents } from "../../store/entry.ts";
 import { STORE_MARK, STORE_PADDING, storeField } from "../../store/relocation.ts";
-import { CairnError } from "../../system/error.ts";
-import { copyAtomically, exists, makeDirectory, walk } from "../../system/files.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { once } from "../../system/once.ts";
-import { basename, dirname, isInside, join, resolve } from "../../system/path.ts";
-import { writeDatabase } from "../../toolchain/database.ts";
-import type { InstalledUnit } from "../../toolchain/toolchain.ts";
 import type { Built } from "../built.ts";
 import { buildComponent } from "../direct/component.ts";
 import { haskellString, type Installation } from "../direct/paths_module.ts";

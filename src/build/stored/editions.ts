@@ -5,13 +5,13 @@
  * over again, so doubt counts as a need. A package that has it is built on libraries that have it.
  */
 
-import { isPlanned, type PlannedComponent, type PlannedPackage } from "../../plan/plan.ts";
-import type { BuildRequest } from "../../plan/request.ts";
+import { once } from "../../platform/async/once.ts";
+import { exists, writeIfChanged } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { within } from "../../platform/process/foreground.ts";
+import { isPlanned, type PlannedComponent, type PlannedPackage } from "../../project/plan/plan.ts";
+import type { BuildRequest } from "../../project/plan/request.ts";
 import type { Edition } from "../../store/store.ts";
-import { exists, writeIfChanged } from "../../system/files.ts";
-import { within } from "../../system/foreground.ts";
-import { once } from "../../system/once.ts";
-import { join } from "../../system/path.ts";
 import { mayRunCode } from "../survey/glance.ts";
 import type { Workshop } from "../workshop.ts";
 import { cacheAddress } from "./cache.ts";

@@ -1,4 +1,4 @@
-import type { PlannedPackage } from "../../plan/plan.ts";
+import type { PlannedPackage } from "../../project/plan/plan.ts";
 import type { Edition } from "../../store/store.ts";
 import type { Needs } from "../installed_package.ts";
 

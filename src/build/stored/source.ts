@@ -1,6 +1,6 @@
-import type { PlannedPackage } from "../../plan/plan.ts";
-import { exists, makeDirectory, replaceFile, stat, walk } from "../../system/files.ts";
-import { dirname, join } from "../../system/path.ts";
+import { exists, makeDirectory, replaceFile, stat, walk } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import type { PlannedPackage } from "../../project/plan/plan.ts";
 import type { Workshop } from "../workshop.ts";
 
 /** Packages write into their own folder when they are built, so each build has its own copy. */

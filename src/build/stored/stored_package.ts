@@ -1,17 +1,17 @@
 /** Finds a dependency in the store, or puts it there: from the team cache, or by building it. */
 
-import { packageId } from "../../plan/names.ts";
-import type { PlannedComponent, PlannedPackage } from "../../plan/plan.ts";
-import { type Ingredients, plannedIngredients } from "../../plan/store_key.ts";
+import { exists, remove } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { packageId } from "../../project/plan/names.ts";
+import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.ts";
+import { type Ingredients, plannedIngredients } from "../../project/plan/store_key.ts";
 import type { Wanted } from "../../store/cache/team_cache.ts";
 import { readContents } from "../../store/entry.ts";
 import { hasMoved, settle } from "../../store/moved.ts";
 import { writeProvenance } from "../../store/provenance.ts";
 import { type Edition, editionOf, entryName } from "../../store/store.ts";
-import { exists, remove } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { dirname, join } from "../../system/path.ts";
 import type { Built } from "../built.ts";
 import { type Needs, needsOf, resultsOf } from "../installed_package.ts";
 import { WouldRun } from "../steps/runner.ts";

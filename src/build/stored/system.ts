@@ -1,17 +1,24 @@
 /** What a stored package takes from the machine, which the plan cannot know. */
 
-import { outsidePrerequisites, type PlannedPackage } from "../../plan/plan.ts";
-import type { Ingredients } from "../../plan/store_key.ts";
-import { ABSENT } from "../../system/digests.ts";
-import { exists, realPath } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import type { Inputs } from "../../system/inputs.ts";
-import { memoize } from "../../system/memo.ts";
-import { compareText } from "../../system/order.ts";
-import { basename, delimiter, dirname, isAbsolute, isInside, join } from "../../system/path.ts";
-import { sharedLibraryExtension } from "../../system/platform.ts";
-import { run } from "../../system/process.ts";
-import type { Toolchain } from "../../toolchain/toolchain.ts";
+import { ABSENT } from "../../platform/files/digests.ts";
+import { exists, realPath } from "../../platform/files/files.ts";
+import type { Inputs } from "../../platform/files/inputs.ts";
+import { memoize } from "../../platform/files/memo.ts";
+import {
+  basename,
+  delimiter,
+  dirname,
+  isAbsolute,
+  isInside,
+  join,
+} from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { sharedLibraryExtension } from "../../platform/platform.ts";
+import { run } from "../../platform/process/process.ts";
+import { compareText } from "../../platform/text/order.ts";
+import { outsidePrerequisites, type PlannedPackage } from "../../project/plan/plan.ts";
+import type { Ingredients } from "../../project/plan/store_key.ts";
+import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import { askPkgConfig } from "../direct/pkg_config.ts";
 import type { Workshop } from "../workshop.ts";
 

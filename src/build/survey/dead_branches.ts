@@ -1,6 +1,6 @@
 /** Many packages have Template Haskell only for an old GHC, or annotations only for a linter. */
 
-import { OLDEST_SUPPORTED } from "../../toolchain/versions.ts";
+import { OLDEST_SUPPORTED } from "../../project/toolchain/versions.ts";
 
 const OLDEST = 100 * OLDEST_SUPPORTED[0]! + OLDEST_SUPPORTED[1]!;
 const DIRECTIVE = /^#[ \t]*(if|elif|else|endif)(.*)/;

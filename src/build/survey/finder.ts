@@ -1,7 +1,7 @@
 /** Finds modules' files, and notes exactly which other files would have been found instead. */
 
-import { Inputs } from "../../system/inputs.ts";
-import { join } from "../../system/path.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { join } from "../../platform/files/path.ts";
 
 /** In Cabal's order. A file for a preprocessor wins over a Haskell file of the same module. */
 export const PREPROCESSED = ["chs", "hsc", "x", "y", "ly", "cpphs"] as const;

@@ -1,7 +1,7 @@
-import type { Component, Package } from "../../package/description.ts";
-import { CairnError } from "../../system/error.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { join } from "../../system/path.ts";
+import type { Component, Package } from "../../haskell/cabal/description.ts";
+import { CairnError } from "../../platform/error.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { join } from "../../platform/files/path.ts";
 import { Site } from "../site.ts";
 import { Tracker } from "../steps/tracker.ts";
 import { Survey } from "./survey.ts";

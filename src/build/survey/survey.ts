@@ -1,13 +1,18 @@
 /** The source files of one component, and all that can be known of their needs before compiling. */
 
-import type { Component, Package } from "../../package/description.ts";
-import { expandGlob } from "../../package/glob.ts";
-import { componentName } from "../../plan/names.ts";
-import { ABSENT } from "../../system/digests.ts";
-import { CairnError } from "../../system/error.ts";
-import { readState, readText, resolveThroughLinks, writeState } from "../../system/files.ts";
-import { basename, dirname, extname, isInside, join, resolve } from "../../system/path.ts";
-import { listNames } from "../../system/wording.ts";
+import type { Component, Package } from "../../haskell/cabal/description.ts";
+import { expandGlob } from "../../haskell/cabal/glob.ts";
+import { CairnError } from "../../platform/error.ts";
+import { ABSENT } from "../../platform/files/digests.ts";
+import {
+  readState,
+  readText,
+  resolveThroughLinks,
+  writeState,
+} from "../../platform/files/files.ts";
+import { basename, dirname, extname, isInside, join, resolve } from "../../platform/files/path.ts";
+import { listNames } from "../../platform/text/wording.ts";
+import { componentName } from "../../project/plan/names.ts";
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";

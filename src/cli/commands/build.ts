@@ -1,5 +1,5 @@
-import { runRound } from "../../hooks/round.ts";
-import { Inputs } from "../../system/inputs.ts";
+import { runRound } from "../../loop/round/round.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
 import type { Session } from "../session.ts";
 
@@ -10,7 +10,7 @@ export async function run(session: Session, { checking = false } = {}): Promise<
   const watching = watchOptions(line, options);
   const terminal = await roundTerminal(session);
   if (watching) {
-    return await (await import("../../watch/loop.ts")).watch(watching, terminal, signal);
+    return await (await import("../../loop/watch/loop.ts")).watch(watching, terminal, signal);
   }
   return (await runRound(options, new Inputs(), terminal, signal)).exitCode;
 }

@@ -1,5 +1,5 @@
 import { clean } from "../../build/clean.ts";
-import { CairnError } from "../../system/error.ts";
+import { CairnError } from "../../platform/error.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

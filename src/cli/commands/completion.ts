@@ -1,5 +1,5 @@
+import { CairnError } from "../../platform/error.ts";
 import { write } from "../../report/write.ts";
-import { CairnError } from "../../system/error.ts";
 import { type Command, subcommandNamed } from "../command.ts";
 import { candidatesFor, type Packages } from "../completion/candidates.ts";
 import { completionScript, SHELLS } from "../completion/scripts.ts";

@@ -1,7 +1,7 @@
-import { hpackSettings } from "../../package/hpack/settings.ts";
-import { loadPackage } from "../../package/load.ts";
+import { loadPackage } from "../../haskell/load_package.ts";
+import { hpackSettings } from "../../project/config/hpack_settings.ts";
 import { loadOffers } from "../../project/dependencies.ts";
-import { Sources } from "../../sources/sources.ts";
+import { Sources } from "../../project/sources/sources.ts";
 import type { Session } from "../session.ts";
 
 /** Needs no compiler: the Cabal files and the lock file are the same for all. */

@@ -1,21 +1,25 @@
-import type { Configuration } from "../../config/configuration.ts";
-import { keysNamed } from "../../config/describe.ts";
-import { isSetInFile, setInFile } from "../../config/edit.ts";
-import { settingsInFile } from "../../config/layers.ts";
-import { hostOf, readConfiguration } from "../../config/load.ts";
-import { globalProjectFile, locateProjectFile, locateRoots } from "../../config/locations.ts";
-import { foreignFolder, requireOwnership } from "../../config/ownership.ts";
-import { HACKAGE } from "../../config/keys/sources.ts";
-import { createGlobalProject } from "../../config/first_files.ts";
-import { snapshotLocation } from "../../config/source_shapes.ts";
-import { type KeyName, keyNames, keys } from "../../config/table.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { dirname } from "../../platform/files/path.ts";
+import type { YamlNode } from "../../platform/text/yaml.ts";
+import type { Configuration } from "../../project/config/configuration.ts";
+import { keysNamed } from "../../project/config/describe.ts";
+import { isSetInFile, setInFile } from "../../project/config/edit.ts";
+import { createGlobalProject } from "../../project/config/first_files.ts";
+import { HACKAGE } from "../../project/config/keys/sources.ts";
+import { settingsInFile } from "../../project/config/layers.ts";
+import { hostOf, readConfiguration } from "../../project/config/load.ts";
+import {
+  globalProjectFile,
+  locateProjectFile,
+  locateRoots,
+} from "../../project/config/locations.ts";
+import { foreignFolder, requireOwnership } from "../../project/config/ownership.ts";
+import { snapshotLocation } from "../../project/config/source_shapes.ts";
+import { type KeyName, keyNames, keys } from "../../project/config/table.ts";
 import { pinSnapshot, writtenSnapshot } from "../../project/global_project.ts";
 import { showPath } from "../../report/format.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists } from "../../system/files.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { dirname } from "../../system/path.ts";
-import type { YamlNode } from "../../system/yaml.ts";
 import type { Session } from "../session.ts";
 
 /** The configuration need not be valid, so that a wrong value can be mended with this command. */

@@ -1,10 +1,10 @@
-import type { Origin } from "../../config/configuration.ts";
-import { describeKey, type Description, keysNamed } from "../../config/describe.ts";
-import { readConfiguration } from "../../config/load.ts";
-import { keyNames } from "../../config/table.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import type { Origin } from "../../project/config/configuration.ts";
+import { describeKey, type Description, keysNamed } from "../../project/config/describe.ts";
+import { readConfiguration } from "../../project/config/load.ts";
+import { keyNames } from "../../project/config/table.ts";
 import { showPath } from "../../report/format.ts";
 import { write } from "../../report/write.ts";
-import { Inputs } from "../../system/inputs.ts";
 import type { Session } from "../session.ts";
 
 /** It also shows a configuration that other commands refuse, since that is when it is needed. */

@@ -1,5 +1,5 @@
+import { makeDirectory } from "../../platform/files/files.ts";
 import { loadEnvironment } from "../../project/environment.ts";
-import { makeDirectory } from "../../system/files.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

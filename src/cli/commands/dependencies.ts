@@ -1,13 +1,19 @@
 /** `ls dependencies` in its four forms, and `dot`. */
 
-import { loadAvailable } from "../../inspect/available.ts";
-import { type Graph, type GraphOptions, loadGraph } from "../../inspect/graph.ts";
-import { asDot, asJson, asTree, type Label, labelWith } from "../../inspect/graph_views.ts";
-import type { Version } from "../../package/version.ts";
-import { resolveTargets } from "../../plan/targets.ts";
+import { loadAvailable } from "../../commands/inspect/available.ts";
+import { type Graph, type GraphOptions, loadGraph } from "../../commands/inspect/graph.ts";
+import {
+  asDot,
+  asJson,
+  asTree,
+  type Label,
+  labelWith,
+} from "../../commands/inspect/graph_views.ts";
+import type { Version } from "../../haskell/cabal/version.ts";
+import { CairnError } from "../../platform/error.ts";
+import { didYouMean } from "../../platform/text/suggest.ts";
 import { requirePackages } from "../../project/configuration.ts";
-import { CairnError } from "../../system/error.ts";
-import { didYouMean } from "../../system/suggest.ts";
+import { resolveTargets } from "../../project/plan/targets.ts";
 import type { CommandLine } from "../command_line.ts";
 import { printLines } from "../print.ts";
 import { parseCabalFlag } from "../request.ts";

@@ -1,14 +1,14 @@
 /** `docker pull` and `docker reset`. */
 
 import { lockProject } from "../../build/project_lock.ts";
-import { homeOf } from "../../container/docker.ts";
-import { findDocker, imageName, pullImage } from "../../container/docker_client.ts";
+import { homeOf } from "../../commands/container/docker.ts";
+import { findDocker, imageName, pullImage } from "../../commands/container/docker_client.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists, readDirectory, remove } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import { stateDirectory } from "../../platform/files/state_folders.ts";
+import { currentEnclosure } from "../../platform/process/enclosure.ts";
 import type { Context } from "../../project/context.ts";
-import { currentEnclosure } from "../../system/enclosure.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists, readDirectory, remove } from "../../system/files.ts";
-import { dirname, join } from "../../system/path.ts";
-import { stateDirectory } from "../../system/state_folders.ts";
 import type { Session } from "../session.ts";
 
 export async function pull(session: Session): Promise<number> {

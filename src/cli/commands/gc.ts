@@ -1,9 +1,9 @@
+import { CairnError } from "../../platform/error.ts";
+import { basename } from "../../platform/files/path.ts";
+import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { write } from "../../report/write.ts";
 import { collectGarbage } from "../../store/garbage/collect.ts";
 import { type Item, KINDS, sizeOf } from "../../store/garbage/inventory.ts";
-import { CairnError } from "../../system/error.ts";
-import { basename } from "../../system/path.ts";
-import { sharedDirectory } from "../../system/state_folders.ts";
 import type { CommandLine } from "../command_line.ts";
 import type { Session } from "../session.ts";
 

@@ -1,8 +1,8 @@
+import { prepareRepl, type ReplRequest } from "../../commands/repl/repl.ts";
+import { resolve } from "../../platform/files/path.ts";
+import { listNames } from "../../platform/text/wording.ts";
+import { splitWords } from "../../platform/text/words.ts";
 import type { Terminal } from "../../report/terminal.ts";
-import { prepareRepl, type ReplRequest } from "../../repl/repl.ts";
-import { resolve } from "../../system/path.ts";
-import { listNames } from "../../system/wording.ts";
-import { splitWords } from "../../system/words.ts";
 import { handOver, packagesOf } from "../program.ts";
 import { roundOptions } from "../request.ts";
 import type { Session } from "../session.ts";

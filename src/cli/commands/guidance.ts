@@ -1,9 +1,9 @@
 /** Commands that only tell the user something: `templates`, `upgrade` and `uninstall`. */
 
+import { join } from "../../platform/files/path.ts";
+import { ownExecutable } from "../../platform/process/launcher.ts";
+import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { write } from "../../report/write.ts";
-import { ownExecutable } from "../../system/launcher.ts";
-import { join } from "../../system/path.ts";
-import { programsDirectory } from "../../toolchain/naming.ts";
 import type { Session } from "../session.ts";
 import { versionLine } from "../version.ts";
 

@@ -1,12 +1,12 @@
-import { runRound } from "../../hooks/round.ts";
+import { runRound } from "../../loop/round/round.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists, makeDirectory, remove, temporaryName } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { delimiter, join } from "../../platform/files/path.ts";
+import { capture } from "../../platform/process/process.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment, type ProjectEnvironment } from "../../project/environment.ts";
 import { asStep } from "../../report/step.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists, makeDirectory, remove, temporaryName } from "../../system/files.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { delimiter, join } from "../../system/path.ts";
-import { capture } from "../../system/process.ts";
 import { runProgram } from "../program.ts";
 import { roundOptions } from "../request.ts";
 import type { Session } from "../session.ts";

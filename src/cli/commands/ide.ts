@@ -1,6 +1,6 @@
-import { targetNames } from "../../inspect/targets.ts";
+import { targetNames } from "../../commands/inspect/targets.ts";
+import { sortedByName } from "../../platform/text/order.ts";
 import { loadPackageFiles } from "../../project/project.ts";
-import { sortedByName } from "../../system/order.ts";
 import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 

@@ -1,12 +1,12 @@
+import { CairnError } from "../../platform/error.ts";
+import { didYouMean } from "../../platform/text/suggest.ts";
+import { listNames } from "../../platform/text/wording.ts";
+import type { SnapshotLocation } from "../../project/config/source_shapes.ts";
+import { globalHints } from "../../project/sources/global_hints.ts";
+import { latestVersion } from "../../project/sources/package_index.ts";
+import { loadSnapshot, snapshotOnCommandLine } from "../../project/sources/snapshot.ts";
+import { Sources } from "../../project/sources/sources.ts";
 import { write } from "../../report/write.ts";
-import { globalHints } from "../../sources/global_hints.ts";
-import { latestVersion } from "../../sources/package_index.ts";
-import { loadSnapshot, snapshotOnCommandLine } from "../../sources/snapshot.ts";
-import { Sources } from "../../sources/sources.ts";
-import type { SnapshotLocation } from "../../config/source_shapes.ts";
-import { CairnError } from "../../system/error.ts";
-import { didYouMean } from "../../system/suggest.ts";
-import { listNames } from "../../system/wording.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

@@ -1,12 +1,12 @@
 /** The subcommands of `ls`, besides `dependencies`. */
 
-import { projectGlobals } from "../../inspect/globals.ts";
-import { localSnapshots, recentSnapshots } from "../../inspect/snapshots.ts";
-import { showVersion } from "../../package/version.ts";
+import { projectGlobals } from "../../commands/inspect/globals.ts";
+import { localSnapshots, recentSnapshots } from "../../commands/inspect/snapshots.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
+import { readDirectory } from "../../platform/files/files.ts";
+import { Sources } from "../../project/sources/sources.ts";
+import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { colored, DEFAULT_STYLES, type Style } from "../../report/styles.ts";
-import { Sources } from "../../sources/sources.ts";
-import { readDirectory } from "../../system/files.ts";
-import { programsDirectory } from "../../toolchain/naming.ts";
 import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 

@@ -1,11 +1,11 @@
 /** `new` and `init`. Neither reads the project file of a folder above. */
 
+import { type InitOptions, initProject } from "../../commands/scaffold/init.ts";
+import { createProject } from "../../commands/scaffold/new_project.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
-import { type InitOptions, initProject } from "../../scaffold/init.ts";
-import { createProject } from "../../scaffold/new_project.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists } from "../../system/files.ts";
-import { join } from "../../system/path.ts";
 import type { Session } from "../session.ts";
 
 export async function create(session: Session): Promise<number> {

@@ -1,14 +1,14 @@
-import type { Configuration } from "../../config/configuration.ts";
-import { hostOf } from "../../config/load.ts";
-import { locateRoots } from "../../config/locations.ts";
+import { once } from "../../platform/async/once.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { relative } from "../../platform/files/path.ts";
+import { stateDirectory } from "../../platform/files/state_folders.ts";
+import type { Configuration } from "../../project/config/configuration.ts";
+import { hostOf } from "../../project/config/load.ts";
+import { locateRoots } from "../../project/config/locations.ts";
 import type { Context } from "../../project/context.ts";
 import type { ProjectEnvironment } from "../../project/environment.ts";
+import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { write } from "../../report/write.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { once } from "../../system/once.ts";
-import { relative } from "../../system/path.ts";
-import { stateDirectory } from "../../system/state_folders.ts";
-import { programsDirectory } from "../../toolchain/naming.ts";
 import { type PathName, pathSummaries } from "../path_names.ts";
 import type { Session } from "../session.ts";
 

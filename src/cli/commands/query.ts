@@ -1,12 +1,12 @@
-import { showVersion } from "../../package/version.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
+import { CairnError } from "../../platform/error.ts";
+import { dirname, separator } from "../../platform/files/path.ts";
+import { didYouMean } from "../../platform/text/suggest.ts";
+import { listNames } from "../../platform/text/wording.ts";
+import { yamlScalar } from "../../platform/text/yaml_scalar.ts";
 import { loadToolchain, wantedCompiler } from "../../project/compiler.ts";
 import { loadPackageFiles } from "../../project/project.ts";
-import { CairnError } from "../../system/error.ts";
-import { dirname, separator } from "../../system/path.ts";
-import { didYouMean } from "../../system/suggest.ts";
-import { listNames } from "../../system/wording.ts";
-import { yamlScalar } from "../../system/yaml_scalar.ts";
-import { showCompiler } from "../../toolchain/naming.ts";
+import { showCompiler } from "../../project/toolchain/naming.ts";
 import { printLines } from "../print.ts";
 import type { Session } from "../session.ts";
 

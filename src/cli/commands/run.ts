@@ -1,10 +1,10 @@
-import type { Program } from "../../hooks/options.ts";
-import { runRound } from "../../hooks/round.ts";
+import type { Program } from "../../loop/round/options.ts";
+import { runRound } from "../../loop/round/round.ts";
+import { CairnError } from "../../platform/error.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { compareText } from "../../platform/text/order.ts";
 import type { Context } from "../../project/context.ts";
 import { loadProject } from "../../project/project.ts";
-import { CairnError } from "../../system/error.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { compareText } from "../../system/order.ts";
 import { handOver, prepareProgram } from "../program.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
 import type { Session } from "../session.ts";
@@ -22,14 +22,14 @@ export async function run(session: Session): Promise<number> {
   const watching = watchOptions(session.line, options);
   const terminal = await roundTerminal(session);
   if (watching) {
-    return await (await import("../../watch/loop.ts")).watch(watching, terminal, signal);
+    return await (await import("../../loop/watch/loop.ts")).watch(watching, terminal, signal);
   }
 
   const { exitCode, build } = await runRound(options, new Inputs(), terminal, signal);
   if (exitCode !== 0 || !build) return exitCode;
   const invocation = await program.invocation(await session.context(() => {}), build);
   if (!options.json) return await handOver(session, invocation);
-  const { runShown } = await import("../../hooks/output.ts");
+  const { runShown } = await import("../../loop/round/output.ts");
   return await runShown(invocation, { terminal, signal, stdin: "inherit", json: true });
 }
 

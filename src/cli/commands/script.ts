@@ -1,11 +1,11 @@
+import { scriptOptions, type ScriptRequest } from "../../commands/script/request.ts";
+import { prepareScript } from "../../commands/script/script.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists } from "../../platform/files/files.ts";
+import { Inputs } from "../../platform/files/inputs.ts";
+import { resolve } from "../../platform/files/path.ts";
+import { splitWords } from "../../platform/text/words.ts";
 import { openConfiguration } from "../../project/configuration.ts";
-import { scriptOptions, type ScriptRequest } from "../../script/request.ts";
-import { prepareScript } from "../../script/script.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists } from "../../system/files.ts";
-import { Inputs } from "../../system/inputs.ts";
-import { resolve } from "../../system/path.ts";
-import { splitWords } from "../../system/words.ts";
 import type { CommandLine } from "../command_line.ts";
 import { handOver, packagesOf } from "../program.ts";
 import type { Session } from "../session.ts";
@@ -29,7 +29,7 @@ export async function run(session: Session): Promise<number> {
   };
   const poll = session.line.isOn("file-watch-poll");
   if (poll || session.line.isOn("file-watch")) {
-    const { watchScript } = await import("../../script/watch.ts");
+    const { watchScript } = await import("../../commands/script/watch.ts");
     // The script's comment is part of the command line, and is edited like the rest of it.
     const again = async (inputs: Inputs) =>
       prepare(await read(await session.readLineAgain()), inputs);

@@ -1,8 +1,8 @@
+import { CairnError } from "../../platform/error.ts";
+import { writeAtomically } from "../../platform/files/files.ts";
+import { dirname, join, relative } from "../../platform/files/path.ts";
+import { stateDirectory } from "../../platform/files/state_folders.ts";
 import { loadPackageFiles } from "../../project/project.ts";
-import { CairnError } from "../../system/error.ts";
-import { writeAtomically } from "../../system/files.ts";
-import { dirname, join, relative } from "../../system/path.ts";
-import { stateDirectory } from "../../system/state_folders.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
 import type { Session } from "../session.ts";
 

@@ -1,11 +1,11 @@
-import { parseVersion, showVersion } from "../../package/version.ts";
+import { parseVersion, showVersion } from "../../haskell/cabal/version.ts";
+import { CairnError } from "../../platform/error.ts";
+import { resolve } from "../../platform/files/path.ts";
+import { isUrl } from "../../platform/network/url.ts";
 import { wantedCompiler } from "../../project/compiler.ts";
-import { CairnError } from "../../system/error.ts";
-import { resolve } from "../../system/path.ts";
-import { isUrl } from "../../system/url.ts";
-import { findToolchain } from "../../toolchain/find.ts";
-import { sourceBuildOf } from "../../toolchain/naming.ts";
-import { checkCompiler } from "../../toolchain/trial.ts";
+import { findToolchain } from "../../project/toolchain/find.ts";
+import { sourceBuildOf } from "../../project/toolchain/naming.ts";
+import { checkCompiler } from "../../project/toolchain/trial.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

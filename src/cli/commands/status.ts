@@ -1,14 +1,14 @@
+import { Baseline } from "../../loop/watch/baseline.ts";
+import { changedPaths } from "../../loop/watch/changes.ts";
+import { locateBoard, type Outcome, readBoard } from "../../loop/watch/notice.ts";
+import { sleep } from "../../platform/async/sleep.ts";
+import { CairnError } from "../../platform/error.ts";
+import { Digests } from "../../platform/files/digests.ts";
+import { describeProcess } from "../../platform/process/process_tree.ts";
 import { formatError, showPath } from "../../report/format.ts";
 import { type JsonVerdict, writeJson } from "../../report/json.ts";
 import { formatHeadline } from "../../report/verdict.ts";
 import { write } from "../../report/write.ts";
-import { Digests } from "../../system/digests.ts";
-import { CairnError } from "../../system/error.ts";
-import { describeProcess } from "../../system/process_tree.ts";
-import { sleep } from "../../system/sleep.ts";
-import { Baseline } from "../../watch/baseline.ts";
-import { changedPaths } from "../../watch/changes.ts";
-import { locateBoard, type Outcome, readBoard } from "../../watch/notice.ts";
 import type { Session } from "../session.ts";
 
 const EXIT_CODES = { success: 0, failure: 1, building: 2, stopped: 3 };

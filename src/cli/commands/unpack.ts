@@ -1,16 +1,16 @@
-import { PACKAGE_NAME } from "../../config/shapes.ts";
-import { parseHackage } from "../../config/source_shapes.ts";
-import { complete } from "../../sources/complete.ts";
-import { candidateFiles } from "../../sources/hackage.ts";
-import { type FixedLocation, showLocation } from "../../sources/locations.ts";
-import { obtainTree } from "../../sources/obtain.ts";
-import { latestVersion } from "../../sources/package_index.ts";
-import { loadSnapshot, snapshotOnCommandLine } from "../../sources/snapshot.ts";
-import { Sources } from "../../sources/sources.ts";
-import { readFiles, writeFiles } from "../../system/archive.ts";
-import { CairnError } from "../../system/error.ts";
-import { exists } from "../../system/files.ts";
-import { resolve } from "../../system/path.ts";
+import { readFiles, writeFiles } from "../../platform/archives/archive.ts";
+import { CairnError } from "../../platform/error.ts";
+import { exists } from "../../platform/files/files.ts";
+import { resolve } from "../../platform/files/path.ts";
+import { PACKAGE_NAME } from "../../project/config/shapes.ts";
+import { parseHackage } from "../../project/config/source_shapes.ts";
+import { complete } from "../../project/sources/complete.ts";
+import { candidateFiles } from "../../project/sources/hackage.ts";
+import { type FixedLocation, showLocation } from "../../project/sources/locations.ts";
+import { obtainTree } from "../../project/sources/obtain.ts";
+import { latestVersion } from "../../project/sources/package_index.ts";
+import { loadSnapshot, snapshotOnCommandLine } from "../../project/sources/snapshot.ts";
+import { Sources } from "../../project/sources/sources.ts";
 import type { Session } from "../session.ts";
 
 /** Writes nothing unless every package can be had. */

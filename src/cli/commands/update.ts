@@ -1,6 +1,6 @@
-import { updateIndex } from "../../sources/index_update.ts";
-import { forgetLatestSnapshots } from "../../sources/snapshot_names.ts";
-import { Sources } from "../../sources/sources.ts";
+import { updateIndex } from "../../project/sources/index_update.ts";
+import { forgetLatestSnapshots } from "../../project/sources/snapshot_names.ts";
+import { Sources } from "../../project/sources/sources.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

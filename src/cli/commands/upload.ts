@@ -1,15 +1,15 @@
 /** An upload cannot be undone, so every item is made and checked before the first is sent. */
 
 import { hackageDocumentation } from "../../build/documentation/hackage.ts";
-import { packageId } from "../../plan/names.ts";
+import { findCredentials, offerToSave } from "../../commands/publish/credentials.ts";
+import { type Distribution, readDistribution } from "../../commands/publish/distribution.ts";
+import { Hackage } from "../../commands/publish/hackage.ts";
+import { CairnError } from "../../platform/error.ts";
+import { readBytes, stat } from "../../platform/files/files.ts";
+import { resolve } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
-import { findCredentials, offerToSave } from "../../publish/credentials.ts";
-import { type Distribution, readDistribution } from "../../publish/distribution.ts";
-import { Hackage } from "../../publish/hackage.ts";
-import { CairnError } from "../../system/error.ts";
-import { readBytes, stat } from "../../system/files.ts";
-import { resolve } from "../../system/path.ts";
+import { packageId } from "../../project/plan/names.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
 import type { Session } from "../session.ts";
 

@@ -1,8 +1,8 @@
 /** What may come next on a command line, worked out from the table of commands. */
 
-import { targetNames } from "../../inspect/targets.ts";
-import type { CabalFile } from "../../package/cabal_file.ts";
-import { readDirectory, stat } from "../../system/files.ts";
+import { targetNames } from "../../commands/inspect/targets.ts";
+import type { CabalFile } from "../../haskell/cabal/cabal_file.ts";
+import { readDirectory, stat } from "../../platform/files/files.ts";
 import { type Command, subcommandNamed } from "../command.ts";
 import { CommandLine, type FlagUse } from "../command_line.ts";
 import type { Flag } from "../flag.ts";

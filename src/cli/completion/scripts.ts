@@ -1,7 +1,7 @@
 /** The scripts that have each shell ask for completions, with the flags that Stack's scripts use. */
 
-import { basename } from "../../system/path.ts";
-import { quoteForShell } from "../../system/process.ts";
+import { basename } from "../../platform/files/path.ts";
+import { quoteForShell } from "../../platform/process/process.ts";
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 

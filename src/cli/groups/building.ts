@@ -1,6 +1,6 @@
 /** Commands that build, and that remove what was built. */
 
-import { refused, standIn, works } from "../../config/support.ts";
+import { refused, standIn, works } from "../../project/config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { buildKeyFlags } from "./global.ts";

@@ -1,6 +1,6 @@
 /** The flags through which shells ask for completions. They are those of Stack's scripts. */
 
-import { noEffect, works } from "../../config/support.ts";
+import { noEffect, works } from "../../project/config/support.ts";
 import { type Flag, flag } from "../flag.ts";
 
 const wholeSummaries = noEffect("the shell shortens descriptions itself");

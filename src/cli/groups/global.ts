@@ -1,7 +1,7 @@
 /** Flags that every command takes. Most come from the table of keys. */
 
-import { noEffect, refused, works } from "../../config/support.ts";
-import { keyNames, keys } from "../../config/table.ts";
+import { noEffect, refused, works } from "../../project/config/support.ts";
+import { keyNames, keys } from "../../project/config/table.ts";
 import { type Flag, flag } from "../flag.ts";
 
 const keyFlags = keyNames.flatMap((name) => {

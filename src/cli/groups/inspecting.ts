@@ -1,6 +1,6 @@
 /** Commands that print facts about a project and change nothing. */
 
-import { works } from "../../config/support.ts";
+import { works } from "../../project/config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { flag } from "../flag.ts";
 import { pathSummaries } from "../path_names.ts";

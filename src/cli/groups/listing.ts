@@ -1,6 +1,6 @@
 /** `ls` and `dot`. */
 
-import { standIn, works } from "../../config/support.ts";
+import { standIn, works } from "../../project/config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { cabalFlag } from "./building.ts";

@@ -1,6 +1,6 @@
 /** Commands that start a project. */
 
-import { works } from "../../config/support.ts";
+import { works } from "../../project/config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 

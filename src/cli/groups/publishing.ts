@@ -1,6 +1,6 @@
 /** Commands that publish packages. */
 
-import { standIn, works } from "../../config/support.ts";
+import { standIn, works } from "../../project/config/support.ts";
 import type { Command } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 

@@ -1,6 +1,6 @@
 /** Commands that run a program in the project's environment. */
 
-import { standIn, works } from "../../config/support.ts";
+import { standIn, works } from "../../project/config/support.ts";
 import type { Command } from "../command.ts";
 import { type Flag, flag } from "../flag.ts";
 import { compilingFlags, watchingFlags } from "./building.ts";

@@ -1,6 +1,6 @@
 /** Commands that look after the configuration, the compiler and Cairn itself. */
 
-import { noEffect, refused, standIn, works } from "../../config/support.ts";
+import { noEffect, refused, standIn, works } from "../../project/config/support.ts";
 import { type Command, entry } from "../command.ts";
 import { flag } from "../flag.ts";
 

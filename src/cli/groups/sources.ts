@@ -1,6 +1,6 @@
 /** Commands for the package index. */
 
-import { standIn, works } from "../../config/support.ts";
+import { standIn, works } from "../../project/config/support.ts";
 import type { Command } from "../command.ts";
 import { flag } from "../flag.ts";
 

@@ -1,6 +1,6 @@
 /** A timeline as one HTML page, with no script and nothing to fetch. */
 
-import { countOf } from "../../system/wording.ts";
+import { countOf } from "../../platform/text/wording.ts";
 import { formatStep } from "../format.ts";
 import { durationOf, type TimedStep, type Timeline } from "./timeline.ts";
 

@@ -1,10 +1,10 @@
 /** An entry as one file: a tar archive, compressed with Zstandard, whose fields name no store. */
 
-import { safePath } from "../../system/archive.ts";
-import { describeCause } from "../../system/error.ts";
-import { makeDirectory, readDirectory } from "../../system/files.ts";
-import { dirname, join } from "../../system/path.ts";
-import { BadArchive, TarReader } from "../../system/tar.ts";
+import { safePath } from "../../platform/archives/archive.ts";
+import { BadArchive, TarReader } from "../../platform/archives/tar.ts";
+import { describeCause } from "../../platform/error.ts";
+import { makeDirectory, readDirectory } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
 import { isSigned, placeIn } from "../binding.ts";
 import { readContents, renewDigests } from "../entry.ts";
 import { relocate } from "../relocation.ts";

@@ -1,9 +1,9 @@
 /** Where a team cache's files are: behind HTTP's `GET` and `PUT`, or in a folder. */
 
-import { describeCause, isMissing } from "../../system/error.ts";
-import { temporaryName } from "../../system/files.ts";
-import { downloadBytes, DownloadError } from "../../system/http.ts";
-import { dirname, join } from "../../system/path.ts";
+import { describeCause, isMissing } from "../../platform/error.ts";
+import { temporaryName } from "../../platform/files/files.ts";
+import { dirname, join } from "../../platform/files/path.ts";
+import { downloadBytes, DownloadError } from "../../platform/network/http.ts";
 
 export interface Server {
   /** Gives nothing if the server has no such file. `limit` is the most bytes to accept. */

@@ -1,6 +1,6 @@
 /** Named files on a server, in Bazel's layout: `ac/<key>` names a file, and `cas/<hash>` has it. */
 
-import { sha256 } from "../../system/hash.ts";
+import { sha256 } from "../../platform/hash.ts";
 import { decodeActionResult, encodeActionResult, type OutputFile } from "./action_result.ts";
 import { BadEntry, type Server } from "./server.ts";
 

@@ -1,13 +1,13 @@
 /** Shares the store's entries between machines. Nothing that goes wrong here fails a build. */
 
-import type { Ingredients } from "../../plan/store_key.ts";
+import { Slots } from "../../platform/async/slots.ts";
+import { describeCause } from "../../platform/error.ts";
+import { exists, remove, writeIfChanged } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
 import type { Context } from "../../project/context.ts";
+import type { Ingredients } from "../../project/plan/store_key.ts";
 import { asStep } from "../../report/step.ts";
-import { describeCause } from "../../system/error.ts";
-import { exists, remove, writeIfChanged } from "../../system/files.ts";
-import { fingerprint } from "../../system/hash.ts";
-import { join } from "../../system/path.ts";
-import { Slots } from "../../system/slots.ts";
 import { differences, readProvenance, showDifferences, writeProvenance } from "../provenance.ts";
 import { fitsField } from "../relocation.ts";
 import type { Store } from "../store.ts";

@@ -1,11 +1,11 @@
 /** Removes what has not been used for long, or does not fit, and that no running process holds. */
 
+import { describeCause } from "../../platform/error.ts";
+import { exists, realPath, remove, temporaryName } from "../../platform/files/files.ts";
+import { withHeldFolders } from "../../platform/files/lease.ts";
+import { basename, dirname, join } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
-import { leaseRegistry } from "../../sources/held.ts";
-import { describeCause } from "../../system/error.ts";
-import { exists, realPath, remove, temporaryName } from "../../system/files.ts";
-import { withHeldFolders } from "../../system/lease.ts";
-import { basename, dirname, join } from "../../system/path.ts";
+import { leaseRegistry } from "../../project/sources/held.ts";
 import { Store } from "../store.ts";
 import { registeredUsers } from "../use.ts";
 import { type Item, lastUseOf, takeInventory } from "./inventory.ts";

@@ -1,10 +1,10 @@
 /** Lists all that garbage collection may remove. It looks only into folders of Cairn's own. */
 
-import type { Configuration } from "../../config/configuration.ts";
-import { isMissing } from "../../system/error.ts";
-import { readBytes, readDirectory, stat } from "../../system/files.ts";
-import { basename, join } from "../../system/path.ts";
-import { sharedDirectory, stateDirectory } from "../../system/state_folders.ts";
+import { isMissing } from "../../platform/error.ts";
+import { readBytes, readDirectory, stat } from "../../platform/files/files.ts";
+import { basename, join } from "../../platform/files/path.ts";
+import { sharedDirectory, stateDirectory } from "../../platform/files/state_folders.ts";
+import type { Configuration } from "../../project/config/configuration.ts";
 import { registeredUsers } from "../use.ts";
 
 export const KINDS = [

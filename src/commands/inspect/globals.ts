@@ -1,0 +1,73 @@
+/** The packages that come with a GHC, from the compiler itself or from Stackage's hints. */
+
+import { parseVersion, showVersion, type Version } from "../../haskell/cabal/version.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { CairnError } from "../../platform/error.ts";
+import type { Platform } from "../../platform/platform.ts";
+import { loadToolchain, wantedCompiler } from "../../project/compiler.ts";
+import type { Context } from "../../project/context.ts";
+import { installedUnits } from "../../project/planning.ts";
+import { globalHints } from "../../project/sources/global_hints.ts";
+import { Sources } from "../../project/sources/sources.ts";
+import { platformOf } from "../../project/toolchain/naming.ts";
+import type { Toolchain } from "../../project/toolchain/toolchain.ts";
+
+export interface Globals {
+  readonly compiler: Version;
+  readonly platform: Platform;
+  readonly packages: ReadonlyMap<string, GlobalPackage>;
+}
+
+/** The hints know only the version. */
+interface GlobalPackage {
+  readonly version: Version;
+  readonly license?: string;
+  readonly dependencies: readonly string[];
+}
+
+/** For the project's compiler. When the hints cannot be had, the compiler is asked after all. */
+export async function projectGlobals(context: Context, usesHints: boolean): Promise<Globals> {
+  const compiler = usesHints && await wantedCompiler(context);
+  // There are hints for releases alone.
+  if (compiler && !("commit" in compiler)) {
+    try {
+      return await hintedGlobals(new Sources(context), compiler);
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      const text = `${error.message}; asking the compiler instead`;
+      context.emit({ kind: "message", level: "warning", text });
+    }
+  }
+  const toolchain = await loadToolchain(context);
+  return globalsOf(toolchain, await installedUnits(context, toolchain));
+}
+
+export async function hintedGlobals(sources: Sources, compiler: Version): Promise<Globals> {
+  const name = `ghc-${showVersion(compiler)}`;
+  const hints = await globalHints(sources, name);
+  if (!hints) {
+    throw new CairnError("C-4401", `Cannot use the global hints: they do not cover \`${name}\``);
+  }
+  const packages = new Map<string, GlobalPackage>();
+  for (const [name, text] of Object.entries(hints)) {
+    const version = parseVersion(text);
+    if (version) packages.set(name, { version, dependencies: [] });
+  }
+  return { compiler, platform: platformOf(sources.configuration), packages };
+}
+
+/** An earlier unit shadows a later one of another version. */
+export function globalsOf(
+  { version: compiler, platform, globalUnits }: Toolchain,
+  units: readonly InstalledUnit[] = globalUnits,
+): Globals {
+  const owners = new Map(units.map((unit) => [unit.id, unit.package]));
+  const packages = new Map<string, GlobalPackage>();
+  for (const [name, all] of Map.groupBy(units, (unit) => unit.package)) {
+    const { version, license } = all[0]!;
+    const dependencies = all.filter((unit) => showVersion(unit.version) === showVersion(version))
+      .flatMap((unit) => unit.dependencies.flatMap((id) => owners.get(id) ?? []));
+    packages.set(name, { version, license, dependencies });
+  }
+  return { compiler, platform, packages };
+}

@@ -1,0 +1,131 @@
+/** The graph of packages that `ls dependencies` and `dot` print. Bounds play no part in it. */
+
+import type { Component, Package } from "../../haskell/cabal/description.ts";
+import type { Version } from "../../haskell/cabal/version.ts";
+import { CairnError, type Place } from "../../platform/error.ts";
+import { sortedByName } from "../../platform/text/order.ts";
+import { defaultComponents, type Targets } from "../../project/plan/targets.ts";
+import type { Pin } from "../../project/sources/locations.ts";
+import type { Available } from "./available.ts";
+import { asOldLicense, licenseOf } from "./licenses.ts";
+
+export interface Node {
+  readonly name: string;
+  readonly version: Version;
+  readonly license?: string;
+  /** A folder or a pin. A package that comes with GHC has neither. */
+  readonly origin?: string | Pin;
+  /** Sorted. Past the depth that was asked for, they have no nodes. */
+  readonly dependencies: readonly string[];
+}
+
+/** In the order of names. */
+export type Graph = ReadonlyMap<string, Node>;
+
+export interface GraphOptions {
+  /** Whether to look beyond the targets. */
+  readonly isExternal: boolean;
+  readonly depth: number;
+  readonly pruned: readonly string[];
+  /** If there are any, only what leads to one of them is kept. */
+  readonly reached: readonly string[];
+}
+
+export async function loadGraph(
+  available: Available,
+  targets: Targets,
+  options: GraphOptions,
+): Promise<Graph> {
+  const nodes = new Map<string, Node>();
+  let level = [...targets.components.keys()];
+  for (let depth = 0; level.length > 0 && depth <= options.depth; depth++) {
+    const isKept = (name: string) => options.isExternal || targets.components.has(name);
+    const found = await Promise.all(level.map((name) => nodeFor(name, available, targets, isKept)));
+    for (const node of found) nodes.set(node.name, node);
+    level = [...new Set(found.flatMap((node) => node.dependencies))].filter((it) => !nodes.has(it));
+  }
+  const own = available.project.map(({ description }) => description.name);
+  return new Map(sortedByName(prune([...nodes.values()], own, options)).map((it) => [it.name, it]));
+}
+
+async function nodeFor(
+  name: string,
+  available: Available,
+  targets: Targets,
+  isKept: (name: string) => boolean,
+): Promise<Node> {
+  const { project, offers, globals, describe } = available;
+  const local = (name: string) => project.find(({ description }) => description.name === name);
+  const tidy = (names: readonly string[]) =>
+    [...new Set(names)].filter((each) => each !== name && isKept(each)).sort();
+  const own = local(name);
+  const offer = offers.get(name);
+  if (!own && !offer) {
+    const { version, license, dependencies } = globals.packages.get(name)!;
+    return {
+      name,
+      version,
+      license: license && asOldLicense(license),
+      dependencies: tidy(dependencies),
+    };
+  }
+  const description = own?.description ?? await describe(offer!);
+  const components = [...defaultComponents(description), ...targets.components.get(name) ?? []];
+  const hasSource = (name: string) => offers.has(name) || local(name) !== undefined;
+  const libraries = librariesOf(description, components).filter((need) => isKept(need.package));
+  const missing = libraries.find((it) =>
+    !hasSource(it.package) && !globals.packages.has(it.package)
+  );
+  if (missing) {
+    const cause =
+      `\`${missing.package}\` is not in the project, its \`extra-deps\` or its snapshot`;
+    throw new CairnError("C-4402", `Cannot list the dependencies of \`${name}\`: ${cause}`, {
+      place: missing.place,
+      hint: "`cairn build --dry-run` says what to add.",
+    });
+  }
+  // A tool that no package provides is looked for on the `PATH`.
+  const tools = components.flatMap((it) => it.toolDependencies).filter((it) =>
+    hasSource(it.package)
+  );
+  return {
+    name,
+    version: description.version,
+    license: licenseOf(description),
+    origin: offer ? "pin" in offer ? offer.pin : offer.directory : own!.directory,
+    dependencies: tidy([...libraries, ...tools].map((need) => need.package)),
+  };
+}
+
+function librariesOf(
+  { setupDependencies = [] }: Package,
+  components: readonly Component[],
+): { package: string; place: Place }[] {
+  return [...setupDependencies, ...components.flatMap((component) => component.dependencies)];
+}
+
+/** What only the removed packages needed goes too, unless it is one of the project's `own`. */
+function prune(nodes: readonly Node[], own: readonly string[], options: GraphOptions): Node[] {
+  const leadsOn = closure(
+    options.reached,
+    (name) => nodes.filter((node) => node.dependencies.includes(name)).map((node) => node.name),
+  );
+  const names = new Set(nodes.map(({ name }) => name));
+  const isRemoved = (name: string) =>
+    options.pruned.includes(name) ||
+    (options.reached.length > 0 && names.has(name) && !leadsOn.has(name));
+  const left = new Map(
+    nodes.filter(({ name }) => !isRemoved(name)).map((node) => [
+      node.name,
+      { ...node, dependencies: node.dependencies.filter((name) => !isRemoved(name)) },
+    ]),
+  );
+  const needed = closure(own, (name) => left.get(name)?.dependencies ?? []);
+  return [...left.values()].filter(({ name }) => needed.has(name));
+}
+
+function closure(start: readonly string[], next: (name: string) => readonly string[]): Set<string> {
+  const found = new Set(start);
+  for (const name of found) for (const other of next(name)) found.add(other);
+  return found;
+}

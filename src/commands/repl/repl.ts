@@ -1,0 +1,207 @@
+/** Works out the command that loads a project's components into GHCi. */
+
+import { systemLibraryOptions } from "../../build/direct/ghc_options.ts";
+import {
+  combinedPackageOptions,
+  combinedSourceOptions,
+  plannedLibraries,
+  suitedToGhci,
+} from "../../build/direct/interpreted.ts";
+import type { Task } from "../../build/direct/task.ts";
+import { lockProject } from "../../build/project_lock.ts";
+import { CairnError } from "../../platform/error.ts";
+import { writeIfChanged } from "../../platform/files/files.ts";
+import { delimiter, dirname, join } from "../../platform/files/path.ts";
+import { stateDirectory } from "../../platform/files/state_folders.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import type { Invocation, Variables } from "../../platform/process/process.ts";
+import type { Context } from "../../project/context.ts";
+import { environmentOf } from "../../project/environment.ts";
+import { isMainLibrary } from "../../project/plan/names.ts";
+import type { PlannedComponent } from "../../project/plan/plan.ts";
+import type { BuildRequest } from "../../project/plan/request.ts";
+import { resolveTargets, type Targets } from "../../project/plan/targets.ts";
+import { type PlannedProject, planProject } from "../../project/planning.ts";
+import { loadProject, type Project } from "../../project/project.ts";
+import { layGroundwork, type Loadable, warn } from "./groundwork.ts";
+import { conflictsAmong, loadingScript } from "./loading.ts";
+import { filesAmong, ownerOf } from "./targets.ts";
+
+export interface ReplRequest {
+  /** Its targets may be files instead. A dry run builds no library. */
+  readonly build: BuildRequest;
+  /** From `--package`. */
+  readonly packages: readonly string[];
+  /** The target that has the main module. */
+  readonly mainIs?: string;
+  readonly ghciOptions: readonly string[];
+  readonly load: "everything" | "main" | "nothing";
+  readonly loadsLocalDependencies: boolean;
+  readonly hidesPackages?: boolean;
+}
+
+/** Picks one of several components with a main module, by its index, or none. */
+type ChooseMain = (names: readonly string[]) => number | undefined;
+
+export async function prepareRepl(
+  context: Context,
+  request: ReplRequest,
+  chooseMain: ChooseMain,
+): Promise<Invocation> {
+  const files = filesAmong(context, request.build.targets, request.build.directory);
+  if (files.length > 0 && request.mainIs) {
+    throw new CairnError(
+      "S-5188",
+      "Cannot start GHCi: `--main-is` has no meaning when files are given",
+    );
+  }
+  const { project, loadables, exposed, mains } = await prepareProject(context, request, files);
+  const tasks = loadables.map(({ task }) => task);
+  for (const text of conflictsAmong(tasks)) warn(context, text, "Load fewer targets at once.");
+
+  const candidates = files.length > 0 || request.load === "nothing"
+    ? []
+    : tasks.filter(({ survey, planned }) => survey.main && mains.includes(planned.name));
+  const choice = candidates.length > 1
+    ? chooseMain(candidates.map(({ planned }) => planned.name))
+    : 0;
+  const main = choice === undefined ? undefined : candidates[choice];
+  const folders = new Set(tasks.map(({ site }) => site.source));
+  const directory = folders.size === 1 ? [...folders][0]! : request.build.directory;
+  const script = loadingScript(tasks, {
+    files,
+    main,
+    onlyMain: request.load === "main",
+    directory,
+  });
+
+  const hides = request.hidesPackages ?? tasks.length + exposed.length > 0;
+  const options = [
+    ...tasks.length > 0 ? [] : ["-hide-all-packages", "-package=base"],
+    ...combinedPackageOptions(tasks),
+    ...exposed,
+    ...tasks.length > 0 ? combinedSourceOptions(tasks) : generalOptions(context, request),
+    ...tasks.flatMap(systemLibraryOptions),
+    ...loadables.flatMap(({ objects }) => objects),
+    ...request.ghciOptions,
+  ].filter((option) => hides || option !== "-hide-all-packages");
+  // Editors read the script after GHCi has gone, so each content has a file that stays.
+  const state = join(stateDirectory(context.configuration), "repl");
+  const scriptFile = join(state, `${fingerprint(script)}.ghci`);
+  writeIfChanged(scriptFile, script);
+
+  return {
+    program: project.toolchain.programs.ghc,
+    arguments: [
+      "--interactive",
+      `-outputdir=${join(state, fingerprint(options))}`,
+      ...options,
+      ...request.load === "nothing" ? [] : [`-ghci-script=${scriptFile}`],
+    ],
+    directory,
+    variables: variablesFor(context, project, tasks),
+  };
+}
+
+interface Prepared {
+  readonly project: PlannedProject;
+  readonly loadables: readonly Loadable[];
+  /** Options for the packages that were asked for besides the interpreted ones. */
+  readonly exposed: readonly string[];
+  /** The names of the components whose main module may be loaded. */
+  readonly mains: readonly string[];
+}
+
+/** Holds the project's lock only while it builds, and not while anyone types. */
+async function prepareProject(
+  context: Context,
+  request: ReplRequest,
+  files: readonly string[],
+): Promise<Prepared> {
+  const { configuration, inputs: { digests } } = context;
+  using _lock = await lockProject(context);
+  digests.load(join(stateDirectory(configuration), "digests.json"));
+  // Planning loads the project too, and gives its warnings then.
+  const loaded = await loadProject({ ...context, emit: () => {} }, request.build);
+  const words = targetWords(context, loaded, request, files);
+  const named = (some: readonly string[]): Targets =>
+    some.length === 0
+      ? { components: new Map(), others: [] }
+      : resolveTargets(some, project.packages, {
+        directory: request.build.directory,
+        tests: configuration.get("build.test"),
+        benchmarks: configuration.get("build.bench"),
+      });
+  const among = ({ components }: Targets) =>
+    project.plan.components.filter(({ package: owner, description }) =>
+      components.get(owner.description.name)?.has(description)
+    );
+
+  // No target at all would mean the whole project.
+  const targets = words.length + request.packages.length > 0
+    ? [...words, ...request.packages]
+    : ["base"];
+  const build = { ...request.build, targets, shared: true };
+  const project = await planProject(context, build);
+  const wanted = among(named(words));
+  const added = named(request.packages);
+  const outsiders = [...named(words).others, ...added.others].map(({ name }) => name);
+  const packages = [...new Set([...outsiders, ...added.components.keys()])];
+  const extras = project.plan.components.filter((each) =>
+    packages.includes(each.package.description.name) && !wanted.includes(each) &&
+    isMainLibrary(each.package.description, each.description)
+  );
+  const roots = request.loadsLocalDependencies ? withLocalLibraries(wanted) : wanted;
+  const loadables = await layGroundwork(context, project, build, roots, extras);
+  const exposed = packages.flatMap((name) => {
+    const extra = extras.find((each) => each.package.description.name === name);
+    if (extra) return `-package-id=${extra.unitId}`;
+    return project.installed.some((unit) => unit.package === name) ? `-package=${name}` : [];
+  });
+  const mains = request.mainIs ? among(named([request.mainIs])) : wanted;
+  if (request.mainIs && !mains.some(({ description }) => description.mainFile)) {
+    throw new CairnError("C-4003", `Cannot start GHCi: \`${request.mainIs}\` has no main module`);
+  }
+  return { project, loadables, exposed, mains: mains.map(({ name }) => name) };
+}
+
+function targetWords(
+  context: Context,
+  { packages }: Project,
+  { build, mainIs }: ReplRequest,
+  files: readonly string[],
+): string[] {
+  if (files.length === 0) {
+    const all = packages.map(({ description }) => description.name);
+    return [...build.targets.length > 0 ? build.targets : all, ...mainIs ? [mainIs] : []];
+  }
+  return files.flatMap((file) => {
+    const owner = ownerOf(context, packages, file);
+    if (!owner) warn(context, `No component has \`${file}\`, so it gets no component's options`);
+    return owner ?? [];
+  });
+}
+
+function withLocalLibraries(components: readonly PlannedComponent[]): PlannedComponent[] {
+  const reached = new Set(components);
+  for (const component of reached) {
+    for (const library of plannedLibraries(component)) {
+      if (library.package.source.kind === "directory") reached.add(library);
+    }
+  }
+  return [...reached];
+}
+
+/** The user's options when there is no package for them to come through. */
+function generalOptions({ configuration }: Context, { build }: ReplRequest): string[] {
+  const configured = configuration.get("ghc-options");
+  const scoped = ["$everything", "$locals", "$targets"].flatMap((name) => configured[name] ?? []);
+  return suitedToGhci([...scoped, ...build.ghcOptions]);
+}
+
+/** Those of `exec`, with the components' tools for preprocessors that GHC itself starts. */
+function variablesFor(context: Context, project: Project, tasks: readonly Task[]): Variables {
+  const { variables } = environmentOf(context, project.toolchain);
+  const tools = new Set(tasks.flatMap((task) => task.tools.map(({ path }) => dirname(path))));
+  return { ...variables, PATH: [...tools, variables.PATH].join(delimiter) };
+}

@@ -1,0 +1,60 @@
+/** Pure: whether packages can be built from a given set of versions, and with which flags. */
+
+import type { CabalFile } from "../../haskell/cabal/cabal_file.ts";
+import type { Target } from "../../haskell/cabal/condition.ts";
+import { resolvePackage } from "../../haskell/cabal/resolve.ts";
+import { showRange, showVersion, type Version, withinRange } from "../../haskell/cabal/version.ts";
+
+export interface Fit {
+  readonly file: CabalFile;
+  /** Those that must differ from their defaults. */
+  readonly flags: Readonly<Record<string, boolean>>;
+  /** A sentence for each dependency that is not met. */
+  readonly problems: readonly string[];
+}
+
+/** How many automatic flags are varied: Stack, too, tries 128 settings at most. */
+const VARIED_FLAGS = 7;
+
+/** Tests and benchmarks count. `versions` are those of the snapshot and of its compiler. */
+export function fitPackages(
+  files: readonly CabalFile[],
+  target: Omit<Target, "flags">,
+  versions: ReadonlyMap<string, Version>,
+): Fit[] {
+  const all = new Map([...versions, ...files.map(({ name, version }) => [name, version] as const)]);
+  return files.map((file) =>
+    flagSettings(file)
+      .map((flags) => ({ file, flags, problems: problemsOf(file, { ...target, flags }, all) }))
+      .reduce((best, next) => next.problems.length < best.problems.length ? next : best)
+  );
+}
+
+/** The defaults first, then ever more changes. */
+function flagSettings({ flags }: CabalFile): Record<string, boolean>[] {
+  return flags.filter(({ manual }) => !manual).slice(0, VARIED_FLAGS)
+    .reduce<Record<string, boolean>[]>(
+      (settings, flag) =>
+        settings.concat(settings.map((it) => ({ ...it, [flag.name]: !flag.default }))),
+      [{}],
+    )
+    .sort((left, right) => Object.keys(left).length - Object.keys(right).length);
+}
+
+function problemsOf(
+  file: CabalFile,
+  target: Target,
+  versions: ReadonlyMap<string, Version>,
+): string[] {
+  const { components, setupDependencies = [] } = resolvePackage(file, target);
+  const needs = [...setupDependencies, ...components.flatMap((each) => each.dependencies)];
+  const problems = needs.flatMap(({ package: name, range }) => {
+    const version = versions.get(name);
+    if (!version) return `\`${file.name}\` needs \`${name}\`, which is missing`;
+    if (withinRange(version, range)) return [];
+    return `\`${file.name}\` needs \`${name} ${showRange(range)}\`, but there is ${
+      showVersion(version)
+    }`;
+  });
+  return [...new Set(problems)];
+}

@@ -1,0 +1,44 @@
+/** Which of GHCi's errors the build is sure to repeat. Pure. */
+
+import type { Diagnostic } from "../../report/events.ts";
+
+/** These may say more about GHCi's surroundings than about the code. */
+const CIRCUMSTANTIAL = new RegExp(
+  [
+    "Could not (?:find|load) module",
+    "interface[- ]file|load interface",
+    "failed in phase|could not execute",
+    "panic!|internal error",
+    "hs-boot",
+    "splice|compile-time|quasi-?quot|In the annotation",
+    "byte-?code|GHCi",
+  ].join("|"),
+  "i",
+);
+
+/** A splice can fail in any words, and bytecode has limits, so only the usual errors count there. */
+const USUAL =
+  /Couldn't match|No instance for|Could not deduce|Ambiguous |[Nn]ot in scope|parse error|Werror=/;
+
+/** Warnings that neither optimisation nor code generation has a part in. */
+const EARLY_WARNING = new RegExp(
+  `^(?:${
+    [
+      "unused-(?!packages).*",
+      "missing-(?!home-modules).*",
+      "incomplete-.*",
+      "redundant-.*",
+      "dodgy-.*",
+      "overlapping-patterns|name-shadowing|type-defaults|deprecations|orphans|tabs|identities",
+      "partial-.*|deferred-.*|typed-holes|wrong-do-bind|duplicate-exports|unticked-.*",
+    ].join("|")
+  })$`,
+);
+
+export function isCertain({ text }: Diagnostic, runsCode: boolean): boolean {
+  // The excerpt is the user's own text.
+  const message = text.replace(/^\d+ \|.*$/gm, "");
+  const warning = /Werror=([\w-]+)/.exec(message)?.[1];
+  if (warning !== undefined && !EARLY_WARNING.test(warning)) return false;
+  return !CIRCUMSTANTIAL.test(message) && (!runsCode || USUAL.test(message));
+}

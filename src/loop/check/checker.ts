@@ -1,0 +1,157 @@
+/**
+ * The warm checker: stands in for `build` in a watch loop, and fails a round early when it can.
+ *
+ * A round starts with a reload in GHCi. If that takes long, the build starts beside it, and is
+ * cancelled if GHCi finds an error first. Sessions are started only between rounds.
+ */
+
+import { build, type BuildResult, keepForReplay } from "../../build/build.ts";
+import { CairnError, describeCause } from "../../platform/error.ts";
+import { hasChanged } from "../../platform/files/inputs.ts";
+import { listNames } from "../../platform/text/wording.ts";
+import type { Context } from "../../project/context.ts";
+import type { BuildRequest } from "../../project/plan/request.ts";
+import type { BuildEvent, Emit } from "../../report/events.ts";
+import { examine, type Finding } from "./examine.ts";
+import { LastBuild } from "./last_build.ts";
+import { Pool } from "./pool.ts";
+
+/** The most that the checker adds to a good round. Planning would keep GHCi's answer waiting. */
+const HEAD_START_MS = 150;
+/** Lets the round's verdict and its hooks go first. */
+const REST_MS = 30;
+
+export class Checker implements AsyncDisposable {
+  readonly #pool = new Pool();
+  #last?: LastBuild;
+  /** Aborted when the rest between two rounds is over. */
+  #rest = new AbortController();
+
+  readonly build = async (context: Context, request: BuildRequest): Promise<BuildResult> => {
+    this.#rest.abort();
+    const isOn = context.configuration.get("cairn.warm-check") && Deno.build.os !== "windows";
+    if (!isOn || request.dryRun) {
+      this.#last = undefined;
+      await this.#pool.close();
+      return await build(context, request);
+    }
+    this.#pool.setPaused(true);
+    const round = new AbortController();
+    try {
+      return await this.#race(context, request, round.signal);
+    } finally {
+      round.abort();
+      this.#pool.setPaused(false);
+      this.#tendSoon(context);
+    }
+  };
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.#rest.abort();
+    await this.#pool.close();
+  }
+
+  async #race(
+    context: Context,
+    request: BuildRequest,
+    round: AbortSignal,
+  ): Promise<BuildResult> {
+    const { promise: lateness, resolve } = Promise.withResolvers<undefined>();
+    const stopWaiting = () => resolve(undefined);
+    const timer = setTimeout(stopWaiting, HEAD_START_MS);
+    const examining = this.#examine(context, round, stopWaiting);
+    let finding = await Promise.race([examining, lateness]).finally(() => clearTimeout(timer));
+    context.signal.throwIfAborted();
+    if (finding) takeInputs(context, finding);
+    else {
+      const overtaken = new AbortController();
+      examining.then((late) => {
+        if (!late || round.aborted || !stillHolds(context, late)) return;
+        // At once, since a build that is being cancelled may yet read a newer file.
+        takeInputs(context, finding = late);
+        overtaken.abort();
+      });
+      try {
+        const signal = AbortSignal.any([context.signal, overtaken.signal]);
+        return await this.#buildAndLearn({ ...context, signal }, request);
+      } catch (error) {
+        if (!finding || error !== overtaken.signal.reason) throw error;
+      }
+    }
+    finding.events.forEach(context.emit);
+    throw new CairnError(
+      "S-7011",
+      `Cannot compile \`${finding.subject}\`: the warm checker found errors`,
+    );
+  }
+
+  /** Whatever goes wrong in here, the build still answers. */
+  async #examine(
+    { inputs, emit }: Context,
+    signal: AbortSignal,
+    onUnlikely: () => void,
+  ): Promise<Finding | undefined> {
+    const [last, { sessions }] = [this.#last, this.#pool];
+    if (!last) return undefined;
+    const outcome = await examine({ last, sessions, digests: inputs.digests, signal, onUnlikely })
+      .catch((error) => `the checker failed: ${describeCause(error)}`);
+    if (typeof outcome !== "string") return outcome;
+    if (!signal.aborted) explain(emit, `The build answers, because ${outcome}.`);
+    return undefined;
+  }
+
+  async #buildAndLearn(context: Context, request: BuildRequest): Promise<BuildResult> {
+    const { inputs, signal } = context;
+    const replay: BuildEvent[] = [];
+    const started = new Set<string>();
+    const emit = keepForReplay(replay, (event) => {
+      if (event.kind === "step-started" && event.step.action === "compile") {
+        started.add(event.step.subject);
+      }
+      context.emit(event);
+    });
+    let learnt: LastBuild | undefined;
+    try {
+      return await build({ ...context, emit }, request, {
+        isInformed: () => this.#last?.compare(inputs.digests).changes.length === 0,
+        executed: (execution) => learnt = new LastBuild(execution, started, replay),
+      });
+    } finally {
+      // What an earlier build knew stays true of the inputs that it read.
+      if (learnt && !signal.aborted) {
+        learnt.seal(inputs.observations);
+        this.#last = learnt;
+      }
+    }
+  }
+
+  #tendSoon({ configuration, inputs: { digests }, emit }: Context): void {
+    const last = this.#last;
+    if (!last) return;
+    const { signal } = this.#rest = new AbortController();
+    const timer = setTimeout(async () => {
+      const megabytes = configuration.get("cairn.checker-memory");
+      const outcome = await this.#pool.tend({ last, megabytes, digests, signal }).then(
+        (groups) => listNames(groups.map(({ name }) => name).sort()) || "nothing",
+        (error) => `not everything: ${describeCause(error)}`,
+      );
+      if (!signal.aborted) explain(emit, `Kept warm: ${outcome}.`);
+    }, REST_MS);
+    signal.addEventListener("abort", () => clearTimeout(timer));
+  }
+}
+
+/** The build may have read a later save, which would then pass for what GHCi has judged. */
+function stillHolds({ inputs, emit }: Context, { observations }: Finding): boolean {
+  const isOutdated = observations.some((seen) => hasChanged(seen, inputs.digests));
+  if (isOutdated) explain(emit, "The build answers, because a file changed while GHCi worked.");
+  return !isOutdated;
+}
+
+function takeInputs({ inputs }: Context, { observations }: Finding): void {
+  for (const observation of observations) inputs.add(observation);
+}
+
+function explain(emit: Emit, text: string): void {
+  emit({ kind: "message", level: "explain", text });
+}

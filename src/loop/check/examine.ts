@@ -1,0 +1,141 @@
+/** Looks for errors that the build is sure to find. It never says that code is good. */
+
+import { surveyOf } from "../../build/direct/prepare.ts";
+import type { Survey } from "../../build/survey/survey.ts";
+import { sleep } from "../../platform/async/sleep.ts";
+import type { Digests } from "../../platform/files/digests.ts";
+import { Inputs, type Observation } from "../../platform/files/inputs.ts";
+import type { BuildEvent, Diagnostic } from "../../report/events.ts";
+import { isCertain } from "./certainty.ts";
+import type { Group } from "./group.ts";
+import type { Comparison, LastBuild } from "./last_build.ts";
+import type { Session } from "./session.ts";
+
+export interface Finding {
+  readonly subject: string;
+  /** The errors, and the warnings of the whole project. */
+  readonly events: readonly BuildEvent[];
+  /** All that a failed build would have read. */
+  readonly observations: readonly Observation[];
+}
+
+/** Why the build must answer, as a clause. */
+type Doubt = string;
+
+interface Examination {
+  readonly last: LastBuild;
+  /** By the key of their group. */
+  readonly sessions: ReadonlyMap<string, Session>;
+  readonly digests: Digests;
+  readonly signal: AbortSignal;
+  /** Called when an error has become unlikely, though the search goes on. */
+  readonly onUnlikely: () => void;
+}
+
+/**
+ * Only the sources of the components that are kept warm are looked at before GHCi starts work. The
+ * rest of the project is compared while it works.
+ */
+export async function examine(examination: Examination): Promise<Finding | Doubt> {
+  const { last, sessions, digests, signal, onUnlikely } = examination;
+  const doubts: Doubt[] = [];
+  let comparison: Comparison | undefined;
+  for (const group of last.groups) {
+    const session = sessions.get(group.key);
+    if (signal.aborted || !session || !last.isEdited(group, digests)) continue;
+    if (!session.isReady || !session.adopt(last, group)) {
+      doubts.push(`\`${group.name}\` is not warm yet`);
+      continue;
+    }
+    const loading = session.load();
+    // The command reaches GHCi only when this task yields.
+    await sleep(0);
+    comparison ??= last.compare(digests);
+    const { changes, observations } = comparison;
+    const inputs = new Inputs(digests);
+    const obstacle = findObstacle(last, group, changes, inputs);
+    if (obstacle) {
+      doubts.push(obstacle);
+      continue;
+    }
+    // With several components edited, the user is probably mending what the first edit broke.
+    if (group.isJoint && doubts.length <= 1) onUnlikely();
+
+    const errors = await loading;
+    if (errors && errors.length > 0 && errors.every((error) => counts(error, group, session))) {
+      return {
+        subject: group.ownerOf(errors[0]!.file!)!.name,
+        events: eventsOf(last, group, session, errors, changes),
+        observations: [...observations, ...inputs.observations],
+      };
+    }
+    doubts.push(
+      !errors
+        ? `GHCi has lost track of \`${group.name}\``
+        : errors.length > 0
+        ? `the errors in \`${group.name}\` may be GHCi's own`
+        : `GHCi finds no error in \`${group.name}\``,
+    );
+  }
+  return doubts[0] ?? "no module that is kept warm has changed";
+}
+
+/** What keeps the last build's view of the group from holding. Adds its files to `inputs`. */
+function findObstacle(
+  last: LastBuild,
+  group: Group,
+  changes: readonly Observation[],
+  inputs: Inputs,
+): Doubt | undefined {
+  const tracker = group.subjects[0]!.task.tracker.renew(inputs);
+  const paths: string[] = [];
+  for (const change of changes) {
+    if (change.kind === "variable") return `\`${change.name}\` changed`;
+    const isModule = change.kind === "content" && last.isModule(change.path);
+    if (!isModule) return `\`${tracker.show(change.path)}\` changed`;
+    paths.push(change.path);
+  }
+  const outdated = last.outdatedDependency(group, paths);
+  if (outdated) return `\`${outdated.name}\` must be built before \`${group.name}\``;
+  const reshaped = group.subjects.find(({ sources, task: { planned, site, survey } }) =>
+    paths.some((path) => sources.has(path)) &&
+    shapeOf(surveyOf(planned, site, tracker)) !== shapeOf(survey)
+  );
+  return reshaped && `\`${reshaped.name}\` needs other files`;
+}
+
+function shapeOf({ modules }: Survey): string {
+  // Everything but the scan, which holds the imports.
+  return [...modules.values()].map((module) => JSON.stringify({ ...module, scan: undefined }))
+    .sort().join("\n");
+}
+
+function counts(error: Diagnostic, group: Group, { doubted }: Session): boolean {
+  const { file = "" } = error;
+  const owner = group.ownerOf(file);
+  if (!owner || !isCertain(error, group.runsCode)) return false;
+  return group.isJoint
+    ? doubted.size === 0
+    : owner.closureOf(owner.sources.get(file)!).isDisjointFrom(doubted);
+}
+
+/** The warnings of a changed file are GHCi's, and all others are the last build's. */
+function eventsOf(
+  last: LastBuild,
+  group: Group,
+  session: Session,
+  errors: readonly Diagnostic[],
+  changes: readonly Observation[],
+): BuildEvent[] {
+  const changed = new Set(changes.flatMap((change) => "path" in change ? change.path : []));
+  const warnings = [...changed].flatMap((path) => session.warnings.get(path) ?? []);
+  return [
+    ...last.replay.filter((event) =>
+      event.kind !== "diagnostic" || !changed.has(event.diagnostic.file ?? "")
+    ),
+    ...[...warnings, ...errors].map((diagnostic) => {
+      const subject = group.ownerOf(diagnostic.file!)?.name ?? group.name;
+      return { kind: "diagnostic", subject, diagnostic, remembered: false } as const;
+    }),
+  ];
+}

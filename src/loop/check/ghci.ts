@@ -1,0 +1,92 @@
+/** A GHCi process that takes commands on its stdin, and that cannot outlive Cairn. */
+
+import { type Invocation, run, spawn } from "../../platform/process/process.ts";
+
+/**
+ * A busy GHCi does not notice that its stdin has closed, so a shell waits on a second pipe. When
+ * Cairn closes that, or dies in any way, the shell ends GHCi with all that it has started.
+ */
+const WARDEN = 'read line; kill -s KILL -- "-$0"; rm -rf "$1"';
+
+/** With one pipe for both streams, every message comes before the prompt that follows it. */
+const MERGED = 'exec "$0" "$@" 2>&1';
+
+export class Ghci {
+  readonly #child: Deno.ChildProcess;
+  readonly #warden: Deno.ChildProcess;
+  readonly #input: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #output: ReadableStreamDefaultReader<string>;
+  readonly #prompt = `cairn-${crypto.randomUUID()}`;
+  #hasPrompt = false;
+  #isPaused = false;
+  #closing?: Promise<unknown>;
+
+  /** `scratch` is a folder that is removed with the process. */
+  constructor(invocation: Invocation, scratch: string) {
+    const shell = (...words: string[]) => ({ program: "/bin/sh", arguments: ["-c", ...words] });
+    // Each leads a process group, so that a signal to Cairn's own group cannot end the warden first.
+    const apart = { stdin: "piped", stderr: "null", detached: true } as const;
+    this.#child = spawn(
+      { ...invocation, ...shell(MERGED, invocation.program, ...invocation.arguments) },
+      { ...apart, stdout: "piped" },
+    );
+    this.#input = this.#child.stdin.getWriter();
+    this.#output = this.#child.stdout.pipeThrough(new TextDecoderStream()).getReader();
+    this.#warden = spawn(shell(WARDEN, String(this.#child.pid), scratch), {
+      ...apart,
+      stdout: "null",
+    });
+    this.#child.status.then(() => this.close());
+  }
+
+  get isAlive(): boolean {
+    return this.#closing === undefined;
+  }
+
+  /** What the commands print, or nothing if GHCi ends first. One call at a time. */
+  async run(commands: readonly string[]): Promise<string | undefined> {
+    const lines = this.#hasPrompt ? commands : [`:set prompt "${this.#prompt}"`, ...commands];
+    this.#hasPrompt = true;
+    this.setPaused(false);
+    // A broken pipe shows below, as the end of the output.
+    this.#input.write(new TextEncoder().encode(`${lines.join("\n")}\n`)).catch(() => {});
+    for (let text = "", chunk; !(chunk = await this.#output.read()).done;) {
+      text += chunk.value;
+      const answers = text.split(this.#prompt);
+      if (answers.length > lines.length) return answers.join("\n");
+    }
+    return undefined;
+  }
+
+  /** A paused process takes no processor time from a build. */
+  setPaused(paused: boolean): void {
+    if (paused === this.#isPaused || !this.isAlive) return;
+    this.#isPaused = paused;
+    try {
+      Deno.kill(-this.#child.pid, paused ? "SIGSTOP" : "SIGCONT");
+    } catch {
+      // It has just died, which its status will tell.
+    }
+  }
+
+  /** Without GHC's own code, which all sessions share, where the system tells the two apart. */
+  async megabytes(): Promise<number> {
+    const { pid } = this.#child;
+    const kilobytes = Deno.build.os === "linux"
+      ? Deno.readTextFile(`/proc/${pid}/status`).then((text) =>
+        /^RssAnon:\s*(\d+)/m.exec(text)?.[1]
+      )
+      : run({ program: "ps", arguments: ["-o", "rss=", "-p", `${pid}`] }).then((ps) => ps.stdout);
+    return Number(await kilobytes.catch(() => 0) ?? 0) / 1024;
+  }
+
+  async close(): Promise<void> {
+    await (this.#closing ??= Promise.allSettled([
+      this.#warden.stdin.close(),
+      this.#input.close(),
+      this.#output.cancel(),
+      this.#child.status,
+      this.#warden.status,
+    ]));
+  }
+}

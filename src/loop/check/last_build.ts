@@ -1,0 +1,112 @@
+/** What the checker knows. It comes whole from the last real build, so a check plans nothing. */
+
+import { expectsFailure } from "../../build/curator.ts";
+import { compileRecordName } from "../../build/direct/compile.ts";
+import type { Execution } from "../../build/execute.ts";
+import { type Digests, stampOf } from "../../platform/files/digests.ts";
+import { stat } from "../../platform/files/files.ts";
+import { type Observation, observeAgain } from "../../platform/files/inputs.ts";
+import { isInside } from "../../platform/files/path.ts";
+import { type PlannedComponent, prerequisites } from "../../project/plan/plan.ts";
+import type { BuildEvent } from "../../report/events.ts";
+import { type Group, groupsOf } from "./group.ts";
+import { Subject } from "./subject.ts";
+
+type Stamps = readonly (readonly [path: string, stamp: string])[];
+
+export interface Comparison {
+  /** All that the build read, as it is now. */
+  readonly observations: readonly Observation[];
+  readonly changes: readonly Observation[];
+}
+
+export class LastBuild {
+  /** In the plan's order, and the joint group last. */
+  readonly groups: readonly Group[];
+  /** The components that got as far as GHC, so all that they need was built. */
+  readonly #subjectOf = new Map<PlannedComponent, Subject>();
+  readonly #outputs = new Map<PlannedComponent, Stamps>();
+  #observations: readonly Observation[] = [];
+  #digests = new Map<string, string>();
+
+  /** To be made while the build still holds the project's lock. */
+  constructor(
+    { workshop: { context, project, tasks }, built }: Execution,
+    started: ReadonlySet<string>,
+    /** The plan and the warnings. */
+    readonly replay: readonly BuildEvent[],
+  ) {
+    for (const component of project.plan.components) {
+      if (component.package.storeKey) continue;
+      const task = tasks.get(component);
+      const records = task?.passes.map((pass) => task.site.record(compileRecordName(pass)));
+      const outputs = built.get(component)?.outputs ?? records ?? [];
+      this.#outputs.set(component, outputs.map((path) => [path, stampOf(stat(path))]));
+      const { kind } = component.description;
+      // A suite that is expected to fail does not fail the build.
+      const mayFail = (kind === "test" || kind === "benchmark") &&
+        expectsFailure(context, kind, component);
+      if (task && !mayFail && (built.has(component) || started.has(component.name))) {
+        this.#subjectOf.set(component, new Subject(task));
+      }
+    }
+    const { components } = project.plan;
+    this.groups = groupsOf(components, this.#subjectOf, built.size === components.length);
+  }
+
+  /** Takes the build's inputs, once it has read them all. */
+  seal(observations: readonly Observation[]): void {
+    this.#observations = observations;
+    this.#digests = new Map(
+      observations.flatMap((seen) => seen.kind === "content" ? [[seen.path, seen.value]] : []),
+    );
+  }
+
+  isModule(path: string): boolean {
+    return this.#subjectOf.values().some(({ sources }) => sources.has(path));
+  }
+
+  isEdited({ sources }: Group, digests: Digests): boolean {
+    return sources.some((path) => digests.sight(path).digest !== this.#digests.get(path));
+  }
+
+  compare(digests: Digests): Comparison {
+    const changes: Observation[] = [];
+    const observations = this.#observations.map((before) => {
+      const now = observeAgain(before, digests);
+      if (now.value !== before.value) changes.push(now);
+      return now;
+    });
+    return { observations, changes };
+  }
+
+  /** What was built for the group's dependencies, as the build left it. */
+  outputsBefore(group: Group): Stamps {
+    return this.#upstream(group).flatMap((component) => this.#outputs.get(component)!);
+  }
+
+  /** Another build, or one that was cancelled, may have rewritten them. */
+  dependenciesStand(group: Group): boolean {
+    return this.outputsBefore(group).every(([path, stamp]) => stampOf(stat(path)) === stamp);
+  }
+
+  /** The first dependency that must be built again after a change to these files. */
+  outdatedDependency(group: Group, paths: readonly string[]): PlannedComponent | undefined {
+    return this.#upstream(group).find((component) => {
+      const { source } = component.package;
+      return paths.some((path) =>
+        this.#subjectOf.get(component)?.reads(path) ??
+          (source.kind === "directory" && isInside(source.directory, path))
+      );
+    });
+  }
+
+  /** Nothing in the store can change, so that is left out. */
+  #upstream({ subjects }: Group): PlannedComponent[] {
+    const reached = new Set(subjects.map(({ task }) => task.planned));
+    for (const component of reached) {
+      for (const each of prerequisites(component)) if (!each.package.storeKey) reached.add(each);
+    }
+    return [...reached].slice(subjects.length);
+  }
+}

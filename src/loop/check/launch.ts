@@ -1,0 +1,156 @@
+/**
+ * Starts GHCi on a group, each component with the options of its build.
+ *
+ * GHCi wants every library in the shared way, and loads them all as it starts. A build makes that
+ * way only for components that run code. For any other, GHCi is told that the libraries have no
+ * code, and to read the static way's interfaces. A single component can then also start from the
+ * interfaces that the build wrote for it, and so nothing is checked twice.
+ *
+ * A component that runs code is loaded as bytecode. With `-fno-code`, GHCi never unloads a module,
+ * and splices go on running the first version that it saw.
+ */
+
+import { closureOf } from "../../build/built.ts";
+import { compileOptions } from "../../build/direct/compile.ts";
+import { packageOptions } from "../../build/direct/ghc_options.ts";
+import { outputOf } from "../../build/direct/module_records.ts";
+import { haskellString } from "../../build/direct/paths_module.ts";
+import { targetsOf } from "../../build/direct/targets.ts";
+import { invoke, type Task } from "../../build/direct/task.ts";
+import type { Digests } from "../../platform/files/digests.ts";
+import {
+  copyAtomically,
+  makeDirectory,
+  remove,
+  writeAtomically,
+} from "../../platform/files/files.ts";
+import { isInside, join } from "../../platform/files/path.ts";
+import { type Invocation, responseFile } from "../../platform/process/process.ts";
+import { writeDatabase } from "../../project/toolchain/database.ts";
+import type { Group } from "./group.ts";
+import type { Subject } from "./subject.ts";
+
+interface Launch {
+  readonly invocation: Invocation;
+  /** The files of options that the invocation names, each with its words. */
+  readonly units: readonly (readonly [path: string, words: readonly string[]])[];
+  readonly commands: readonly string[];
+}
+
+/** The nursery is small, since a dozen sessions may be kept. */
+const INTERACTIVE = ["--interactive", "-ignore-dot-ghci", "+RTS", "-A16m", "-RTS"];
+/** Without `-v1` there is no prompt. */
+const OUTPUT = ["-v1", "-j1", "-fhide-source-paths", "-fdiagnostics-color=never"];
+/** GHCi picks its way after it has read its command line. */
+const STATIC = ["-static", "-fno-PIC"];
+
+/** All that GHCi writes goes to `scratch`. This only describes; see `prepareScratch`. */
+export function launchOf(group: Group, scratch: string): Launch {
+  const tasks = group.subjects.map(({ task }) => task);
+  // Only a package that holds the work directory names its macros header by a relative path.
+  const task = tasks.find(({ site }) => isInside(site.source, site.directory)) ?? tasks[0]!;
+  const ghci = (words: readonly string[]) =>
+    invoke(task, task.toolchain.programs.ghc, [...INTERACTIVE, ...words]);
+  if (!group.isJoint) {
+    const targets = targetsOf(task).map((target) => haskellString(task.site.show(target)));
+    return {
+      invocation: ghci(optionsOf(group, task, scratch)),
+      units: [],
+      commands: [
+        ...group.runsCode ? [] : [`:set ${STATIC.join(" ")}`],
+        `:load ${targets.join(" ")}`,
+      ],
+    };
+  }
+  const units = tasks.map((task) =>
+    [`${folderOf(task, scratch)}.unit`, [
+      ...optionsOf(group, task, scratch),
+      ...STATIC,
+      ...unitOptions(task),
+      ...targetsOf(task),
+    ]] as const
+  );
+  const invocation = ghci([...OUTPUT, ...units.flatMap(([path]) => ["-unit", `@${path}`])]);
+  return { invocation, units, commands: [] };
+}
+
+export async function prepareScratch(
+  group: Group,
+  { units }: Launch,
+  scratch: string,
+  digests: Digests,
+): Promise<void> {
+  const [first] = group.subjects;
+  for (const { task } of group.subjects) makeDirectory(folderOf(task, scratch));
+  for (const [path, words] of units) writeAtomically(path, responseFile(words));
+  if (group.runsCode) return;
+  if (!group.isJoint) copyInterfaces(first!, scratch, digests);
+  const libraries = closureOf(group.subjects.flatMap(({ task }) => task.libraries))
+    .filter(({ database, unit }) => database && !group.hasUnit(unit.id))
+    .map(({ unit }) => ({
+      ...unit,
+      haskellLibraries: [],
+      extraLibraries: [],
+      extraGhciLibraries: [],
+      ldOptions: [],
+      frameworks: [],
+    }));
+  if (libraries.length === 0) return;
+  await writeDatabase(first!.task.toolchain, databaseIn(scratch), libraries);
+}
+
+/** Before 9.4, GHC takes an output for current if it is newer than the source. */
+export function forgetModule(task: Task, scratch: string, name: string): void {
+  for (const extension of ["hi", "o"]) remove(scratchFile(task, scratch, name, extension));
+}
+
+function optionsOf(group: Group, task: Task, scratch: string): string[] {
+  const closure = task.closure.filter(({ unit }) => !group.hasUnit(unit.id))
+    .map((each) =>
+      each.database && !group.runsCode ? { ...each, database: databaseIn(scratch) } : each
+    );
+  // The folder of stubs is among the options that an interface must agree with. Only code has stubs.
+  const folders = ["-odir", "-hidir", "-dumpdir", "-tmpdir", ...group.runsCode ? ["-stubdir"] : []];
+  return [
+    ...packageOptions({ ...task, closure }),
+    ...compileOptions({ ...task, checking: undefined }, ["static"]),
+    ...folders.flatMap((option) => [option, folderOf(task, scratch)]),
+    ...["-O0", "-fno-hpc", "-fno-write-ide-info", ...OUTPUT],
+    ...group.runsCode ? [] : ["-fno-code", "-fwrite-interface"],
+  ];
+}
+
+/** What a package database would otherwise tell the other units. */
+function unitOptions({ site, owner, component, planned }: Task): string[] {
+  return [
+    ...["-working-dir", site.source, "-this-package-name", owner.name],
+    ...component.kind === "library"
+      ? component.otherModules.flatMap((name) => ["-hidden-module", name])
+      : ["-this-unit-id", `${planned.unitId}-${component.kind}`],
+  ];
+}
+
+/** Copies the interfaces that were made from the files as they are now. */
+function copyInterfaces({ task, records }: Subject, scratch: string, digests: Digests): void {
+  for (const [name, { files, outputs }] of Object.entries(records)) {
+    const original = outputOf(task, name, "hi");
+    const isIntact = () => outputs?.[original] === digests.ofOutput(original);
+    const isCurrent = Object.entries(files)
+      .every(([path, digest]) => digests.sight(path).digest === digest);
+    if (!isCurrent || !isIntact()) continue;
+    copyAtomically(original, scratchFile(task, scratch, name, "hi"));
+    if (!isIntact()) forgetModule(task, scratch, name);
+  }
+}
+
+function folderOf({ planned, component }: Task, scratch: string): string {
+  return join(scratch, `${planned.unitId}-${component.kind}`);
+}
+
+function scratchFile(task: Task, scratch: string, name: string, extension: string): string {
+  return `${join(folderOf(task, scratch), ...name.split("."))}.${extension}`;
+}
+
+function databaseIn(scratch: string): string {
+  return join(scratch, "package.db");
+}

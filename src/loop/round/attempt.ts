@@ -1,0 +1,61 @@
+/** The first half of a round: load the configuration and build, keeping whatever went wrong. */
+
+import { build, type BuildResult } from "../../build/build.ts";
+import type { Inputs } from "../../platform/files/inputs.ts";
+import type { Configuration } from "../../project/config/configuration.ts";
+import { openConfiguration, requirePackages } from "../../project/configuration.ts";
+import type { Emit } from "../../report/events.ts";
+import { Transcript } from "../../report/transcript.ts";
+import type { Verdict } from "../../report/verdict.ts";
+import type { RoundOptions } from "./options.ts";
+import { hasFollowers } from "./post_build.ts";
+
+export interface Attempt extends Verdict {
+  /** Absent if it could not be loaded. */
+  readonly configuration?: Configuration;
+  /** Present unless there is a failure. */
+  readonly build?: BuildResult;
+  readonly inputs: Inputs;
+}
+
+interface Manner {
+  readonly interactive: boolean;
+  readonly builder?: typeof build;
+  readonly changed?: readonly string[];
+}
+
+/** Throws only when aborted. Neither the failure nor the errors that a terminal holds are shown. */
+export async function attemptBuild(
+  options: RoundOptions,
+  inputs: Inputs,
+  show: Emit,
+  signal: AbortSignal,
+  { interactive, builder = build, changed = [] }: Manner,
+): Promise<Attempt> {
+  const began = performance.now();
+  const transcript = new Transcript(options.request.directory);
+  const timings = options.timings ? new (await import("./timings.ts")).Timings() : undefined;
+  const emit: Emit = (event) => {
+    timings?.emit(event);
+    transcript.emit(event);
+    show(event);
+  };
+  let configuration: Configuration | undefined;
+  let outcome: Pick<Attempt, "build" | "failure">;
+  try {
+    configuration = await openConfiguration(options.configuration, inputs, emit);
+    options.admit?.(configuration, inputs);
+    if (options.request.targets.length === 0) requirePackages(configuration);
+    const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
+    const context = { configuration, inputs, emit, signal, interactive, isLogged };
+    const target = await options.program?.target(context);
+    const request = target ? { ...options.request, targets: [target] } : options.request;
+    outcome = { build: await builder(context, request) };
+  } catch (error) {
+    outcome = { failure: error instanceof Error ? error : new Error(String(error)) };
+  }
+  signal.throwIfAborted();
+  const milliseconds = performance.now() - began;
+  if (configuration) timings?.write(configuration, show);
+  return { ...outcome, configuration, inputs, transcript, milliseconds, changed };
+}

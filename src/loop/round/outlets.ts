@@ -1,0 +1,47 @@
+/** Where tools learn of a round: the stream of `--json`, and the file of `--errors-file`. */
+
+import { CairnError } from "../../platform/error.ts";
+import { ABSENT } from "../../platform/files/digests.ts";
+import type { Inputs } from "../../platform/files/inputs.ts";
+import { allGood, listProblems, STOPPED, writeErrorsFile } from "../../report/errors_file.ts";
+import type { Emit } from "../../report/events.ts";
+import { type RoundEvent, writeJson } from "../../report/json.ts";
+import type { Verdict } from "../../report/verdict.ts";
+import type { RoundOptions } from "./options.ts";
+
+const MODULE_SOURCE = /(?<![/\\]Setup)\.(l?hs|hsc|chs|x|y)$/;
+
+export class Outlets {
+  constructor(private readonly options: RoundOptions, private readonly emit: Emit) {}
+
+  readonly announce = (event: RoundEvent): void => {
+    if (this.options.json) writeJson(event);
+  };
+
+  /** A dry run has checked nothing, so it leaves the file alone. */
+  writeErrors(verdict: Verdict, inputs: Inputs, projectFile: string): void {
+    this.#write(() => listProblems(verdict, projectFile) || allGood(countModules(inputs)));
+  }
+
+  /** Keeps an editor from showing the last verdict as if it were still followed. */
+  markStopped(): void {
+    this.#write(() => STOPPED);
+  }
+
+  #write(text: () => string): void {
+    const { errorsFile, request } = this.options;
+    if (errorsFile === undefined || request.dryRun) return;
+    try {
+      writeErrorsFile(errorsFile, text());
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+      this.emit({ kind: "message", level: "warning", text: error.message });
+    }
+  }
+}
+
+function countModules({ observations }: Inputs): number {
+  return observations.filter((seen) =>
+    seen.kind === "content" && seen.value !== ABSENT && MODULE_SOURCE.test(seen.path)
+  ).length;
+}

@@ -1,0 +1,53 @@
+/** Which folders to watch for a set of observations, and which of those an event concerns. */
+
+import { dirname, isInside } from "../../platform/files/path.ts";
+import type { Entry } from "./baseline.ts";
+import { Trails } from "./trail.ts";
+
+export class Coverage {
+  /** Real paths of folders that exist. None is watched recursively. */
+  readonly folders = new Set<string>();
+  readonly #byPath = new Map<string, Entry[]>();
+  readonly #byListedFolder = new Map<string, Entry[]>();
+
+  constructor(entries: readonly Entry[], projectRoot: string) {
+    const trails = new Trails();
+    const root = trails.follow(projectRoot).end?.path ?? projectRoot;
+    const add = (entry: Entry) => {
+      const { entries: passed, links, end } = trails.follow(entry.seen.path);
+      for (const path of passed) append(this.#byPath, path, entry);
+      // Above the project, only a link or the last entry is likely ever to change.
+      const inside = passed.filter((path) => path !== root && isInside(root, path));
+      for (const path of [...inside, ...links, ...passed.slice(-1)]) {
+        this.folders.add(dirname(path));
+      }
+      if (entry.seen.kind === "listing" && end?.isDirectory) {
+        this.folders.add(end.path);
+        append(this.#byListedFolder, end.path, entry);
+      }
+    };
+    const isRead = ({ seen }: Entry) => seen.kind === "content" || seen.kind === "listing";
+    entries.filter(isRead).forEach(add);
+    // The compiler and the folders of `PATH` get no watch of their own: the safety scan has them.
+    const near = ({ seen: { path } }: Entry) =>
+      isInside(projectRoot, path) || this.folders.has(dirname(path));
+    entries.filter((entry) => !isRead(entry) && near(entry)).forEach(add);
+    // A setting may name `/dev/null`, and Deno would open each device that anyone writes to.
+    this.folders.delete("/dev");
+  }
+
+  /** Whether some observed path is `path`, or leads through it. */
+  passesThrough(path: string): boolean {
+    return this.#byPath.has(path);
+  }
+
+  concernedBy(path: string): Entry[] {
+    return [...this.#byPath.get(path) ?? [], ...this.#byListedFolder.get(dirname(path)) ?? []];
+  }
+}
+
+function append(index: Map<string, Entry[]>, key: string, entry: Entry): void {
+  const entries = index.get(key);
+  if (entries) entries.push(entry);
+  else index.set(key, [entry]);
+}

@@ -1,0 +1,93 @@
+/** One round of watching: build, run the hooks, arm the watcher, and see what changed meanwhile. */
+
+import { Inputs, type Observation, UNSETTLED } from "../../platform/files/inputs.ts";
+import { attemptBuild } from "../round/attempt.ts";
+import type { Conclusion } from "../round/hooks.ts";
+import { Baseline, type Change } from "./baseline.ts";
+import { observePattern } from "./extra_paths.ts";
+import type { Write } from "./guard.ts";
+import { Lookout } from "./lookout.ts";
+import type { Session } from "./session.ts";
+
+/** Why a round is played. */
+export interface Cue {
+  readonly changed: readonly string[];
+  /** Whether test suites run even if nothing that they depend on has changed. */
+  readonly runsAll: boolean;
+  /** With this, the hooks run only if the verdict differs from that round's. */
+  readonly told?: Conclusion;
+}
+
+export interface Round {
+  readonly conclusion: Conclusion;
+  /** What the round read. The watcher follows it. */
+  readonly baseline: Baseline;
+  /** What changed while it ran: for the watcher, and as the guard wants it. */
+  readonly changes: readonly Change[];
+  readonly writes: readonly Write[];
+}
+
+/**
+ * A cancelled round gives only the saves that cancelled it, and another must follow at once. That
+ * one reads everything afresh, so no save is lost between the two.
+ */
+export async function playRound(
+  session: Session,
+  { changed, runsAll, told }: Cue,
+): Promise<Round | { cancelledFor: string[] }> {
+  const { options, screen, signal, digests, hooks, watcher, guard } = session;
+  let extra: Observation[] | undefined;
+  const lookout = new Lookout(session);
+  const firstDigests = new Map<string, string>();
+  const inputs = new Inputs(digests, (seen) => {
+    lookout.observe(seen);
+    if (seen.kind !== "content" || seen.value === UNSETTLED) return;
+    firstDigests.set(seen.path, seen.value);
+  });
+  const attempt = await attemptBuild(options, inputs, screen.emit, signal, {
+    interactive: false,
+    builder: (context, request) => {
+      extra = observeExtraPaths(session, context.configuration.workDirectory);
+      const rerun = { all: runsAll, extra: extra.map(({ value }) => value) };
+      return lookout.build({ ...context, rerun }, request);
+    },
+    changed,
+  });
+  const { cancelledFor } = lookout;
+  if (cancelledFor) return await lookout.ended.then(() => ({ cancelledFor }));
+
+  screen.conclude(attempt);
+  const baseline = new Baseline(inputs.observations, digests);
+  baseline.add(extra ?? []);
+  // Comparing everything here would keep the error from the hooks for longer.
+  const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));
+  const conclusion = await hooks.run(attempt, {
+    told,
+    onOverturn: (overturned) => screen.overturn(overturned),
+  });
+
+  await lookout.ended;
+  await watcher.follow(baseline, conclusion.projectRoot);
+  const changes = baseline.compare();
+  const afterBuild = new Map(early.map(({ entry, after }) => [entry, after.value]));
+  const writes = changes.flatMap(({ entry, before: { path, value }, after }): Write[] => {
+    const sameContent = value === UNSETTLED && firstDigests.get(path) === after.value;
+    const built = afterBuild.get(entry) ?? value;
+    const byHooks = conclusion.ranPrograms && built !== after.value && built !== UNSETTLED;
+    const byBuild = !byHooks || built !== value;
+    return [
+      ...byBuild ? [{ path, phase: "build", sameContent } as const] : [],
+      ...byHooks ? [{ path, phase: "hooks", sameContent } as const] : [],
+    ];
+  });
+  return { conclusion, baseline, changes, writes };
+}
+
+/** Apart from the build's inputs, since they are no part of its receipt and cannot make it stale. */
+function observeExtraPaths({ options, digests }: Session, workDirectory: string): Observation[] {
+  const { extraPaths, errorsFile, request: { directory } } = options;
+  const inputs = new Inputs(digests);
+  const ignored = [workDirectory, errorsFile ?? []].flat();
+  for (const pattern of extraPaths) observePattern(inputs, directory, pattern, ignored);
+  return inputs.observations;
+}

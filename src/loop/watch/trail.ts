@@ -1,0 +1,48 @@
+/** The folder entries that a path passes through. A change to any of them can change the file. */
+
+import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
+
+interface Trail {
+  /** From the root on, each with the links before its last name resolved. */
+  readonly entries: readonly string[];
+  /** The entries that are symbolic links. */
+  readonly links: readonly string[];
+  /** Where the path leads. If nowhere, the last entry is the one that is missing. */
+  readonly end?: { readonly path: string; readonly isDirectory: boolean };
+}
+
+/** Follows paths as the system would. It remembers what it saw, so use a new one each time. */
+export class Trails {
+  readonly #known = new Map<string, Trail>();
+
+  follow(path: string): Trail {
+    let trail = this.#known.get(path);
+    if (!trail) {
+      // A cycle of links comes back to this, and so leads nowhere.
+      this.#known.set(path, { entries: [], links: [] });
+      this.#known.set(path, trail = this.#walk(path));
+    }
+    return trail;
+  }
+
+  #walk(path: string): Trail {
+    if (dirname(path) === path) return { entries: [], links: [], end: { path, isDirectory: true } };
+    const above = this.follow(dirname(path));
+    if (!above.end?.isDirectory) return { ...above, end: undefined };
+    const entry = join(above.end.path, basename(path));
+    const entries = [...above.entries, entry];
+    try {
+      const { isSymlink, isDirectory } = Deno.lstatSync(entry);
+      if (!isSymlink) return { entries, links: above.links, end: { path: entry, isDirectory } };
+      const target = this.follow(resolve(above.end.path, Deno.readLinkSync(entry)));
+      return {
+        entries: [...entries, ...target.entries],
+        links: [...above.links, entry, ...target.links],
+        end: target.end,
+      };
+    } catch {
+      // What cannot be reached is as good as missing, and its folder will tell when that changes.
+      return { entries, links: above.links };
+    }
+  }
+}

@@ -1,0 +1,135 @@
+/** Running tools whose output Cairn reads. They never get Cairn's stdin, and stop when asked to. */
+
+import { CairnError, describeCause } from "../error.ts";
+import { endFamily } from "./process_tree.ts";
+
+/** Changes to the inherited environment: `undefined` removes a variable. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+export interface Invocation {
+  readonly program: string;
+  readonly arguments: readonly string[];
+  readonly directory?: string;
+  readonly variables?: Variables;
+}
+
+interface RunOptions {
+  /** Aborting ends the tool and all that it started; `run` then throws the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onLine?: (line: string, stream: "stdout" | "stderr") => void;
+  /** All of its stdin: the way to hand over a secret. */
+  readonly input?: string;
+}
+
+interface Completion {
+  readonly code: number;
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/** How long a tool has between TERM and KILL, and how long its orphans may hold its pipes. */
+const GRACE_MS = 1000;
+
+export function environmentWith(variables: Variables = {}): Record<string, string> {
+  const entries = Object.entries({ ...Deno.env.toObject(), ...variables });
+  return Object.fromEntries(entries.filter((entry): entry is [string, string] => {
+    return entry[1] !== undefined;
+  }));
+}
+
+export function spawn(invocation: Invocation, options: Deno.CommandOptions): Deno.ChildProcess {
+  try {
+    return new Deno.Command(invocation.program, {
+      args: [...invocation.arguments],
+      cwd: invocation.directory,
+      clearEnv: true,
+      env: environmentWith(invocation.variables),
+      ...options,
+    }).spawn();
+  } catch (cause) {
+    const reason = describeCause(cause).replace(/^Failed to spawn '.*?': /, "");
+    throw new CairnError("C-1007", `Cannot run \`${invocation.program}\`: ${reason}`, { cause });
+  }
+}
+
+export async function run(invocation: Invocation, options: RunOptions = {}): Promise<Completion> {
+  const { signal, onLine, input } = options;
+  signal?.throwIfAborted();
+  const stdin = input === undefined ? "null" : "piped";
+  const child = spawn(invocation, { stdin, stdout: "piped", stderr: "piped" });
+  // A tool that leaves its input unread says why by its exit code.
+  if (input !== undefined) new Blob([input]).stream().pipeTo(child.stdin).catch(() => {});
+  const readers = [child.stdout.getReader(), child.stderr.getReader()] as const;
+  const output = Promise.all([
+    readLines(readers[0], (line) => onLine?.(line, "stdout")),
+    readLines(readers[1], (line) => onLine?.(line, "stderr")),
+  ]);
+  let ending: Promise<unknown> | undefined;
+  // A compiler passes TERM on to the tool that it runs, but not to what that tool has started.
+  const stop = () =>
+    ending = endFamily({ root: child.pid, since: Infinity }, GRACE_MS).then(() =>
+      signalChild(child, "SIGKILL")
+    );
+  signal?.addEventListener("abort", stop);
+  const { code } = await child.status;
+  signal?.removeEventListener("abort", stop);
+  await ending;
+  const timer = setTimeout(() => readers.forEach((reader) => reader.cancel()), 5 * GRACE_MS);
+  const [stdout, stderr] = await output.finally(() => clearTimeout(timer));
+  signal?.throwIfAborted();
+  return { code, stdout, stderr };
+}
+
+/** Runs a tool that is expected to succeed, for its stdout. `action` completes "Cannot ...". */
+export async function capture(
+  action: string,
+  invocation: Invocation,
+  options: RunOptions = {},
+): Promise<string> {
+  const { code, stdout, stderr } = await run(invocation, options);
+  if (code === 0) return stdout;
+  const cause = `\`${invocation.program}\` exited with code ${code}`;
+  throw new CairnError("C-1008", `Cannot ${action}: ${cause}\n${stderr || stdout}`.trimEnd());
+}
+
+/** Signals a child that may have exited already. */
+export function signalChild(child: Deno.ChildProcess, signal: Deno.Signal): void {
+  try {
+    child.kill(signal);
+  } catch {
+    // It is gone, which is what was wanted.
+  }
+}
+
+/** Calls `onLine` as lines arrive and gives the whole text. Bytes that are not UTF-8 are replaced. */
+export async function readLines(
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+  onLine: (line: string) => void,
+): Promise<string> {
+  const decoder = new TextDecoder();
+  let text = "";
+  let partial = "";
+  for (let chunk; !(chunk = await reader.read()).done;) {
+    const piece = decoder.decode(chunk.value, { stream: true });
+    text += piece;
+    const lines = (partial + piece).split(/\r?\n/);
+    partial = lines.pop()!;
+    for (const line of lines) onLine(line);
+  }
+  if (partial !== "") onLine(partial);
+  return text;
+}
+
+/** An invocation as a POSIX shell would need it written. */
+export function showInvocation(invocation: Invocation): string {
+  return [invocation.program, ...invocation.arguments].map(quoteForShell).join(" ");
+}
+
+export function quoteForShell(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** The text of a file that GHC or a GNU tool reads these words from, when given `@file`. */
+export function responseFile(words: readonly string[]): string {
+  return words.map((word) => word.replace(/[\s"'\\]/g, "\\$&")).join("\n");
+}

@@ -1,0 +1,161 @@
+/**
+ * Finding and ending everything that a user's program started.
+ *
+ * Most such programs share Cairn's process group, since in a group of their own they would lose the
+ * terminal. So they cannot be signalled as a group, and have to be picked out of the process table.
+ */
+
+import { sleep } from "../async/sleep.ts";
+
+interface ProcessEntry {
+  readonly id: number;
+  readonly parent: number;
+  readonly group: number;
+  /** Only the order of these means anything. */
+  readonly started: number;
+  /** Whether Ctrl-C at its terminal reaches it. */
+  readonly inForeground: boolean;
+  /** Known on Linux alone. */
+  readonly session?: number;
+}
+
+/** What tells a program's processes from everyone else's. */
+interface Family {
+  /** The program itself, while it runs. */
+  readonly root?: number;
+  /** Its process group, if it has one to itself. */
+  readonly group?: number;
+  /** Processes that lost their parent count only if they started no earlier than this. */
+  readonly since: number;
+  /** Text that is in the program's environment, and in no other's. */
+  readonly mark?: string;
+}
+
+/** The time between TERM and KILL, and then for KILL to work. */
+const GRACE_MS = 1500;
+const POLL_MS = 20;
+
+/**
+ * Sends TERM to the whole family, then KILL to what is left, and waits until it is gone. Tells
+ * whether anything outlived the grace.
+ */
+export async function endFamily(family: Family, graceMs = GRACE_MS): Promise<boolean> {
+  if (Deno.build.os === "windows") return await endWindowsTree(family.root).then(() => false);
+  let killed = false;
+  // A member stays one when its parent dies. The start time guards against a reused id.
+  const known = new Map<number, number>();
+  const began = performance.now();
+  for (let waited = 0; waited < graceMs + GRACE_MS; waited = performance.now() - began) {
+    const table = listProcesses();
+    const founders = known.size === 0 ? table.filter(({ id }) => id === family.root) : [];
+    const members = withDescendants(table, [
+      ...founders,
+      ...table.filter(({ id, started }) => known.get(id) === started),
+      ...table.filter(({ group }) => group === family.group),
+      ...findOrphans(table, family),
+    ]);
+    if (members.length === 0) break;
+    // What a signal handler starts in order to clean up is left to finish within the grace.
+    const signal = known.size === 0 ? "SIGTERM" : waited > graceMs ? "SIGKILL" : undefined;
+    killed ||= signal === "SIGKILL";
+    // Signalling the group also reaches what has been started since the table was read.
+    if (signal && family.group) attempt(() => Deno.kill(-family.group!, signal));
+    for (const { id, started, group } of members) {
+      known.set(id, started);
+      if (signal && group !== family.group) attempt(() => Deno.kill(id, signal));
+    }
+    await sleep(POLL_MS);
+  }
+  return killed;
+}
+
+/** A process that is running, or that has exited and not been waited for. */
+export function describeProcess(id: number): ProcessEntry | undefined {
+  if (Deno.build.os === "windows") return undefined;
+  if (Deno.build.os !== "linux") return listWithPs(["-p", String(id)])[0];
+  return readProcess(id)?.entry;
+}
+
+/**
+ * Processes whose parent has exited. They are Cairn's if they are in a group that Cairn leads, or
+ * carry the mark. One that has started a session of its own is a daemon, and is left alone.
+ */
+function findOrphans(table: readonly ProcessEntry[], { since, mark }: Family): ProcessEntry[] {
+  const groups = new Map(table.map(({ id, group }) => [id, group]));
+  const session = table.find(({ id }) => id === Deno.pid)?.session;
+  return table.filter((entry) => {
+    if (entry.id === Deno.pid || entry.started < since || entry.session !== session) return false;
+    // The other commands of a pipeline are in the group too, but have the same parent as Cairn.
+    const adopted = entry.parent !== Deno.ppid && groups.get(entry.parent) !== Deno.pid;
+    return (entry.group === Deno.pid && adopted) || (mark !== undefined && carries(entry, mark));
+  });
+}
+
+function carries({ id }: ProcessEntry, mark: string): boolean {
+  return attempt(() => Deno.readTextFileSync(`/proc/${id}/environ`))?.includes(mark) ?? false;
+}
+
+function withDescendants(table: readonly ProcessEntry[], roots: ProcessEntry[]): ProcessEntry[] {
+  const children = Map.groupBy(table, ({ parent }) => parent);
+  const found = new Set(roots);
+  for (const { id } of found) for (const child of children.get(id) ?? []) found.add(child);
+  return [...found];
+}
+
+/** The processes that still run. */
+function listProcesses(): ProcessEntry[] {
+  if (Deno.build.os !== "linux") return listWithPs(["-A"]);
+  return (attempt(() => [...Deno.readDirSync("/proc")]) ?? []).flatMap(({ name }) => {
+    const found = /^\d+$/.test(name) ? readProcess(Number(name)) : undefined;
+    return found && !found.exited ? [found.entry] : [];
+  });
+}
+
+/** The fields are those of proc_pid_stat(5), after a name that may hold any character. */
+function readProcess(id: number): { entry: ProcessEntry; exited: boolean } | undefined {
+  const text = attempt(() => Deno.readTextFileSync(`/proc/${id}/stat`));
+  if (!text) return undefined;
+  const fields = text.slice(text.lastIndexOf(")") + 2).split(" ");
+  const [state, parent, group, session, , foregroundGroup] = fields;
+  const entry = {
+    id,
+    parent: Number(parent),
+    group: Number(group),
+    session: Number(session),
+    started: Number(fields[19]),
+    inForeground: group === foregroundGroup,
+  };
+  return { entry, exited: state === "Z" };
+}
+
+function listWithPs(selection: string[]): ProcessEntry[] {
+  const args = [...selection, ...["pid=", "ppid=", "pgid=", "stat=", "lstart="].flatMap(column)];
+  const output = attempt(() => new Deno.Command("ps", { args, env: { LC_ALL: "C" } }).outputSync());
+  return new TextDecoder().decode(output?.stdout).split("\n").flatMap((line) => {
+    const [id, parent, group, state, ...started] = line.trim().split(/\s+/);
+    if (!state || state.startsWith("Z")) return [];
+    return [{
+      id: Number(id),
+      parent: Number(parent),
+      group: Number(group),
+      started: Date.parse(started.join(" ")),
+      inForeground: state.includes("+"),
+    }];
+  });
+}
+
+const column = (name: string): string[] => ["-o", name];
+
+async function endWindowsTree(root: number | undefined): Promise<void> {
+  if (root === undefined) return;
+  await new Deno.Command("taskkill", { args: ["/T", "/F", "/PID", String(root)] }).output();
+}
+
+/** A process can vanish, or turn out to be another user's, between any two calls. */
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,71 @@
+/** Why no plan exists, told so that the user can mend it. */
+
+import {
+  showRange,
+  showVersion,
+  type Version,
+  type VersionRange,
+} from "../../haskell/cabal/version.ts";
+import { CairnError, type Place } from "../../platform/error.ts";
+
+export interface Problem {
+  /** The components from a target down to the one that has the need. */
+  readonly chain: readonly string[];
+  readonly package: string;
+  readonly range: VersionRange;
+  readonly place: Place;
+  readonly cause:
+    | { readonly kind: "missing" }
+    | { readonly kind: "pruned"; readonly replaced: string }
+    | { readonly kind: "out-of-range"; readonly found: Version }
+    | { readonly kind: "unusable"; readonly why: string };
+}
+
+interface Advice {
+  /** Entries that would meet the needs. */
+  readonly extraDeps: readonly string[];
+  /** There is no package index yet to find entries in. */
+  readonly needsIndex: boolean;
+}
+
+export class PlanError extends CairnError {
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[], advice?: Advice) {
+    const lines = problems.map((problem) => `\n  ${describe(problem)}`).join("");
+    super("S-4804", `Cannot plan the build:${lines}`, {
+      place: problems[0]?.place,
+      hint: hintFor(problems, advice),
+    });
+    this.problems = problems;
+  }
+}
+
+function describe({ chain, package: name, range, cause }: Problem): string {
+  const bounds = showRange(range);
+  const need = `${chain.join(" -> ")} needs \`${
+    `${name} ${bounds}`.replace(/ (-any|>=0)?$/, "")
+  }\``;
+  switch (cause.kind) {
+    case "missing":
+      return `${need}, which is in neither the project nor its snapshot`;
+    case "pruned":
+      return `${need}, but GHC's copy is built on \`${cause.replaced}\`, which the project replaces`;
+    case "out-of-range":
+      return `${need}, but the project has version ${showVersion(cause.found)}`;
+    case "unusable":
+      return `${need}, but ${cause.why}`;
+  }
+}
+
+function hintFor(problems: readonly Problem[], advice?: Advice): string | undefined {
+  const kinds = new Set(problems.map(({ cause }) => cause.kind));
+  const lines = advice?.extraDeps.map((line) => `\n- ${line}`).join("");
+  const isAbsent = kinds.has("missing") || kinds.has("pruned");
+  return [
+    !lines && isAbsent && "Add what is missing to `packages` or `extra-deps`.",
+    advice?.needsIndex && !lines && "After `cairn update`, this message names the lines to add.",
+    kinds.has("out-of-range") && "`allow-newer: true` ignores version bounds.",
+    lines && `Put this under \`extra-deps\` in the project file:${lines}`,
+  ].filter(Boolean).join(" ") || undefined;
+}
