@@ -60,6 +60,12 @@ export async function parseYaml(text: string, name: string): Promise<YamlNode> {
   return reader.read(text, name, 0);
 }
 
+/** Reads `text` as if it were saved in `file`. Of a key that is set twice, the later value counts. */
+export async function parseDraft(text: string, file: string): Promise<YamlNode> {
+  const reader = new Reader(await import("yaml"), new Inputs(), { onRepeat: () => {} });
+  return reader.read(text.replace(/\r\n?/g, "\n"), file, 0);
+}
+
 function readSource(file: string, inputs: Inputs): string | undefined {
   if ((stat(file)?.size ?? 0) > MAX_BYTES) {
     inputs.stamp(file);

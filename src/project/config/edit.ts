@@ -1,153 +1,103 @@
-/** Sets one value in a YAML file, and leaves every other byte as it was. */
+/** Changes one thing in a YAML file, and makes sure that nothing else changed with it. */
 
-import { isMap, isScalar, type Pair, type ParsedNode, parseDocument, type YAMLMap } from "yaml";
 import { CairnError } from "../../platform/error.ts";
-import { readBytes, remove, temporaryName, writeAtomically } from "../../platform/files/files.ts";
+import { readBytes, writeAtomically } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
-import { detectEncoding } from "../../platform/text/text.ts";
-import { readYaml } from "../../platform/text/yaml.ts";
-import { indentContinuations } from "../../platform/text/yaml_margin.ts";
+import { openText } from "../../platform/text/saved_text.ts";
+import { parseDraft, readYaml } from "../../platform/text/yaml.ts";
+import {
+  insertInto,
+  removeAt,
+  setValue,
+  type YamlPath,
+  type YamlValue,
+} from "../../platform/text/yaml_edit.ts";
 import { writtenValue } from "./layers.ts";
 
-interface Edit {
-  /** The keys from the top of the file down to the value. */
-  readonly path: readonly string[];
+interface Setting {
+  readonly path: YamlPath;
   readonly value: string;
   /** Another spelling of the first key, which is replaced if the file has only that. */
   readonly synonym?: string;
 }
 
-type Entry = Pair<ParsedNode, ParsedNode | null>;
+export type YamlEdit =
+  | Setting
+  /** `insert` is a list of new items or a mapping of new keys, which go at the end or at `at`. */
+  | { readonly path: YamlPath; readonly insert: YamlValue; readonly at?: number }
+  | { readonly path: YamlPath; readonly remove: true };
 
 /** Gives whether the file changed. */
-export async function setInFile(file: string, edit: Edit): Promise<boolean> {
-  const before = await contentOf(file);
-  const wanted = withValue(before, edit);
-  const { isDeepStrictEqual } = process.getBuiltinModule("node:util");
-  if (isDeepStrictEqual(before, wanted)) return false;
-
-  const { text, spell, encode } = openText(readBytes(file) ?? new Uint8Array());
-  const edited = encode(applyEdit(text, edit.path.map(spell), spell(quoted(edit.value)), edit));
-  // Anchors, merges and includes let one place speak for others, so the result is read back first.
-  const draft = temporaryName(file);
-  try {
-    writeAtomically(draft, edited);
-    if (!isDeepStrictEqual(await contentOf(draft).catch(() => undefined), wanted)) {
-      const cause = "that would also change other values";
-      throw new CairnError("C-1103", `Cannot set \`${edit.path.join(".")}\`: ${cause}`, {
-        place: { file },
-        hint: "It may be shared through an anchor or an `!include`. Edit the file by hand.",
-      });
-    }
-  } finally {
-    remove(draft);
-  }
-  writeAtomically(file, edited);
-  return true;
+export async function setInFile(file: string, setting: Setting): Promise<boolean> {
+  const { text, encode } = openText(readBytes(file) ?? new Uint8Array());
+  const edited = await editYaml(file, text, setting);
+  if (edited !== text) writeAtomically(file, encode(edited));
+  return edited !== text;
 }
 
 export async function isSetInFile(file: string, path: readonly string[]): Promise<boolean> {
-  const below = (content: unknown, key: string): unknown => Object(content)[key];
-  return path.reduce(below, await contentOf(file)) !== undefined;
-}
-
-async function contentOf(file: string): Promise<unknown> {
   const root = await readYaml(file, new Inputs());
-  return root && writtenValue(root);
+  return valueAt(root && writtenValue(root), path) !== undefined;
 }
 
-function withValue(content: unknown, { path: [key, ...path], value, synonym }: Edit): unknown {
-  if (key === undefined) return value;
+/** Gives the edited text of `file`, which now has `text`. */
+export async function editYaml(file: string, text: string, edit: YamlEdit): Promise<string> {
+  const { isDeepStrictEqual } = process.getBuiltinModule("node:util");
+  const before = await contentOf(file, text);
+  const wanted = withEdit(before, edit.path, edit);
+  if (isDeepStrictEqual(before, wanted)) return text;
+  const edited = "value" in edit
+    ? setValue(text, edit.path, edit.value, edit.synonym)
+    : "insert" in edit
+    ? insertInto(text, edit.path, edit.insert, edit.at)
+    : removeAt(text, edit.path);
+  // Anchors, merges and includes let one place speak for others, so the result is read back.
+  const after = await contentOf(file, edited).catch(() => undefined);
+  if (isDeepStrictEqual(emptyAsNull(after), emptyAsNull(wanted))) return edited;
+  const name = edit.path.filter((step) => typeof step === "string").join(".") || file;
+  const action = `${"value" in edit ? "set" : "edit"} \`${name}\``;
+  throw new CairnError("C-1103", `Cannot ${action}: that would also change other values`, {
+    place: { file },
+    hint: "It may be shared through an anchor or an `!include`. Edit the file by hand.",
+  });
+}
+
+/** The text, lists and mappings that `file` would hold with this text. */
+export async function contentOf(file: string, text: string): Promise<unknown> {
+  return writtenValue(await parseDraft(text, file));
+}
+
+export function valueAt(content: unknown, path: YamlPath): unknown {
+  return path.reduce(
+    (value, step) => Object.hasOwn(Object(value), step) ? Object(value)[step] : undefined,
+    content,
+  );
+}
+
+function withEdit(content: unknown, [step, ...path]: YamlPath, edit: YamlEdit): unknown {
+  if (step === undefined) {
+    if (!("insert" in edit)) return "value" in edit ? edit.value : undefined;
+    if (!Array.isArray(edit.insert)) return { ...Object(content), ...Object(edit.insert) };
+    const items = [content ?? []].flat();
+    return items.toSpliced(edit.at ?? items.length, 0, ...edit.insert);
+  }
+  if (Array.isArray(content) && typeof step === "number") {
+    const inner = withEdit(content[step], path, edit);
+    return content.toSpliced(step, 1, ...inner === undefined ? [] : [inner]);
+  }
   const isMapping = typeof content === "object" && !Array.isArray(content);
   const entries: Record<string, unknown> = { ...isMapping ? content : {} };
-  const old = Object.hasOwn(entries, key) ? key : synonym ?? key;
-  const inner = withValue(entries[old], { path, value });
+  const synonym = "value" in edit && path.length === edit.path.length - 1 && edit.synonym;
+  const old = Object.hasOwn(entries, step) ? step : synonym || step;
+  const inner = withEdit(entries[old], path, edit);
   delete entries[old];
-  return { ...entries, [key]: inner };
+  return inner === undefined ? entries : { ...entries, [step]: inner };
 }
 
-/** The file as one character for each code unit, so that no byte is lost whatever its encoding. */
-function openText(bytes: Uint8Array) {
-  const { Buffer } = process.getBuiltinModule("node:buffer");
-  const encoding = detectEncoding(bytes);
-  const units = encoding === "utf-8" ? "latin1" : "utf16le";
-  const ordered = (data: Uint8Array) =>
-    encoding === "utf-16be" ? Buffer.from(data).swap16() : Buffer.from(data);
-  const whole = ordered(bytes).toString(units);
-  const mark = /^(\ufeff|\xef\xbb\xbf)?/.exec(whole)![0];
-  return {
-    text: whole.slice(mark.length),
-    spell: (text: string) => units === "latin1" ? Buffer.from(text).toString(units) : text,
-    encode: (text: string) => ordered(Buffer.from(mark + text, units)),
-  };
-}
-
-function quoted(value: string): string {
-  const isPlain = /^[\w./$][\w./:@+=$%-]*(?<!:)$/.test(value) && !/^null$/i.test(value);
-  return isPlain ? value : JSON.stringify(value);
-}
-
-function applyEdit(text: string, path: string[], value: string, { synonym }: Edit): string {
-  const lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-  const splice = (start: number, end: number, inserted: string) =>
-    text.slice(0, start) + inserted + text.slice(end);
-  const columnOf = ({ key: { range: [start] } }: Entry) =>
-    /[^\r\n]*$/.exec(text.slice(0, start))![0].length;
-  /** Adds lines below the one that `offset` is in. */
-  const addBelow = (offset: number, keys: string[], column: number) => {
-    const lines = keys.map((key, depth) => `${" ".repeat(column + 2 * depth)}${key}:`);
-    const block = `${lines.join(lineEnd)} ${value}`;
-    const end = offset + text.slice(offset).search(/[\r\n]|$/);
-    return end === 0 ? block + lineEnd + text : splice(end, end, lineEnd + block);
-  };
-  const lastBefore = (end: number) => text.slice(0, end).replace(/[ \t\r\n]+$/, "").length;
-  const inBraces = (keys: string[]) =>
-    keys.reduceRight((inner, key) => `{ ${key}: ${inner} }`, value);
-
-  const contents = parseInPlace(text);
-  if (!isMap(contents)) return addBelow(lastBefore(text.length), path, 0);
-  const other = synonym !== undefined && !find(contents, path[0]!) && find(contents, synonym);
-  if (other) {
-    const renamed = splice(other.key.range[0], other.key.range[1], path[0]!);
-    return applyEdit(renamed, path, value, { path, value });
-  }
-
-  for (let mapping: YAMLMap.Parsed = contents, keys = path;;) {
-    const entry = find(mapping, keys[0]!);
-    const [start, end] = mapping.range;
-    if (!entry && mapping.flow) {
-      const comma = mapping.items.length > 0 ? "," : "";
-      return splice(start + 1, start + 1, inBraces(keys).slice(1, -2) + comma);
-    }
-    if (!entry) return addBelow(lastBefore(end), keys, columnOf(mapping.items[0]!));
-    keys = keys.slice(1);
-    const old = entry.value;
-    if (keys.length > 0 && isMap(old)) mapping = old;
-    else if (old && old.range[1] > old.range[0]) {
-      // A block that starts at its key's column cannot be replaced where it stands.
-      const from = isScalar(old) ? old.range[0] : text.indexOf(":", entry.key.range[1]) + 1;
-      return splice(from, lastBefore(old.range[1]), (isScalar(old) ? "" : " ") + inBraces(keys));
-    } else if (keys.length > 0 && !mapping.flow) {
-      return addBelow(entry.key.range[1], keys, columnOf(entry) + 2);
-    } else {
-      const after = text.indexOf(":", entry.key.range[1]) + 1;
-      return splice(after, after, ` ${inBraces(keys)}`);
-    }
-  }
-}
-
-/** Parses a copy of equal length, in which values that continue at the margin are on one line. */
-function parseInPlace(text: string): ParsedNode | null {
-  const source = text.replace(/\r(?!\n)/g, "\n");
-  const { contents, errors } = parseDocument(source, { schema: "failsafe" });
-  if (errors.length === 0) return contents;
-  const { added } = indentContinuations(source);
-  const joined = source.split(/(?<=\n)/).map((line, index) =>
-    added.has(index + 2) ? line.replace(/((^| )#.*)?\r?\n/, (end) => " ".repeat(end.length)) : line
-  );
-  return parseDocument(joined.join(""), { schema: "failsafe" }).contents;
-}
-
-function find(mapping: YAMLMap.Parsed, name: string): Entry | undefined {
-  return mapping.items.find(({ key }) => isScalar(key) && key.value === name);
+/** A block that loses its last member reads as null. */
+function emptyAsNull(content: unknown): unknown {
+  if (typeof content !== "object" || content === null) return content;
+  if (Object.keys(content).length === 0) return null;
+  if (Array.isArray(content)) return content.map(emptyAsNull);
+  return Object.fromEntries(Object.entries(content).map(([key, it]) => [key, emptyAsNull(it)]));
 }
