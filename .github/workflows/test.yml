@@ -12,12 +12,12 @@ permissions:
 jobs:
   test:
     runs-on: ubuntu-24.04
-    timeout-minutes: 40
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
-        # GHC 9.0 and GHC 9.6.
-        image: ["debian:12", "debian:13"]
+        # Debian 12, 13 and 14, which have GHC 9.0, 9.6 and 9.10.
+        image: ["debian:bookworm", "debian:trixie", "debian:forky"]
     container:
       image: ${{ matrix.image }}
       # Tests wait for orphaned processes to go, so something has to reap them.

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { CairnError } from "../../src/platform/error.ts";
+import { CairnError, describeCause } from "../../src/platform/error.ts";
 import { capture, signalChild, spawn } from "../../src/platform/process/process.ts";
 import { buildExecutable } from "../packing/executable.ts";
 import { ScriptError } from "../support/error.ts";
@@ -14,11 +14,13 @@ import {
 import { checkImports } from "./imports.ts";
 import { showTally, type Tally, tallyReport } from "./tally.ts";
 
-const USAGE = `Usage: scripts/test [--filter TEXT] [--long] [--seed N] [FILE or FOLDER...]
+const USAGE =
+  `Usage: scripts/test [--cairn FILE] [--filter TEXT] [--long] [--seed N] [FILE or FOLDER...]
 
 Checks format, lint, types and the direction of imports, builds the executable, and runs every test
 against it. With a selection, only those tests run. A static check that fails counts as one failure.
 
+  --cairn FILE   Test this executable instead of building one
   --filter TEXT  Run the tests whose names contain TEXT, or match /PATTERN/
   --long         Give the random tests of faults ten times as many rounds
   --seed N       Choose other edits, kills and saves for the tests of faults and of watching
@@ -57,10 +59,25 @@ async function runStaticChecks(signal: AbortSignal): Promise<string[]> {
   return failures;
 }
 
-async function runTests(selection: string[], signal: AbortSignal): Promise<Tally> {
+/** The tests get a copy, which has the name that users give it and which no build can replace. */
+function copyExecutable(given: string, copy: string): void {
+  try {
+    Deno.copyFileSync(given, copy);
+  } catch (cause) {
+    throw new ScriptError(`Cannot test \`${given}\`: ${describeCause(cause)}`);
+  }
+}
+
+async function runTests(
+  selection: string[],
+  given: string | undefined,
+  signal: AbortSignal,
+): Promise<Tally> {
   using scratch = temporaryDirectory("suite");
-  const [executable, report] = [join(scratch.path, "cairn"), join(scratch.path, "report.xml")];
-  await buildExecutable(executable);
+  const executable = join(scratch.path, Deno.build.os === "windows" ? "cairn.exe" : "cairn");
+  const report = join(scratch.path, "report.xml");
+  if (given === undefined) await buildExecutable(executable);
+  else copyExecutable(given, executable);
   // Sandboxes hand the second variable on, so this run is the only one that unpacks.
   const variables = {
     CAIRN_TEST_EXECUTABLE: executable,
@@ -87,6 +104,7 @@ async function runTests(selection: string[], signal: AbortSignal): Promise<Tally
 
 await runScript(async (signal) => {
   const { values, positionals } = parseOptions(USAGE, {
+    cairn: { type: "string" },
     filter: { type: "string" },
     long: { type: "boolean" },
     seed: { type: "string" },
@@ -103,7 +121,8 @@ await runScript(async (signal) => {
   const paths = positionals.map((path) => resolve(path));
   const filter = values.filter === undefined ? [] : [`--filter=${values.filter}`];
   const failures = paths.length + filter.length > 0 ? [] : await runStaticChecks(signal);
-  const tally = await runTests([...filter, ...(paths.length > 0 ? paths : ["tests"])], signal);
+  const selection = [...filter, ...(paths.length > 0 ? paths : ["tests"])];
+  const tally = await runTests(selection, values.cairn, signal);
   if (failures.length > 0) console.log(`Static checks that failed: ${failures.join(", ")}`);
   const failed = tally.failed + failures.length;
   console.log(showTally({ ...tally, failed }));

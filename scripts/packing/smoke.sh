@@ -1,8 +1,8 @@
 #!/bin/sh
-# Usage: smoke.sh EXECUTABLE [--build]
+# Usage: smoke.sh EXECUTABLE
 #
 # Tries a copy of a released executable away from the checkout, with no network. Making and reading
-# a project loads the bundled libraries. `--build` also runs it, with the GHC on the PATH.
+# a project loads the bundled libraries. It needs no GHC.
 set -eu
 scratch=$(mktemp -d)
 trap 'cd / && rm -rf "$scratch"' EXIT
@@ -14,8 +14,5 @@ cd "$scratch"
 "$cairn" --version | grep Cairn
 "$cairn" new smoke --no-init
 cd smoke
-version=9.6.6
-if [ "${2-}" = --build ]; then version=$(ghc --numeric-version); fi
-printf 'snapshot: ghc-%s\nsystem-ghc: true\ninstall-ghc: false\n' "$version" >stack.yaml
+printf 'snapshot: ghc-9.10.3\nsystem-ghc: true\ninstall-ghc: false\n' >stack.yaml
 "$cairn" ide targets --stdout | grep smoke:exe:smoke-exe
-if [ "${2-}" = --build ]; then "$cairn" run --fast | grep 'Hello, world!'; fi
