@@ -12,6 +12,7 @@ import type { Sample } from "./measure.ts";
 import { readOptions } from "./options.ts";
 import { NO_EDITS, type Project } from "./project.ts";
 import { realProject } from "./real_project.ts";
+import { startRefusingServer } from "./refusing_server.ts";
 import { type Result, showResults, summarise } from "./results.ts";
 import { type Scenario, SCENARIOS } from "./scenarios.ts";
 import { type Tool, type ToolName, TOOLS } from "./tools.ts";
@@ -56,10 +57,12 @@ await runScript(async (signal) => {
   if (options.tools.includes("cairn") && !options.cairn) await buildExecutable(defaultOutput);
 
   using scratch = temporaryDirectory("bench");
-  const cairn = options.cairn || defaultOutput;
+  await using server = startRefusingServer();
+  const executables = { cairn: options.cairn || defaultOutput, baseline: options.baseline };
   const tools: Tool[] = [];
   for (const name of options.tools) {
-    tools.push(await TOOLS[name]({ home: join(scratch.path, name, "home"), ghcVersion, cairn }));
+    const home = join(scratch.path, name, "home");
+    tools.push(await TOOLS[name]({ home, ghcVersion, server: server.url, executables }));
   }
   const machine = { ...await describeMachine(tools), ghc: ghcVersion };
   const open = (tool: Tool, folder: string, project: Project) =>
@@ -74,6 +77,10 @@ await runScript(async (signal) => {
   const results: Record<string, Result> = {};
   for (const name of options.scenarios) {
     results[name] = await runScenario(SCENARIOS[name], workspaces, repeats);
+  }
+
+  for (const request of new Set(server.requests)) {
+    console.error(`warning: A tool asked for \`${request}\`, and was refused`);
   }
 
   const shape = options.from ? project.size : size;

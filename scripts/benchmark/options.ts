@@ -2,16 +2,16 @@ import { resolve } from "node:path";
 import { ScriptError } from "../support/error.ts";
 import { parseOptions } from "../support/script.ts";
 import { SCENARIOS } from "./scenarios.ts";
-import { TOOLS } from "./tools.ts";
+import { type ToolName, TOOLS } from "./tools.ts";
 
 const USAGE = `Usage: scripts/bench [OPTION...]
 
 Times each tool on its own copy of a project, in turns. \`ghc\` is the floor: one \`ghc --make\` over
 all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by running its
 program. Targets are set for the generated project at its default size; a missed one is shown, and
-is not an error.
+is not an error. The tools can reach only a server of this script's own, which refuses everything.
 
-  --tools LIST      Any of ${Object.keys(TOOLS)} (default: all)
+  --tools LIST      Any of ${Object.keys(TOOLS)} (default: all that are at hand)
   --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)
   --repeats N       Samples of each; several times as many of the short ones (default: 3)
   --packages N      (default: 9)
@@ -21,6 +21,7 @@ is not an error.
                     of plain Haskell that need only each other and what comes with GHC
   --flags LIST      With --from, Cabal flags to turn on, each as PACKAGE:FLAG
   --cairn FILE      Time this executable (default: build dist/cairn and time that)
+  --baseline FILE   Also time this other build of Cairn, as the tool \`baseline\`
   --json FILE       Also write the results, with every sample, as JSON
   --generate DIR    Only write the generated project into DIR`;
 
@@ -35,6 +36,7 @@ export function readOptions() {
     from: { type: "string" },
     flags: { type: "string" },
     cairn: { type: "string" },
+    baseline: { type: "string" },
     json: { type: "string" },
     generate: { type: "string" },
   });
@@ -42,16 +44,26 @@ export function readOptions() {
   const packages = integer("packages", values.packages, 1);
   const modules = integer("modules", values.modules, packages);
   return {
-    tools: selection("tools", values.tools, TOOLS),
+    tools: chooseTools(values.tools, Boolean(values.baseline)),
     scenarios: selection("scenarios", values.scenarios, SCENARIOS),
     repeats: integer("repeats", values.repeats, 1),
     size: { packages, modules, seed: integer("seed", values.seed, 0) },
     from: values.from && resolve(values.from),
     flags: values.flags?.split(",") ?? [],
     cairn: values.cairn && resolve(values.cairn),
+    baseline: values.baseline ? resolve(values.baseline) : "",
     json: values.json,
     generate: values.generate,
   };
+}
+
+function chooseTools(text: string | undefined, hasBaseline: boolean): ToolName[] {
+  const chosen = selection("tools", text, TOOLS);
+  if (hasBaseline) return selection("tools", `${chosen},baseline`, TOOLS);
+  if (text !== undefined && chosen.includes("baseline")) {
+    throw refusal("tools", "baseline", "Name its executable with `--baseline`.");
+  }
+  return chosen.filter((name) => name !== "baseline");
 }
 
 export function integer(option: string, text: string, least: number): number {

@@ -1,6 +1,7 @@
 /** How each contestant is set up and called. `home` is a temporary folder of its own. */
 
 import { join } from "node:path";
+import { compareVersions, parseVersion } from "../../src/haskell/cabal/version.ts";
 import { capture, type Variables } from "../../src/platform/process/process.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
@@ -33,42 +34,57 @@ interface Watching {
 interface Setting {
   readonly home: string;
   readonly ghcVersion: string;
-  readonly cairn: string;
+  /** The address of the one server that the tool may reach. */
+  readonly server: string;
+  readonly executables: { readonly cairn: string; readonly baseline: string };
 }
 
-export const TOOLS = { cairn, stack, cabal, ghc };
-export type ToolName = "cairn" | "stack" | "cabal" | "ghc";
-
-/** Nothing listens here. No tool needs the network, and none can be slowed by it. */
-const NOWHERE = "http://127.0.0.1:9/";
-const OFFLINE = {
-  http_proxy: NOWHERE,
-  https_proxy: NOWHERE,
-  HTTP_PROXY: NOWHERE,
-  HTTPS_PROXY: NOWHERE,
+export const TOOLS = {
+  cairn: (setting: Setting): Tool => cairn("cairn", setting),
+  baseline: (setting: Setting): Tool => cairn("baseline", setting),
+  stack,
+  cabal,
+  ghc,
 };
+export type ToolName = "cairn" | "baseline" | "stack" | "cabal" | "ghc";
 
-const STACK_CONFIG = `system-ghc: true
-install-ghc: false
-recommend-stack-upgrade: false
-setup-info-locations: []
-snapshot-location-base: ${NOWHERE}
-casa-repo-prefix: ${NOWHERE}
-urls:
-  latest-snapshot: ${NOWHERE}
-package-indices:
-- download-prefix: ${NOWHERE}
-  hackage-security:
-    keyids: []
-    key-threshold: 0
-`;
+/** Catches any address that no setting covers. */
+function proxyVariables(server: string): Variables {
+  const values = { http_proxy: server, https_proxy: server, no_proxy: "127.0.0.1" };
+  return Object.fromEntries(
+    Object.entries(values).flatMap(([name, value]) => [[name, value], [name.toUpperCase(), value]]),
+  );
+}
 
-function likeStack(name: ToolName, program: string, home: string): Tool {
-  writeFiles(home, { "config.yaml": STACK_CONFIG });
+/** Stack 2.9.3 replaced `package-indices` with `package-index`, and each warns of the other key. */
+function stackConfiguration(server: string, hasIndexList: boolean): string {
+  const index = {
+    "download-prefix": server,
+    "hackage-security": { "keyids": [], "key-threshold": 0 },
+  };
+  return JSON.stringify({
+    "system-ghc": true,
+    "install-ghc": false,
+    "recommend-stack-upgrade": false,
+    "setup-info-locations": [server],
+    "snapshot-location-base": server,
+    "casa-repo-prefix": server,
+    "urls": { "latest-snapshot": server },
+    ...hasIndexList ? { "package-indices": [index] } : { "package-index": index },
+  });
+}
+
+function likeStack(
+  name: ToolName,
+  program: string,
+  { home, server }: Setting,
+  hasIndexList = false,
+): Tool {
+  writeFiles(home, { "config.yaml": stackConfiguration(server, hasIndexList) });
   return {
     name,
     program,
-    variables: { ...OFFLINE, ...stackVariables(home) },
+    variables: { ...proxyVariables(server), ...stackVariables(home) },
     build: () => [program, "build"],
     runProgram: [program, "exec", "--", PROGRAM],
     exec: [program, "exec", "--", "true"],
@@ -80,18 +96,19 @@ function likeStack(name: ToolName, program: string, home: string): Tool {
   };
 }
 
-function cairn({ home, cairn }: Setting): Tool {
-  const tool = likeStack("cairn", cairn, home);
-  const command = (): Command => [cairn, "build", "--file-watch", "--explain"];
+function cairn(name: "cairn" | "baseline", setting: Setting): Tool {
+  const tool = likeStack(name, setting.executables[name], setting);
+  const command = (): Command => [tool.program, "build", "--file-watch", "--explain"];
   return {
     ...tool,
-    variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(home, "unpacked") },
+    variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(setting.home, "unpacked") },
     watch: { ...tool.watch!, command, idle: "Kept warm" },
   };
 }
 
 /** Stack downloads the list of GHC's own packages unless its cache knows this GHC. */
-async function stack({ home, ghcVersion }: Setting): Promise<Tool> {
+async function stack(setting: Setting): Promise<Tool> {
+  const { home, ghcVersion } = setting;
   const installed = await capture("list GHC's packages", {
     program: "ghc-pkg",
     arguments: ["list", "--global", "--simple-output"],
@@ -102,16 +119,21 @@ async function stack({ home, ghcVersion }: Setting): Promise<Tool> {
       [`ghc-${ghcVersion}`]: Object.fromEntries(hints),
     }),
   });
-  return likeStack("stack", "stack", home);
+  const version = await capture("find Stack's version", {
+    program: "stack",
+    arguments: ["--numeric-version"],
+  });
+  const hasIndexList = compareVersions(parseVersion(version.trim())!, [2, 9, 3]) < 0;
+  return likeStack("stack", "stack", setting, hasIndexList);
 }
 
-function cabal({ home }: Setting): Tool {
+function cabal({ home, server }: Setting): Tool {
   // With no configuration cabal would write one that names Hackage.
   writeFiles(home, { config: "jobs: $ncpus\n" });
   return {
     name: "cabal",
     program: "cabal",
-    variables: { ...OFFLINE, CABAL_DIR: home, CABAL_CONFIG: join(home, "config") },
+    variables: { ...proxyVariables(server), CABAL_DIR: home, CABAL_CONFIG: join(home, "config") },
     build: () => ["cabal", "build", "--offline", "all"],
     runProgram: ["cabal", "exec", "--offline", "--verbose=0", "--", PROGRAM],
     exec: ["cabal", "exec", "--offline", "--", "true"],
