@@ -36,9 +36,9 @@ export function formatError(error: unknown, directory: string, paint: Paint = pl
   return formatProblem("error", { text, hint }, directory, paint);
 }
 
-/** At the end of the first line, where a compiler names a warning's flag. */
+/** After the message, whose later lines are often a tool's own words. */
 function withCode(message: string, code: ErrorCode, paint: Paint): string {
-  return message.replace(/:?$/m, (colon) => ` ${paint("secondary", `[${code}]`)}${colon}`);
+  return `${message}${message.includes("\n") ? "\n  " : " "}${paint("secondary", `[${code}]`)}`;
 }
 
 export function formatMessage(

@@ -29,10 +29,7 @@ Deno.test("init takes the first of LTS, nightly and older LTS that fits", async 
   const before = box.read("stack.yaml");
   assert.match((await box.fails("init")).stderr, /exists already[^]*--force/);
   const misfit = await box.fails("init --force --snapshot lts");
-  assert.match(
-    misfit.stderr,
-    /do not fit `lts-22.0` \[S-1833\]\n\s+`app` needs `acme <2`, but there is 2/,
-  );
+  assert.match(misfit.stderr, /do not fit `lts-22.0`\n\s+`app` needs `acme <2`, but there is 2/);
   assert.equal(box.read("stack.yaml"), before);
 });
 

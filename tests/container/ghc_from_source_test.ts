@@ -53,7 +53,7 @@ Deno.test("a GHC of a commit is built by Hadrian once, and then builds the proje
   );
 
   const broken = await box.fails(`setup ghc-git-${commit}-broken`);
-  assert.match(broken.stderr, /exited with code 1 \[S-7441\]\n\s+no such flavour/);
+  assert.match(broken.stderr, /exited with code 1\n\s+no such flavour/);
   assert.match(
     (await box.fails("setup ghc-git-0123abc-quick")).stderr,
     /Cannot get commit `0123abc`/,

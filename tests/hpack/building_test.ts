@@ -82,6 +82,6 @@ Deno.test("`with-hpack` runs an outside Hpack, and only when something has chang
   assert.match(box.read("demo.cabal"), /A\n +B\n/);
   await box.succeeds(through("outside", "--hpack-force"));
   assert.equal(box.read("../runs"), "run \nrun \nrun --force\n");
-  assert.match((await box.fails(through("failing"))).stderr, /code 3 \[S-720\]\n\s*no luck/);
+  assert.match((await box.fails(through("failing"))).stderr, /code 3\n\s*no luck/);
   assert.match((await box.fails(through("absent"))).stderr, /no such program/);
 });

@@ -95,7 +95,7 @@ Deno.test("a killed installation is not used, and a failed reinstallation keeps 
   const failed = await box.fails("setup --reinstall", {
     env: { LAST_STEP: "echo no room; false" },
   });
-  assert.match(failed.stderr, /make install` exited with code 2 \[S-7441\]\n[^]*no room/);
+  assert.match(failed.stderr, /make install` exited with code 2\n[^]*no room/);
   assert.ok(box.exists(`${standard}/old`));
   assert.deepEqual(visible(box, programs), [`ghc-${ghcVersion}`, `ghc-${ghcVersion}.installed`]);
   await box.succeeds("setup --reinstall --system-ghc");
@@ -178,7 +178,7 @@ Deno.test("compiler, compiler-check, skip-ghc-check and arch decide whether a GH
   assert.equal((await attempt("compiler-check: newer-minor")).code, 0);
   assert.equal((await attempt("skip-ghc-check: true")).code, 0);
   const other = await attempt("compiler-check: newer-minor", ["--arch", "PowerPC"]);
-  assert.match(other.stderr, /programs\/ppc-linux` \[S-6362\]\n.* for `\w+`, not `ppc`/);
+  assert.match(other.stderr, /programs\/ppc-linux`\n.* for `\w+`, not `ppc`/);
   assert.match((await attempt("arch: z80")).stderr, /stack.yaml:2:1: warning: .*`z80`/);
   assert.doesNotMatch((await attempt("arch: z80\nnotify-if-arch-unknown: no")).stderr, /warning/);
 });
