@@ -31,7 +31,7 @@ Deno.test("a key is refused for an address that is neither HTTPS nor this machin
 });
 
 Deno.test("a name and password from variables are sent as a digest, and never saved", async () => {
-  await using server = new UploadServer();
+  await using server = new UploadServer({ takesPasswords: true });
   using box = new Sandbox({ ...server.configuration(), ...acme() });
   const env = { HACKAGE_USERNAME: LOGIN.username, HACKAGE_PASSWORD: LOGIN.password };
   const { stderr } = await box.succeeds(`${UPLOAD} --verbose`, { env, input: "y\n" });
@@ -46,8 +46,8 @@ Deno.test("a name and password from variables are sent as a digest, and never sa
 });
 
 Deno.test("a typed password is saved on request, for its owner and its server alone", async () => {
-  await using server = new UploadServer();
-  await using other = new UploadServer();
+  await using server = new UploadServer({ takesPasswords: true });
+  await using other = new UploadServer({ takesPasswords: true });
   using box = new Sandbox({ ...server.configuration(), ...acme() });
   await box.fails(UPLOAD, { input: "alice\nwrong\ny\n" });
   await box.succeeds(UPLOAD, { input: `${typed}n\n` });
@@ -92,11 +92,21 @@ async function inTerminal(box, keys) {
 }
 
 Deno.test("a terminal hides the password, and echoes again even after Ctrl-C", async () => {
-  await using server = new UploadServer();
+  await using server = new UploadServer({ takesPasswords: true });
   using box = new Sandbox({ ...server.configuration("save-hackage-creds: false"), ...acme() });
   assert.match(await inTerminal(box, "abc\x03"), /code 130[^]* echo /);
   assert.deepEqual(server.requests, []);
   const screen = await inTerminal(box, `x\x15${LOGIN.password}é\x7f\r`);
   assert.match(screen, /alice[^]*code 0[^]* echo /);
   assert.doesNotMatch(screen, /ssword: 1/);
+});
+
+Deno.test("Hackage's refusal of any password is explained, and the saved one is kept", async () => {
+  await using server = new UploadServer();
+  const saved = JSON.stringify({ [new URL(server.url).origin]: LOGIN });
+  using box = new Sandbox({ ...server.configuration(), ...acme(), [SAVED]: saved });
+  assert.match((await box.fails(UPLOAD)).stderr, /403, since [^]*`HACKAGE_KEY` to an API token/);
+  assert.deepEqual(server.requests, ["POST /packages/candidates/"]);
+  assert.equal(box.read(SAVED), saved);
+  await box.succeeds(UPLOAD, { env: { HACKAGE_KEY: KEY } });
 });

@@ -18,6 +18,11 @@ export class UploadServer {
   #server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, (it) => this.#answer(it));
   url = `http://127.0.0.1:${this.#server.addr.port}/`;
 
+  /** Hackage takes a password only from the clients that it lists. Older servers take it from any. */
+  constructor({ takesPasswords = false } = {}) {
+    this.takesPasswords = takesPasswords;
+  }
+
   configuration(more = "") {
     const text = `system-ghc: true\ninstall-ghc: false\nhackage-base-url: ${this.url}\n${more}`;
     return { "../root/config.yaml": text };
@@ -30,6 +35,9 @@ export class UploadServer {
     this.requests.push(`${request.method} ${path} ${authorization.split(" ")[0]}`.trim());
     if (request.method === "GET") {
       return say(this.stored.has(path) ? 200 : 404, this.stored.get(path));
+    }
+    if (!this.takesPasswords && !authorization.startsWith("X-ApiKey ")) {
+      return say(403, "Forbidden\nThis request fails CSRF protection checks.");
     }
     if (!isKnown(authorization, request.method, path)) {
       const challenge = 'Digest realm="Hackage", qop="auth", nonce="5f3a", opaque=""';

@@ -66,7 +66,7 @@ Deno.test("a token is not sent to GitHub's API without HTTPS, or at another port
   assert.deepEqual(urls.map(sent), ["Bearer secret", undefined, undefined]);
 });
 
-Deno.test("an `authorization` header crosses no redirect", async () => {
+Deno.test("an `authorization` header follows no redirect to another server", async () => {
   await using first = serving("");
   await using second = serving("content");
   const seen = [];
@@ -78,6 +78,20 @@ Deno.test("an `authorization` header crosses no redirect", async () => {
   const headers = { authorization: "Bearer secret" };
   assert.equal(text(await downloadBytes(`${first.url}file`, { what, headers })), "content");
   assert.deepEqual(seen, ["Bearer secret", null]);
+});
+
+Deno.test("a redirected `PUT` stays a `PUT`, with its body and, on the same server, its token", async () => {
+  await using server = serving("a page");
+  const request = { what, method: "PUT", body: "entry", headers: { authorization: "Bearer t" } };
+  const stored = [];
+  server.intercept = async (sent) => {
+    const status = Number(sent.url.split("/").at(-1));
+    if (status) return Response.redirect(`${server.url}file`, status);
+    stored.push([sent.method, await sent.text(), sent.headers.get("authorization")]);
+  };
+  for (const status of [301, 302, 307, 308]) await downloadBytes(server.url + status, request);
+  await assert.rejects(downloadBytes(`${server.url}303`, request), /answered 303/);
+  assert.deepEqual(stored, Array(4).fill(["PUT", "entry", "Bearer t"]));
 });
 
 Deno.test("a password in an address is in no error", async () => {
@@ -108,9 +122,14 @@ Deno.test("a server is trusted when the system's certificates vouch for it", asy
     return new Response(hackage.files.get("lts/1/0.yaml"));
   });
   const list = `list acme --snapshot https://127.0.0.1:${server.addr.port}/`;
-  assert.match((await box.fails(list)).stderr, /certificate/);
+  assert.match((await box.fails(list)).stderr, /certificate[^]*`SSL_CERT_FILE`/);
   const { stderr } = await box.fails(list, { env: { SSL_CERT_FILE: box.project } });
   assert.match(stderr, /`SSL_CERT_FILE` cannot be read: Is a directory/);
   const env = { SSL_CERT_FILE: box.path("cert.pem") };
   assert.equal((await box.succeeds(list, { env })).stdout, "acme-1.0\n");
+
+  const [begin, end] = ["BEGIN", "END"].map((word) => `-----${word} CERTIFICATE-----\n`);
+  const damaged = `${begin}AAAA\n${end}${begin}!!!\n${end}${begin}AAAA\n`;
+  box.write({ "cert.pem": damaged + box.read("cert.pem") + damaged });
+  assert.equal((await box.succeeds(`${list}other`, { env })).stdout, "acme-1.0\n");
 });

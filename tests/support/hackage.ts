@@ -7,6 +7,7 @@
  *     using box = new Sandbox({ ...hackage.configuration(), "stack.yaml": "snapshot: lts-1.0" });
  *
  * It shares no code with the product, so that it can check the product's hashes and signatures.
+ * Its replies follow the sources of `hackage-server` and `hackage-security`.
  */
 
 import { Buffer } from "node:buffer";
@@ -82,7 +83,10 @@ const canonical = (value) =>
         : each,
   );
 
-const describe = (bytes) => ({ length: bytes.length, hashes: { sha256: sha256(bytes) } });
+const describe = (bytes) => ({
+  length: bytes.length,
+  hashes: { md5: createHash("md5").update(bytes).digest("hex"), sha256: sha256(bytes) },
+});
 
 function newKey() {
   const { publicKey, privateKey } = generateKeyPairSync("ed25519");
@@ -241,7 +245,7 @@ export class Hackage {
     put("mirrors.json", {
       _type: "Mirrorlist",
       version,
-      mirrors: this.mirrors.map((urlBase) => ({ urlBase })),
+      mirrors: this.mirrors.map((urlbase) => ({ urlbase })),
     });
     const listed = meta("root.json", "mirrors.json", "01-index.tar", "01-index.tar.gz");
     put("snapshot.json", { _type: "Snapshot", version, meta: listed });
@@ -280,10 +284,11 @@ export class Hackage {
       const half = ReadableStream.from([body.subarray(0, body.length >> 1)]);
       return new Response(half, { headers: { "content-length": `${body.length}` } });
     }
-    const start = this.servesRanges && /^bytes=(\d+)-/.exec(range ?? "")?.[1];
-    if (!start) return new Response(body);
-    const headers = { "content-range": `bytes ${start}-${body.length - 1}/${body.length}` };
-    return new Response(body.subarray(Number(start)), { status: 206, headers });
+    if (!this.servesRanges || !range) return new Response(body);
+    const [, start, end] = /^bytes=(\d+)-(\d+)/.exec(range) ?? [];
+    if (!end) return new Response("Invalid Range", { status: 400 });
+    const headers = { "content-range": `bytes ${start}-${end}/${body.length}` };
+    return new Response(body.subarray(Number(start), Number(end) + 1), { status: 206, headers });
   }
 
   #revision(path) {
@@ -292,7 +297,9 @@ export class Hackage {
     const { name, revisions } = this.#releases.get(id) ?? {};
     const texts = revisions?.map((files) => bytesOf(files[`${name}.cabal`]));
     if (number !== undefined) return texts?.[number];
-    return texts && JSON.stringify(texts.map((text, number) => ({ number, sha256: sha256(text) })));
+    const upload = { time: "2024-01-02T03:04:05Z", user: "uploader" };
+    return texts &&
+      JSON.stringify(texts.map((text, number) => ({ number, sha256: sha256(text), ...upload })));
   }
 
   #pull(keys) {

@@ -45,6 +45,7 @@ export class Sandbox {
     DENO_NO_UPDATE_CHECK: "1",
     DENO_DISABLE_NODE_SHIM: "1",
     CAIRN_UNPACK_DIR: Deno.env.get("CAIRN_UNPACK_DIR"),
+    CAIRN_HTTP_RETRIES: "3",
     HTTP_PROXY: NOWHERE,
     HTTPS_PROXY: NOWHERE,
     NO_PROXY: "127.0.0.1,localhost",

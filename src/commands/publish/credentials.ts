@@ -18,6 +18,9 @@ type SavedLogin = Login & { readonly kind: "saved"; readonly file: string };
 
 const OWNER_ONLY = 0o600;
 
+export const TOKEN_HINT =
+  "Set `HACKAGE_KEY` to an API token, which you can make on the page where you manage your Hackage account.";
+
 export async function findCredentials(context: Context): Promise<Credentials> {
   const { configuration, inputs, signal } = context;
   const key = inputs.variable("HACKAGE_KEY")?.trim();
@@ -27,11 +30,15 @@ export async function findCredentials(context: Context): Promise<Credentials> {
   if (username && password) return { kind: "variables", username, password };
   const saved = savedLogin(configuration);
   if (saved && !password && (!username || username === saved.username)) return saved;
+  const text =
+    "`HACKAGE_KEY` is not set. Hackage itself needs an API token there; another server may take a password.";
+  context.emit({ kind: "message", level: "info", text });
   username ||= await ask(`User name for ${originOf(configuration)}: `, signal);
   password ||= username && await ask("Password: ", signal, true);
   if (username && password) return { kind: "typed", username, password };
   throw new CairnError("C-4302", "Cannot upload: no user name and password were given", {
-    hint: "Set `HACKAGE_KEY`, or `HACKAGE_USERNAME` and `HACKAGE_PASSWORD`.",
+    hint:
+      `${TOKEN_HINT} For a server that takes a password, set \`HACKAGE_USERNAME\` and \`HACKAGE_PASSWORD\`.`,
   });
 }
 

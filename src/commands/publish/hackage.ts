@@ -5,7 +5,7 @@ import { downloadBytes, DownloadError, reasonOf } from "../../platform/network/h
 import { exchange, type HttpRequest, showUrl } from "../../platform/network/http_client.ts";
 import { decodeText } from "../../platform/text/text.ts";
 import type { Context } from "../../project/context.ts";
-import { type Credentials, forget } from "./credentials.ts";
+import { type Credentials, forget, TOKEN_HINT } from "./credentials.ts";
 import { answerChallenge } from "./digest.ts";
 import type { Distribution } from "./distribution.ts";
 
@@ -128,7 +128,7 @@ export class Hackage {
       "S-2256",
       `Cannot upload ${what}: the server does not offer Digest authentication`,
       {
-        hint: "Set `HACKAGE_KEY` to an API token.",
+        hint: TOKEN_HINT,
       },
     );
   }
@@ -152,6 +152,14 @@ export class Hackage {
       fail(
         "the server refused the credentials",
         forget(this.context.configuration, this.credentials),
+      );
+    }
+    // Hackage's guard against forged requests lets a password through only from clients it lists.
+    if (status === 403 && /CSRF/.test(answer.text)) {
+      throw new CairnError(
+        "C-2501",
+        `Cannot upload ${what}: the server answered 403, since it takes a password only from clients that it lists, and Cairn is not among them`,
+        { hint: TOKEN_HINT },
       );
     }
     fail(

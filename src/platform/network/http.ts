@@ -21,6 +21,7 @@ export interface DownloadOptions extends HttpRequest {
   readonly limit?: number;
   readonly signal?: AbortSignal;
   readonly onProgress?: (done: number, total?: number) => void;
+  /** The most to make, where fewer than usual are wanted. */
   readonly attempts?: number;
   /** How long the server may stay silent. */
   readonly patienceMs?: number;
@@ -44,7 +45,8 @@ export class WrongContent extends DownloadError {}
 
 class Mismatch extends Refusal {}
 
-const ATTEMPTS = 4;
+/** With pauses that double, these outlast an outage of 12.7 s, as Stack's do. */
+const RETRIES = 7;
 const PATIENCE_MS = 30_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 60_000;
@@ -115,28 +117,47 @@ class BadStatus extends Error {
 
 async function withRetries<T>(
   url: string,
-  { what, signal, attempts = ATTEMPTS }: DownloadOptions,
+  { what, signal, attempts = Infinity }: DownloadOptions,
   attempt: () => Promise<T>,
 ): Promise<T> {
+  const most = Math.min(attempts, 1 + allowedRetries());
   for (let count = 1;; count++) {
     try {
       return await attempt();
     } catch (error) {
       signal?.throwIfAborted();
       const { status, pauseMs = 0 } = error instanceof BadStatus ? error : {} as Partial<BadStatus>;
-      const mayPass = status ? status >= 500 || status === 408 || status === 429 : true;
-      if (error instanceof Refusal || !mayPass || count >= attempts) {
+      const mayPass = status
+        ? status >= 500 || status === 408 || status === 429
+        : !/invalid peer certificate/.test(reasonOf(error));
+      if (error instanceof Refusal || !mayPass || count >= most) {
         const hint = status || error instanceof Refusal
           ? undefined
-          : "Check the network, and `HTTPS_PROXY` if you need a proxy.";
+          : mayPass
+          ? "Check the network, and `HTTPS_PROXY` if you need a proxy."
+          : "If your network has a certificate authority of its own, name its file in `SSL_CERT_FILE`.";
         const message = `Cannot download ${what} from \`${showUrl(url)}\`: ${reasonOf(error)}`;
         throw new (error instanceof Mismatch ? WrongContent : DownloadError)(message, status, hint);
       }
-      const wait = Math.min(Math.max(pauseMs, FIRST_PAUSE_MS * 3 ** (count - 1)), LONGEST_PAUSE_MS);
+      const wait = Math.min(Math.max(pauseMs, FIRST_PAUSE_MS * 2 ** (count - 1)), LONGEST_PAUSE_MS);
       await process.getBuiltinModule("node:timers/promises").setTimeout(wait, null, { signal })
         .catch(() => signal?.throwIfAborted());
     }
   }
+}
+
+/** It shapes no result, so it stays out of `Inputs`. */
+function allowedRetries(): number {
+  const text = Deno.env.get("CAIRN_HTTP_RETRIES")?.trim();
+  if (!text) return RETRIES;
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new CairnError(
+    "C-2500",
+    `Cannot use \`CAIRN_HTTP_RETRIES\`: \`${text}\` is not a whole number`,
+    {
+      hint: `It is how often a failed download is tried again: ${RETRIES} times unless it is set.`,
+    },
+  );
 }
 
 /** The innermost cause, without the address, which may hold a password. */

@@ -5,7 +5,7 @@ import { describeCause, isMissing } from "../error.ts";
 export interface HttpRequest {
   readonly method?: string;
   readonly body?: Uint8Array<ArrayBuffer> | string;
-  /** An `authorization` header is dropped at the first redirect. */
+  /** An `authorization` header follows a redirect only to the same server. */
   readonly headers?: Readonly<Record<string, string>>;
   /** A redirect is then given as the answer, and not followed. */
   readonly staysPut?: boolean;
@@ -25,12 +25,32 @@ const CERTIFICATE_BUNDLES = [
   "/etc/ssl/cert.pem",
 ];
 
+const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----/g;
+
 let secureClient: Deno.HttpClient | undefined;
 
 /** Deno trusts only the roots that it ships, which leaves out a company's own. */
 function clientFor(url: URL): Deno.HttpClient | undefined {
   if (url.protocol !== "https:") return undefined;
-  return secureClient ??= Deno.createHttpClient({ caCerts: trustedCertificates() });
+  return secureClient ??= clientTrusting(trustedCertificates());
+}
+
+/** Deno refuses all certificates for one that it cannot parse, so such a one is left out. */
+function clientTrusting(bundles: string[]): Deno.HttpClient {
+  const attempt = (caCerts: string[]) => {
+    try {
+      return Deno.createHttpClient({ caCerts });
+    } catch {
+      return undefined;
+    }
+  };
+  const isSound = (certificate: string) => {
+    using client = attempt([certificate]);
+    return client !== undefined;
+  };
+  return attempt(bundles) ?? Deno.createHttpClient({
+    caCerts: [...new Set(bundles.join("\n").match(CERTIFICATE))].filter(isSound),
+  });
 }
 
 /** A bundle that is absent is passed over, and so is one of the system's that cannot be read. */
@@ -84,16 +104,23 @@ export async function exchange(
     const location = response.headers.get("location");
     if (request.staysPut) return response;
     if (!location || ![301, 302, 303, 307, 308].includes(response.status)) return response;
+    // This asks for a `GET` of another page, whose success would say nothing of the upload.
+    if (response.status === 303 && method === "PUT") return response;
     await response.body?.cancel();
     const next = webUrl(location, url);
     if (url.protocol === "https:" && next.protocol !== "https:") {
       throw new Refusal("the server redirects from HTTPS to HTTP");
     }
-    headers.delete("authorization");
-    if (response.status < 307) [method, body] = ["GET", undefined];
+    if (credentials || !isSameServer(url, next)) headers.delete("authorization");
+    if (response.status < 307 && method === "POST") [method, body] = ["GET", undefined];
     url = next;
   }
   throw new Refusal("the server redirects without end");
+}
+
+/** A move from HTTP to HTTPS, each at its usual port, stays on the server. */
+function isSameServer(from: URL, to: URL): boolean {
+  return from.origin === to.origin || (from.host === to.host && to.port === "");
 }
 
 function webUrl(address: string, base?: URL): URL {

@@ -8,6 +8,7 @@ import { didYouMean } from "../../platform/text/suggest.ts";
 import type { Blob } from "../config/source_shapes.ts";
 import { blobFromCasa } from "./casa.ts";
 import { type HackageLocation, hackageText, showLocation } from "./locations.ts";
+import type { IndexServer } from "./mirrors.ts";
 import { fromIndex, releaseOf, versionsOf } from "./package_index.ts";
 import { below, type Sources } from "./sources.ts";
 import { blobOf, packageFiles } from "./tree.ts";
@@ -44,21 +45,22 @@ export async function quickRevision(
     (sha256 && size ? await blobFromCasa(sources, { sha256, size }) : undefined);
 }
 
-/** The files of the tarball at `base`, with the location's Cabal file in place of their own. */
+/** The files of a server's tarball, with the location's Cabal file in place of their own. */
 export async function hackageFiles(
   sources: Sources,
   location: HackageLocation,
-  base: string,
+  server: IndexServer,
 ): Promise<Files> {
   const id = showLocation(location);
   // A pinned tree vouches for the files; without one, only the index can vouch for the tarball.
   const expected = location.tree ? undefined : await signedTarball(sources, location);
-  // A mirror that is gone must not hold up the next one.
-  const attempts = base === ownBase(sources) ? undefined : 1;
-  const bytes = await sources.download(id, below(base, `package/${id}.tar.gz`), {
-    expected,
-    attempts,
-  });
+  const url = below(server.base, `package/${id}.tar.gz`);
+  const options = { what: `\`${id}\``, expected, signal: sources.signal };
+  const bytes = await sources.transfer(
+    id,
+    url,
+    (onProgress) => downloadBytes(url, { ...options, attempts: server.attempts(), onProgress }),
+  );
   const files = new Map(packageFiles(readArchive(bytes, `\`${id}\``)));
   const name = `${location.name}.cabal`;
   const own = files.get(name);
@@ -103,7 +105,7 @@ async function servedRevision(
   location: HackageLocation,
 ): Promise<Uint8Array | undefined> {
   const id = showLocation(location);
-  const options = { what: `the revisions of \`${id}\``, limit: CABAL_FILE_LIMIT };
+  const options = { what: `the revisions of \`${id}\``, limit: CABAL_FILE_LIMIT, attempts: 2 };
   const list = address(sources, `${id}/revisions/.json`);
   const get = (url: string) => downloadBytes(url, { ...options, signal: sources.signal });
   try {
@@ -123,9 +125,5 @@ async function servedRevision(
 }
 
 function address(sources: Sources, path: string): string {
-  return below(ownBase(sources), `package/${path}`);
-}
-
-function ownBase({ configuration }: Sources): string {
-  return configuration.get("package-index").downloadPrefix;
+  return below(sources.configuration.get("package-index").downloadPrefix, `package/${path}`);
 }

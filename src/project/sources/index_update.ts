@@ -15,6 +15,7 @@ import {
   download,
   downloadBytes,
   DownloadError,
+  type DownloadOptions,
   WrongContent,
 } from "../../platform/network/http.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
@@ -29,7 +30,7 @@ import {
   stateFile,
   tabulate,
 } from "./index_files.ts";
-import { fromAnyServer } from "./mirrors.ts";
+import { fromAnyServer, type IndexServer } from "./mirrors.ts";
 import {
   checkExpiry,
   described,
@@ -56,7 +57,7 @@ export function updateIndex(sources: Sources): Promise<boolean> {
     const onWait = () => emit({ kind: "message", level: "info", text });
     using _lock = await lock(`${directory}.lock`, { signal, onWait });
     const before = readIndexState(sources);
-    const after = await fromAnyServer(sources, (base) => new Update(sources, base, before).run());
+    const after = await fromAnyServer(sources, (from) => new Update(sources, from, before).run());
     if (!same(after, before)) writeState(stateFile(sources), after);
     for (const { name, isDirectory } of readDirectory(directory)) {
       if (isDirectory && name !== after.current) remove(join(directory, name));
@@ -68,10 +69,12 @@ export function updateIndex(sources: Sources): Promise<boolean> {
 class Update {
   readonly #settings: PackageIndex;
   readonly #directory: string;
+  /** As Hackage's own client sends them. They speak to the caches in front of the server. */
+  #headers = { "cache-control": "no-transform" };
 
   constructor(
     private readonly sources: Sources,
-    private readonly base: string,
+    private readonly server: IndexServer,
     private readonly before?: IndexState,
   ) {
     this.#settings = sources.configuration.get("package-index");
@@ -92,12 +95,14 @@ class Update {
         if (!(error instanceof Untrusted || error instanceof WrongContent)) throw error;
         if (error.message === failure?.message) break;
         failure = error;
+        // A cache may hold files of different ages.
+        this.#headers = { "cache-control": "max-age=0, no-transform" };
       }
     }
     const cause = failure?.message ?? "its keys keep changing";
     throw new CairnError(
       "C-2104",
-      `Cannot trust the package index at \`${showUrl(this.base)}\`: ${cause}`,
+      `Cannot trust the package index at \`${showUrl(this.server.base)}\`: ${cause}`,
       {
         place: this.sources.configuration.place("package-index"),
         hint: "The index was left as it was. Try again later, or check `package-index`.",
@@ -148,9 +153,13 @@ class Update {
   }
 
   #fetch(file: string, expected?: Blob): Promise<Uint8Array> {
-    const { signal } = this.sources;
-    const options = { what: "the package index", expected, limit: METADATA_LIMIT, signal };
-    return downloadBytes(below(this.base, file), options);
+    const options = { ...this.#options, expected, limit: METADATA_LIMIT };
+    return downloadBytes(below(this.server.base, file), options);
+  }
+
+  get #options(): DownloadOptions {
+    const [{ signal }, attempts] = [this.sources, this.server.attempts()];
+    return { what: "the package index", headers: this.#headers, attempts, signal };
   }
 
   /** Gives the name of the folder that now holds this index. */
@@ -158,17 +167,18 @@ class Update {
     const folder = join(this.#directory, expected.sha256);
     if (isWhole(folder)) return expected.sha256;
     const draft = join(this.#directory, "draft");
-    const [url, path] = [below(this.base, PACKED_INDEX), join(draft, PACKED_INDEX)];
+    const [url, path] = [below(this.server.base, PACKED_INDEX), join(draft, PACKED_INDEX)];
     const { signal } = this.sources;
     [draft, folder].forEach(remove);
     makeDirectory(draft);
     try {
       await this.sources.transfer("package index", url, async (onProgress) => {
-        const options = { what: "the package index", signal, onProgress };
+        const options = { ...this.#options, onProgress };
         const extended = await this.#extend(path, expected, (tail, start) =>
           download(url, tail, {
             ...options,
-            headers: { range: `bytes=${start}-` },
+            // Hackage refuses a range that has no end.
+            headers: { ...this.#headers, range: `bytes=${start}-${expected.size - 1}` },
             limit: expected.size,
           }));
         if (!extended) await download(url, path, { ...options, expected });

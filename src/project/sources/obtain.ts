@@ -43,8 +43,8 @@ export function obtainTree(sources: Sources, pin: Pin): Promise<string> {
 /** Puts a package's files into the cache, if they have every hash that the location gives. */
 export async function fetchTree(sources: Sources, location: FixedLocation): Promise<Fetched> {
   if (location.kind === "hackage") {
-    return await fromAnyServer(sources, async (base) => {
-      return { tree: accept(sources, location, await hackageFiles(sources, location, base)) };
+    return await fromAnyServer(sources, async (server) => {
+      return { tree: accept(sources, location, await hackageFiles(sources, location, server)) };
     });
   }
   const { files, archive } = location.kind === "archive"

@@ -32,7 +32,7 @@ export interface Listing extends Metadata {
 }
 
 export interface Mirrors extends Metadata {
-  readonly mirrors: readonly { readonly urlBase: string }[];
+  readonly mirrors: readonly { readonly urlbase: string }[];
 }
 
 interface Envelope<T> {
