@@ -114,7 +114,7 @@ Deno.test("time stamps, headers and options never make GHCi fail good code", asy
   await loop.succeeds();
 
   box.edit("src/B.hs", "= more", "= (\\case x -> x) more");
-  await loop.failsEarly(/src\/B.hs:4/);
+  assert.doesNotMatch(await loop.failsEarly(/src\/B.hs:4/), /:set/);
   box.edit("a.cabal", "CPP", "CPP LambdaCase");
   await loop.succeeds();
   box.edit("src/B.hs", "x -> x", "x -> ()");
@@ -132,7 +132,8 @@ Deno.test("splices run the code as it is now, and their own failures are left to
       "build-depends: a, template-haskell",
       "ghc-options: -O2 -Werror",
     ),
-    "b/src/Name.hs": "module Name where\nimport A\nname = head names\n{-# NOINLINE name #-}\n",
+    "b/src/Name.hs":
+      "module Name where\nimport A\nname = foldr1 const names\n{-# NOINLINE name #-}\n",
     "b/src/Macro.hs":
       "module Macro where\nimport Name\nimport Language.Haskell.TH\nmacro :: Q Exp\nmacro = conE (mkName name)\n",
     "b/src/User.hs":
@@ -143,7 +144,7 @@ Deno.test("splices run the code as it is now, and their own failures are left to
 
   box.edit("b/src/User.hs", "Bool", "Ordering");
   await loop.failsEarly(/src\/User.hs:5/);
-  box.edit("b/src/Name.hs", "head", "last");
+  box.edit("b/src/Name.hs", "foldr1 const", "last");
   await loop.succeeds();
   box.edit("b/src/Name.hs", "last", "maximum");
   await loop.failsEarly(/src\/User.hs:5/);

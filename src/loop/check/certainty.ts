@@ -29,11 +29,20 @@ const EARLY_WARNING = new RegExp(
       "incomplete-.*",
       "redundant-.*",
       "dodgy-.*",
+      "x-.*",
       "overlapping-patterns|name-shadowing|type-defaults|deprecations|orphans|tabs|identities",
       "partial-.*|deferred-.*|typed-holes|wrong-do-bind|duplicate-exports|unticked-.*",
     ].join("|")
   })$`,
 );
+
+/** From GHC 9.10 on, GHCi adds this to each suggestion of an extension. */
+const PROMPT_ADVICE = /\n +You may enable .* in GHCi with:(?:\s+:set -X\w+)+/g;
+
+/** The message without GHCi's advice on what to type at its prompt, which the user does not have. */
+export function withoutPromptAdvice(diagnostic: Diagnostic): Diagnostic {
+  return { ...diagnostic, text: diagnostic.text.replace(PROMPT_ADVICE, "") };
+}
 
 export function isCertain({ text }: Diagnostic, runsCode: boolean): boolean {
   // The excerpt is the user's own text.

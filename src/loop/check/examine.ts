@@ -6,7 +6,7 @@ import { sleep } from "../../platform/async/sleep.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import { Inputs, type Observation } from "../../platform/files/inputs.ts";
 import type { BuildEvent, Diagnostic } from "../../report/events.ts";
-import { isCertain } from "./certainty.ts";
+import { isCertain, withoutPromptAdvice } from "./certainty.ts";
 import type { Group } from "./group.ts";
 import type { Comparison, LastBuild } from "./last_build.ts";
 import type { Session } from "./session.ts";
@@ -61,7 +61,7 @@ export async function examine(examination: Examination): Promise<Finding | Doubt
     // With several components edited, the user is probably mending what the first edit broke.
     if (group.isJoint && doubts.length <= 1) onUnlikely();
 
-    const errors = await loading;
+    const errors = (await loading)?.map(withoutPromptAdvice);
     if (errors && errors.length > 0 && errors.every((error) => counts(error, group, session))) {
       return {
         subject: group.ownerOf(errors[0]!.file!)!.name,
@@ -128,7 +128,8 @@ function eventsOf(
   changes: readonly Observation[],
 ): BuildEvent[] {
   const changed = new Set(changes.flatMap((change) => "path" in change ? change.path : []));
-  const warnings = [...changed].flatMap((path) => session.warnings.get(path) ?? []);
+  const warnings = [...changed].flatMap((path) => session.warnings.get(path) ?? [])
+    .map(withoutPromptAdvice);
   return [
     ...last.replay.filter((event) =>
       event.kind !== "diagnostic" || !changed.has(event.diagnostic.file ?? "")
