@@ -92,13 +92,12 @@ Deno.test("no command has a spelling twice, and every example is a use of its co
   }
 });
 
-Deno.test("words are split as Stack splits them", async () => {
+Deno.test("double quotes group words as they do for Stack", async () => {
   assert.deepEqual(splitWords(` a  "b c"d 'e f' g\\h "" `), [
     "a",
     "b c",
     "d",
-    "'e",
-    "f'",
+    "e f",
     "g\\h",
     "",
   ]);
