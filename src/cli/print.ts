@@ -5,7 +5,7 @@ import type { Session } from "./session.ts";
 const BATCH = 1 << 16;
 
 /**
- * Prints a command's answer, and gives its exit code. A tree of dependencies can be all but endless,
+ * Prints a command's answer, and gives its exit code. A tree of dependencies can be very long,
  * so this stops when the reader has gone, and lets signals in.
  */
 export async function printLines(

@@ -103,7 +103,7 @@ Deno.test("a cycle through a test suite ends, and mistakes are named", async () 
 });
 
 Deno.test("a tree too large to print ends when its reader leaves, or at a signal", async () => {
-  // Each package needs all before it, so the tree has 2^40 lines.
+  // Each package needs all before it, so the tree has 800 lines, of 100 KB each.
   const names = Array.from({ length: 40 }, (_, index) => `p${index}`);
   using box = new Sandbox({
     "stack.yaml": projectFile(names),
@@ -113,7 +113,8 @@ Deno.test("a tree too large to print ends when its reader leaves, or at a signal
     ])),
   });
   const exitCodeAfter = async (action) => {
-    const child = box.start([...cairnCommand, "ls", "dependencies", "tree"], { stderr: "null" });
+    const words = ["ls", "dependencies", "tree", "--separator", "-".repeat(100_000)];
+    const child = box.start([...cairnCommand, ...words], { stderr: "null" });
     const giveUp = setTimeout(() => child.kill("SIGKILL"), 60_000);
     const reader = child.stdout.getReader();
     await reader.read();

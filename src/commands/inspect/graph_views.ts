@@ -16,7 +16,8 @@ export function labelWith(separator: string, showsLicense = false): Label {
 }
 
 /**
- * A package is drawn once for each path to it, so the lines are made only as they are needed.
+ * What is below a package is drawn once, and `(*)` then stands for it, since a line for each path
+ * makes millions. A single line is simply repeated, and so is a branch that `depth` had cut shorter.
  * A test suite can close a cycle, which is not followed a second time.
  */
 export function asTree(
@@ -25,19 +26,25 @@ export function asTree(
   label: Label,
   depth: number,
 ): Iterable<string> {
-  function* draw(names: readonly string[], above: Node[], margin: string): Generator<string> {
-    const nodes = names.flatMap((name) => graph.get(name) ?? []);
+  const nodesOf = (names: readonly string[]) => names.flatMap((name) => graph.get(name) ?? []);
+  const drawnLevels = new Map<Node, number>();
+  function* draw(nodes: readonly Node[], above: Node[], margin: string): Generator<string> {
+    const levels = depth - above.length;
     for (const node of nodes) {
       const isLast = node === nodes.at(-1);
-      const branches = above.length < depth && node.dependencies.length > 0 &&
-        !above.includes(node);
-      yield `${margin}${isLast ? "└" : "├"}─${branches ? "┬" : "─"} ${label(node)}`;
-      if (branches) {
-        yield* draw(node.dependencies, [...above, node], margin + (isLast ? "  " : "│ "));
-      }
+      const below = levels > 0 ? nodesOf(node.dependencies) : [];
+      const isShort = below.length < 2 && below.every((each) => each.dependencies.length === 0);
+      const isRepeat = !isShort && (drawnLevels.get(node) ?? 0) >= levels;
+      const isCycle = above.includes(node);
+      const branches = below.length > 0 && !isRepeat && !isCycle;
+      const mark = isRepeat && !isCycle ? " (*)" : "";
+      yield `${margin}${isLast ? "└" : "├"}─${branches ? "┬" : "─"} ${label(node)}${mark}`;
+      if (!branches) continue;
+      drawnLevels.set(node, levels);
+      yield* draw(below, [...above, node], margin + (isLast ? "  " : "│ "));
     }
   }
-  return draw(roots, [], "");
+  return draw(nodesOf(roots), [], "");
 }
 
 export function asJson(graph: Graph): string {
