@@ -3,7 +3,7 @@ import { prepareScript } from "../../commands/script/script.ts";
 import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
-import { resolve } from "../../platform/files/path.ts";
+import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
 import { splitWords } from "../../platform/text/words.ts";
 import { openConfiguration } from "../../project/configuration.ts";
 import type { CommandLine } from "../command_line.ts";
@@ -53,8 +53,8 @@ function requestOf(line: CommandLine, directory: string): ScriptRequest {
   const [file, ...rest] = line.operands;
   const path = resolve(directory, file!);
   return {
-    // A script that is linked into a folder of programs has its modules beside the original.
     file: exists(path) ? Deno.realPathSync(path) : path,
+    named: exists(path) ? join(Deno.realPathSync(dirname(path)), basename(path)) : path,
     arguments: rest,
     packages: packagesOf(line),
     extraDependencies: line.values("extra-dep"),

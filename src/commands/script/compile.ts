@@ -15,6 +15,8 @@ import { readSources } from "./imports.ts";
 
 interface Compilation {
   readonly file: string;
+  /** Where its modules are. */
+  readonly folders: readonly string[];
   readonly executable: string;
   readonly options: readonly string[];
   readonly toolchain: Toolchain;
@@ -30,7 +32,7 @@ export async function compileScript(context: Context, compilation: Compilation):
   const objects = join(state, "objects");
   const linked = join(objects, "script.exe");
   const tracker = new Tracker(inputs, [state, sharedDirectory(configuration)], directory);
-  const { files } = readSources(file, inputs);
+  const { files } = readSources(file, compilation.folders, inputs);
   // Foreign sources and objects can be named among the options.
   const named = options.filter((word) => /^[^-].*\.\w+$/.test(word));
   const known = [...files, ...named.map((word) => resolve(directory, word))];

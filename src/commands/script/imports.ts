@@ -14,15 +14,22 @@ export interface Import {
 interface ScriptSources {
   /** The script, and the modules of its folder that it needs. */
   readonly files: readonly string[];
+  /** The script's own, and each other in which a module was found. */
+  readonly folders: readonly string[];
   readonly imports: readonly Import[];
 }
 
 const IMPORT =
   /^import\s+(?:\{-#\s*SOURCE\s*#-\}\s*)?(?:safe\s+)?(?:qualified\s+)?(?:"([^"\n]*)"\s*)?(\p{Lu}[\p{L}\d_.']*)/gmu;
 
-/** As for GHC, a module in the script's folder hides a package's module of that name. */
-export function readSources(script: string, inputs: Inputs): ScriptSources {
+/** As for GHC, a module in one of the `folders` hides a package's module of that name. */
+export function readSources(
+  script: string,
+  folders: readonly string[],
+  inputs: Inputs,
+): ScriptSources {
   const files = new Set([script]);
+  const used = new Set([dirname(script)]);
   const imports: Import[] = [];
   for (const file of files) {
     const text = inputs.readText(file);
@@ -31,15 +38,19 @@ export function readSources(script: string, inputs: Inputs): ScriptSources {
     }
     for (const found of importsIn(text, file)) {
       const isOwn = found.package === undefined || found.package === "this";
-      const stem = join(dirname(script), ...found.module.split("."));
-      const local = isOwn && [`${stem}.hs`, `${stem}.lhs`].find((path) => inputs.isFile(path));
-      if (local) {
+      const stem = join(...found.module.split("."));
+      const sourceIn = (folder: string) =>
+        [".hs", ".lhs"].map((end) => join(folder, stem + end)).find((path) => inputs.isFile(path));
+      const folder = isOwn && folders.find(sourceIn);
+      if (folder) {
+        const local = sourceIn(folder)!;
+        used.add(folder);
         files.add(local);
         if (inputs.isFile(`${local}-boot`)) files.add(`${local}-boot`);
       } else if (found.package !== "this") imports.push(found);
     }
   }
-  return { files: [...files], imports };
+  return { files: [...files], folders: folders.filter((each) => used.has(each)), imports };
 }
 
 /** As in Stack, an import is a line that starts with `import`, in any branch of CPP. */

@@ -2,15 +2,17 @@
 
 import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
-import { dirname, resolve } from "../../platform/files/path.ts";
+import { dirname, isAbsolute, resolve } from "../../platform/files/path.ts";
 import { quickHash } from "../../platform/hash.ts";
 import type { YamlEntry } from "../../platform/text/yaml.ts";
 import type { FlagSetting } from "../../project/config/layers.ts";
 import type { ConfigurationOptions } from "../../project/config/load.ts";
 
 export interface ScriptRequest {
-  /** Absolute. */
+  /** Absolute, and no link. */
   readonly file: string;
+  /** The link that the user named, or else `file`. What lies beside it comes first, as in Stack. */
+  readonly named: string;
   readonly arguments: readonly string[];
   /** With none, they are deduced from the imports. */
   readonly packages: readonly string[];
@@ -31,7 +33,7 @@ const YAML_SYNTAX = /^\s*[{"']|:\s/;
  */
 export async function scriptOptions(
   { directory, stackRoot, flags = [] }: ConfigurationOptions,
-  { file, extraDependencies }: ScriptRequest,
+  { file, named, extraDependencies }: ScriptRequest,
 ): Promise<ConfigurationOptions> {
   const snapshot = flags.findLast(({ key }) => key === "snapshot")?.value;
   if (snapshot === undefined) {
@@ -40,17 +42,25 @@ export async function scriptOptions(
       hint: "Pass one, as in `--snapshot lts-22.44`. A script never uses the project's.",
     });
   }
+  // A script that is linked into a folder of programs has all that it names beside the original.
+  const paths = [
+    ...flags.map(({ value }) => value),
+    ...extraDependencies.flatMap((value) => [value, ...value.match(/[^\s,{}"']+/g) ?? []]),
+  ].filter((path) => path !== "" && !isAbsolute(path));
+  const start = paths.some((path) => exists(resolve(dirname(named), path))) ? named : file;
   // Scripts whose names collide only take turns: all that is saved states what it is for.
-  const name = quickHash(JSON.stringify([file, snapshot, extraDependencies])).toString(16);
+  const name = quickHash(JSON.stringify([start, snapshot, extraDependencies])).toString(16);
   return {
-    directory: dirname(file),
+    directory: dirname(start),
     stackRoot: stackRoot && resolve(directory, stackRoot),
     withoutProject: true,
     flags: [
       { key: "install-ghc", flag: "script", value: "true" },
       ...flags,
       { key: "work-dir", flag: "script", value: `cairn/scripts/${name}` },
-      ...await Promise.all(extraDependencies.map((value) => extraDependency(value, dirname(file)))),
+      ...await Promise.all(
+        extraDependencies.map((value) => extraDependency(value, dirname(start))),
+      ),
     ],
   };
 }

@@ -1,7 +1,7 @@
 /** Gets a script ready to run. For one that has not changed, each stage only checks its record. */
 
 import { lockProject } from "../../build/project_lock.ts";
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { basename, dirname, extname, join } from "../../platform/files/path.ts";
 import { executableName } from "../../platform/platform.ts";
 import type { Invocation } from "../../platform/process/process.ts";
@@ -22,11 +22,11 @@ export async function prepareScript(
     : asked;
   check(context, request);
   const { file, mode } = request;
-  const packages = await requiredPackages(context, request);
+  const { packages, folders } = await requirements(context, request);
   await buildPackages(context, packages, true);
   const { toolchain, variables } = await loadEnvironment(context);
   const options = [
-    ...["-i", `-i${dirname(file)}`, "-hide-all-packages", "-package=base"],
+    ...["-i", ...folders.map((folder) => `-i${folder}`), "-hide-all-packages", "-package=base"],
     ...await exposingOptions(context, packages),
     ...mode === "optimize" ? ["-O2"] : [],
     ...request.ghcOptions,
@@ -42,7 +42,7 @@ export async function prepareScript(
   const question = [executable, toolchain.identity, globals, options];
   await stage(context, "compiled", question, async (own) => {
     const { compileScript } = await import("./compile.ts");
-    await compileScript(own, { file, executable, options, toolchain, variables });
+    await compileScript(own, { file, folders, executable, options, toolchain, variables });
     return own.inputs.stamp(executable);
   });
   if (request.runs) return { program: executable, arguments: request.arguments, variables };
@@ -51,45 +51,51 @@ export async function prepareScript(
 }
 
 function check({ configuration, inputs }: Context, request: ScriptRequest): void {
-  const refuse = (cause: string, hint?: string) =>
-    new CairnError("C-4103", `Cannot run the script: ${cause}`, { hint });
-  if (!inputs.isFile(request.file)) throw refuse(`\`${request.file}\` is not a file`);
+  const refuse = (code: ErrorCode, cause: string, hint?: string) =>
+    new CairnError(code, `Cannot run the script: ${cause}`, { hint });
+  if (!inputs.isFile(request.file)) throw refuse("C-4103", `\`${request.file}\` is not a file`);
   if (!request.runs && request.mode === "interpret") {
-    throw refuse("`--no-run` needs `--compile` or `--optimize`");
+    throw refuse("S-9469", "`--no-run` needs `--compile` or `--optimize`");
   }
   if (!request.runs && request.arguments.length > 0) {
-    throw refuse("with `--no-run` it can have no arguments");
+    throw refuse("S-5067", "with `--no-run` it can have no arguments");
   }
   for (const location of configuration.get("extra-deps")) {
     if (location.kind !== "directory") continue;
     throw refuse(
+      "S-4994",
       `\`--extra-dep\` names the folder \`${location.path}\`, whose files could change`,
       "Give a package and its version, as in `acme-missiles-0.3`, or an archive.",
     );
   }
 }
 
-/** Those besides `base`. */
-function requiredPackages(context: Context, { file, packages }: ScriptRequest): Promise<string[]> {
-  return stage(context, "packages", [file, packages], async (own) => {
+/** The packages besides `base`, and the folders with the script's own modules. */
+function requirements(
+  context: Context,
+  { file, named, packages }: ScriptRequest,
+): Promise<Record<"packages" | "folders", readonly string[]>> {
+  const searched = [...new Set([named, file].map(dirname))];
+  return stage(context, "packages", [file, searched, packages], async (own) => {
     const { readSources } = await import("./imports.ts");
     // Even when they deduce nothing, the sources are what `--file-watch` watches.
-    const { imports } = readSources(file, own.inputs);
+    const { imports, folders } = readSources(file, searched, own.inputs);
     const required = packages.length > 0
       ? packages
       : await (await import("./deduce.ts")).deducePackages(own, imports);
-    return [...new Set(required)].filter((name) => name !== "base").sort();
+    return { packages: [...new Set(required)].filter((name) => name !== "base").sort(), folders };
   });
 }
 
 /** Where Stack puts it, except that a script without an extension is never written over. */
 function executableOf(
   { configuration }: Context,
-  { file, usesRoot }: ScriptRequest,
+  request: ScriptRequest,
   { platform }: Toolchain,
 ): string {
+  const file = extname(request.named) ? request.named : request.file;
   const name = executableName(basename(file, extname(file)), platform);
   const beside = join(dirname(file), name);
-  if (!usesRoot && beside !== file) return beside;
+  if (!request.usesRoot && beside !== request.file && beside !== file) return beside;
   return join(configuration.stackRoot, "scripts", file.replace(/^[A-Za-z]:/, ""), name);
 }
