@@ -9,7 +9,7 @@ import type { Context } from "../project/context.ts";
 import { packageDirectory } from "../project/layout.ts";
 import { plainRequest } from "../project/plan/request.ts";
 import { planProject } from "../project/planning.ts";
-import { loadProject } from "../project/project.ts";
+import { loadPackageFiles } from "../project/project.ts";
 import { variantDirectory } from "./placement.ts";
 import { lockProject } from "./project_lock.ts";
 
@@ -25,9 +25,9 @@ export async function clean(
   const { configuration } = context;
   const full = extent === "everything";
   const homes = full ? [] : await foldersOf(context, packages);
-  const folders = extent === "unused" ? await unusedVariants(context, homes) : homes;
   const own = dirname(stateDirectory(configuration));
   if (!exists(own)) return;
+  const folders = extent === "unused" ? await unusedVariants(context, homes) : homes;
   using _lock = await lockProject(context);
   const formats = readDirectory(own).filter(({ isDirectory }) => isDirectory);
   (full ? formats.map(({ name }) => join(own, name)) : folders).forEach(remove);
@@ -43,7 +43,7 @@ async function unusedVariants(context: Context, homes: readonly string[]): Promi
 }
 
 async function foldersOf(context: Context, wanted: readonly string[]): Promise<string[]> {
-  const names = (await loadProject(context)).packages.map(({ description }) => description.name);
+  const names = (await loadPackageFiles(context)).map(({ name }) => name);
   const stray = wanted.find((name) => !names.includes(name));
   if (stray !== undefined) {
     throw new CairnError("S-9463", `Cannot clean \`${stray}\`: it is not a project package`, {

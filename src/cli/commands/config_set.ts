@@ -19,6 +19,8 @@ import { foreignFolder, requireOwnership } from "../../project/config/ownership.
 import { snapshotLocation } from "../../project/config/source_shapes.ts";
 import { type KeyName, keyNames, keys } from "../../project/config/table.ts";
 import { pinSnapshot, writtenSnapshot } from "../../project/global_project.ts";
+import { resolveSnapshot } from "../../project/sources/snapshot_names.ts";
+import { Sources } from "../../project/sources/sources.ts";
 import { showPath } from "../../report/format.ts";
 import type { Session } from "../session.ts";
 
@@ -33,8 +35,8 @@ export async function run(session: Session): Promise<number> {
   const isSnapshot = key === "snapshot" && path.length === 1;
   const value = isSnapshot ? await checkedSnapshot(session, given, file) : given;
 
-  const isNew = isGlobalProject && isSnapshot && !exists(file);
-  if (isNew) createGlobalProject(file, value);
+  const isNew = isGlobalProject && !exists(file);
+  if (isNew) createGlobalProject(file, isSnapshot ? value : await firstSnapshot(session));
   const { alias, exclusive } = keys[key];
   const replacesSynonym = exclusive || (path.length === 1 && !key.includes("."));
   const synonym = replacesSynonym ? [key, alias].find((name) => name !== path[0]) : undefined;
@@ -44,7 +46,13 @@ export async function run(session: Session): Promise<number> {
   const written = keepsOwn ? own : path;
   const changed = await setInFile(file, { path: written, value, synonym }) || isNew;
   const outcome = `\`${written.join(".")}\` is ${changed ? "now" : "already"} \`${value}\``;
-  (await session.terminal()).print(`${showPath(file, directory)}: ${outcome}.`);
+  const terminal = await session.terminal();
+  terminal.print(`${showPath(file, directory)}: ${outcome}.`);
+  if (isGlobalProject && keys[key].scope !== "project") {
+    const text = `\`${key}\` has no effect in the global project's file`;
+    const hint = "Pass `--global` to set it for all projects.";
+    terminal.emit({ kind: "message", level: "warning", text, hint });
+  }
   return 0;
 }
 
@@ -114,6 +122,23 @@ async function checkedSnapshot(session: Session, text: string, file: string): Pr
   return location.kind === "file" ? text : writtenSnapshot(pinned);
 }
 
+/** For a new global project: that of the command line, or else the newest LTS. */
+async function firstSnapshot(session: Session): Promise<string> {
+  const inputs = new Inputs();
+  const configuration = await readableConfiguration(session, inputs);
+  const { emit } = await session.terminal();
+  const sources = new Sources({ configuration, inputs, emit, signal: session.signals.signal });
+  try {
+    return writtenSnapshot(await resolveSnapshot(sources, configuration.get("snapshot")));
+  } catch (error) {
+    if (!(error instanceof CairnError)) throw error;
+    throw new CairnError(error.code, error.message, {
+      hint: "Outside a project the key goes to the global project, which needs a `--snapshot`. " +
+        "Pass `--global` to set it for all projects instead.",
+    });
+  }
+}
+
 function fileFor(
   key: KeyName,
   { line, options }: Session,
@@ -140,15 +165,5 @@ function fileFor(
   const file = locateProjectFile(host, options.projectFile, (path) => inputs.isFile(path));
   if (file && !exists(file)) throw refuse(`\`${file}\` does not exist`, "Check its name.");
   if (file) return { file };
-  if (!isProjectKey) {
-    throw refuse(
-      `there is no \`stack.yaml\` in \`${options.directory}\` or above it`,
-      "Pass `--global` to set it for all projects.",
-    );
-  }
-  const shared = globalProjectFile(host, stackRoot);
-  if (key !== "snapshot" && !exists(shared)) {
-    throw refuse(`there is no project in \`${dirname(shared)}\` yet`, "Set its `snapshot` first.");
-  }
-  return { file: shared, isGlobalProject: true };
+  return { file: globalProjectFile(host, stackRoot), isGlobalProject: true };
 }
