@@ -13,10 +13,17 @@ export interface FlagUse {
 export class CommandLine {
   readonly uses: readonly FlagUse[];
   readonly operands: readonly string[];
+  /** The last of the operands: those that come after `--`. */
+  readonly trailing: readonly string[];
 
-  constructor(uses: readonly FlagUse[], operands: readonly string[]) {
+  constructor(
+    uses: readonly FlagUse[],
+    operands: readonly string[],
+    trailing: readonly string[] = [],
+  ) {
     this.uses = uses;
     this.operands = operands;
+    this.trailing = trailing;
   }
 
   values(name: string): string[] {

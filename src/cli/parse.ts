@@ -7,6 +7,7 @@ import { refusal, type Support } from "../project/config/support.ts";
 import { type Command, subcommandNamed } from "./command.ts";
 import { CommandLine, type FlagUse } from "./command_line.ts";
 import type { Flag } from "./flag.ts";
+import { hintForSuites } from "./suite_arguments.ts";
 
 export interface Parsed {
   /** From the root to the command that was named. */
@@ -19,19 +20,22 @@ export function parseArguments(root: Command, words: readonly string[]): Parsed 
   const uses: FlagUse[] = [];
   const operands: string[] = [];
   const rest = [...words];
-  let flagsHaveEnded = false;
+  let trailing: string[] | undefined;
   for (let word; (word = rest.shift()) !== undefined;) {
-    if (!flagsHaveEnded && word === "--") flagsHaveEnded = true;
-    else if (!flagsHaveEnded && /^-./.test(word)) uses.push(readFlag(word, rest, commands));
+    if (!trailing && word === "--") trailing = [];
+    else if (!trailing && /^-./.test(word)) uses.push(readFlag(word, rest, commands));
     else if (operands.length === 0 && takesAsCommand(commands.at(-1)!, word)) {
       const command = findSubcommand(word, commands);
       commands.push(command);
       refuseUnless(command.support, `run \`${nameOf(commands)}\``);
       // These come first, so that a flag which the user wrote overrides them.
       uses.unshift(...(command.implies ?? []).map((implied) => readFlag(implied, [], commands)));
-    } else operands.push(word);
+    } else {
+      operands.push(word);
+      trailing?.push(word);
+    }
   }
-  const line = new CommandLine(uses, operands);
+  const line = new CommandLine(uses, operands, trailing);
   if (!line.isOn("help")) checkOperands(commands, operands);
   return { commands, line };
 }
@@ -117,7 +121,7 @@ function hintForFlag(
   commands: readonly Command[],
   known: Iterable<string>,
 ): string | undefined {
-  const { subcommands = [], operands } = commands.at(-1)!;
+  const { subcommands = [], operands, implies = [] } = commands.at(-1)!;
   const owner = subcommands.find((command) =>
     spellingsOf([command]).some(({ text }) => text === written)
   );
@@ -126,6 +130,7 @@ function hintForFlag(
     written.startsWith("--") &&
     didYouMean(written.slice(2), Array.from(known, (text) => text.slice(2)))?.replace("`", "`--"),
     operands?.includes("--") && "Put `--` before arguments that are meant for the program.",
+    hintForSuites(implies.includes("--test"), implies.includes("--bench")),
   ];
   return hints.filter(Boolean).join(" ") || undefined;
 }

@@ -93,7 +93,10 @@ export class Session {
   }
 
   async report(error: unknown): Promise<void> {
-    (this.#terminal ?? await this.#openTerminal(directoryOrRoot())).error(error);
+    const explained = error instanceof CairnError && error.place
+      ? await (await import("../project/failure.ts")).explainFailure(error)
+      : error;
+    (this.#terminal ?? await this.#openTerminal(directoryOrRoot())).error(explained);
   }
 
   settle(): void {

@@ -3,23 +3,32 @@
 import { parseVersion, showVersion, withinRange } from "../haskell/cabal/version.ts";
 import { isInside } from "../platform/files/path.ts";
 import { PlanError, type Problem } from "./plan/problems.ts";
-import type { Pruned } from "./plan/prune.ts";
+import { type Pruned, WIRED_IN } from "./plan/prune.ts";
+import type { Project } from "./project.ts";
 import { hackageText } from "./sources/locations.ts";
 import { hasIndex, observeIndex, releaseOf, versionsOf } from "./sources/package_index.ts";
 import type { Sources } from "./sources/sources.ts";
 import { blobOf } from "./sources/tree.ts";
 
+/** Besides those that GHC knows by name, these are parts of it, and build with no other release. */
+const TIED_TO_GHC: ReadonlySet<string> = new Set([
+  ...WIRED_IN,
+  ..."ghc-boot ghc-boot-th ghc-compact ghc-experimental ghc-heap ghci libiserv".split(" "),
+]);
+
 export function advise(
   sources: Sources,
   { problems }: PlanError,
   pruned: ReadonlyMap<string, Pruned>,
-  /** Packages that an extra-dep cannot replace: the project's own, and those tied to GHC. */
-  isFixed: (name: string) => boolean,
+  { packages, toolchain }: Project,
 ): PlanError {
   observeIndex(sources);
-  const mendable = problems.filter((each) =>
-    each.cause.kind !== "unusable" && !isFixed(each.package)
+  const own = packages.map(({ description }) => description.name);
+  const outside = problems.filter((each) =>
+    each.cause.kind !== "unusable" && !own.includes(each.package)
   );
+  const mendable = outside.filter((each) => !TIED_TO_GHC.has(each.package));
+  const tied = outside.filter((each) => !mendable.includes(each)).map((each) => each.package);
   const extraDeps = [...Map.groupBy(mendable, (problem) => problem.package)]
     .flatMap(([name, own]) => suggest(sources, name, own, pruned.get(name)) ?? []);
   const { configuration } = sources;
@@ -31,7 +40,12 @@ export function advise(
     return { ...problem, place, cause: replaced ? { kind: "pruned", replaced } : problem.cause };
   });
   const needsIndex = mendable.length > 0 && !hasIndex(sources);
-  return new PlanError(explained, { extraDeps, needsIndex });
+  return new PlanError(explained, {
+    extraDeps,
+    needsIndex,
+    compiler: toolchain.version,
+    tied: [...new Set(tied)],
+  });
 }
 
 /** GHC's own version is the safest for a boot package; otherwise the newest that all accept. */

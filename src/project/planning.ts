@@ -14,7 +14,7 @@ import { Graph, type PlanOptions } from "./plan/graph.ts";
 import type { Plan } from "./plan/plan.ts";
 import { makePlan } from "./plan/planner.ts";
 import { PlanError } from "./plan/problems.ts";
-import { prune, WIRED_IN } from "./plan/prune.ts";
+import { prune } from "./plan/prune.ts";
 import type { BuildRequest } from "./plan/request.ts";
 import type { Ingredients } from "./plan/store_key.ts";
 import { resolveTargets } from "./plan/targets.ts";
@@ -90,7 +90,7 @@ export async function planProject(
   } catch (error) {
     if (!(error instanceof PlanError)) throw error;
     const { advise } = await import("./advice.ts");
-    throw advise(sources, error, pruned, (name) => own.includes(name) || WIRED_IN.has(name));
+    throw advise(sources, error, pruned, project);
   }
 }
 

@@ -130,5 +130,5 @@ Deno.test("a mistake is refused at its line, and the Cabal file stays as it was"
 
 Deno.test("a fault that only Cabal's grammar shows points back to `package.yaml`", async () => {
   using box = new Sandbox({ "package.yaml": "name: demo\nlibrary: { exposed-modules: a }\n" });
-  await assertRefused(load(box), /comes from `package.yaml`/, 13, "demo.cabal");
+  assert.match((await box.fails("ide targets")).stderr, /^package.yaml:2:\d+: error: .*module/);
 });

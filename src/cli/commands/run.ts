@@ -3,7 +3,9 @@ import { runRound } from "../../loop/round/round.ts";
 import { CairnError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { compareText } from "../../platform/text/order.ts";
+import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
+import { spellings } from "../../project/plan/targets.ts";
 import { loadProject } from "../../project/project.ts";
 import { handOver, prepareProgram } from "../program.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
@@ -56,19 +58,40 @@ async function choose(session: Session, context: Context): Promise<Choice> {
   // The build loads the project too, and gives its warnings then.
   const quiet = { ...context, emit: () => {} };
   const { packages } = await loadProject(quiet, roundOptions(session, []).request);
-  const executables = packages.flatMap(({ description }) =>
-    description.components.filter(({ kind }) => kind === "executable")
-      .map(({ name, buildable }) => ({ package: description.name, name, buildable }))
+  const components = packages.flatMap(({ description: owner }) =>
+    owner.components.map((component) => ({
+      ...component,
+      package: owner.name,
+      spellings: spellings(owner, component),
+    }))
   ).sort((left, right) =>
     compareText(left.package, right.package) || compareText(left.name, right.name)
   );
+  const executables = components.filter(({ kind }) => kind === "executable");
 
-  // As in Stack, a first operand that names no executable is an argument for the first one.
-  const { operands } = session.line;
-  const named = executables.find(({ name }) => name === operands[0]);
-  const chosen = named ?? executables.find(({ buildable }) => buildable);
-  if (!chosen) {
-    throw new CairnError("S-2483", "Cannot run: the project has no executable that can be built");
+  const { operands, trailing } = session.line;
+  const [word = "", ...rest] = operands;
+  const named = executables.find(({ name }) => name === word);
+  if (named) return { ...named, arguments: rest };
+  const matches = executables.filter(({ spellings }) => spellings.includes(word));
+  if (matches.length === 1) return { ...matches[0]!, arguments: rest };
+
+  const [, owner] = /^([^:]*):\d*\p{L}/u.exec(word) ?? [];
+  const isTarget = operands.length > trailing.length &&
+    (owner === "" || word.includes(":exe:") || components.some((each) => each.package === owner));
+  if (isTarget || matches.length > 1) {
+    const cause = matches.length > 1 ? "several executables" : "no executable of the project";
+    const names = (matches.length > 1 ? matches : executables).map((each) => each.spellings[0]!);
+    throw new CairnError("S-2483", `Cannot run \`${word}\`: it names ${cause}`, {
+      hint: [
+        names.length > 0 && `Choose from ${listNames(names)}.`,
+        matches.length === 0 && "If it is an argument for the program, put `--` before it.",
+      ].filter(Boolean).join(" "),
+    });
   }
-  return { ...chosen, arguments: operands.slice(named ? 1 : 0) };
+
+  // As in Stack, any other first operand is an argument for the first executable.
+  const first = executables.find(({ buildable }) => buildable);
+  if (first) return { ...first, arguments: operands };
+  throw new CairnError("S-2483", "Cannot run: the project has no executable that can be built");
 }

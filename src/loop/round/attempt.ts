@@ -3,7 +3,7 @@
 import { build, type BuildResult } from "../../build/build.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
-import { openConfiguration, requirePackages } from "../../project/configuration.ts";
+import { hintForInit, openConfiguration, requirePackages } from "../../project/configuration.ts";
 import type { Emit } from "../../report/events.ts";
 import { Transcript } from "../../report/transcript.ts";
 import type { Verdict } from "../../report/verdict.ts";
@@ -45,14 +45,17 @@ export async function attemptBuild(
   try {
     configuration = await openConfiguration(options.configuration, inputs, emit);
     options.admit?.(configuration, inputs);
-    if (options.request.targets.length === 0) requirePackages(configuration);
+    requirePackages(configuration, options.request.targets);
     const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
     const context = { configuration, inputs, emit, signal, interactive, isLogged };
     const target = await options.program?.target(context);
     const request = target ? { ...options.request, targets: [target] } : options.request;
     outcome = { build: await builder(context, request) };
   } catch (error) {
-    outcome = { failure: error instanceof Error ? error : new Error(String(error)) };
+    const { explainFailure } = await import("../../project/failure.ts");
+    const hint = options.targetHint ?? (configuration?.isGlobalProject ? hintForInit() : undefined);
+    const failure = error instanceof Error ? error : new Error(String(error));
+    outcome = { failure: await explainFailure(failure, hint) };
   }
   signal.throwIfAborted();
   const milliseconds = performance.now() - began;

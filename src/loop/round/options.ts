@@ -12,6 +12,8 @@ export interface RoundOptions {
   /** Aborts and throws if the configuration now asks for another container or Nix shell. */
   readonly admit?: (configuration: Configuration, inputs: Inputs) => void;
   readonly request: BuildRequest;
+  /** What to say if a target does not exist. */
+  readonly targetHint?: string;
   /** `--exec`, `--exec-restart`, `--on-fail` and `--exec-always`, each split into words. */
   readonly commands: {
     readonly onSuccess: readonly (readonly string[])[];

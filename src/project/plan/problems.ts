@@ -7,6 +7,7 @@ import {
   type VersionRange,
 } from "../../haskell/cabal/version.ts";
 import { CairnError, type Place } from "../../platform/error.ts";
+import { listNames } from "../../platform/text/wording.ts";
 
 export interface Problem {
   /** The components from a target down to the one that has the need. */
@@ -26,13 +27,16 @@ interface Advice {
   readonly extraDeps: readonly string[];
   /** There is no package index yet to find entries in. */
   readonly needsIndex: boolean;
+  /** The compiler in use, and the packages among the problems whose versions it decides. */
+  readonly compiler: Version;
+  readonly tied: readonly string[];
 }
 
 export class PlanError extends CairnError {
   readonly problems: readonly Problem[];
 
   constructor(problems: readonly Problem[], advice?: Advice) {
-    const lines = problems.map((problem) => `\n  ${describe(problem)}`).join("");
+    const lines = problems.map((problem) => `\n  ${describe(problem, advice)}`).join("");
     super("S-4804", `Cannot plan the build:${lines}`, {
       place: problems[0]?.place,
       hint: hintFor(problems, advice),
@@ -41,7 +45,7 @@ export class PlanError extends CairnError {
   }
 }
 
-function describe({ chain, package: name, range, cause }: Problem): string {
+function describe({ chain, package: name, range, cause }: Problem, advice?: Advice): string {
   const bounds = showRange(range);
   const need = `${chain.join(" -> ")} needs \`${
     `${name} ${bounds}`.replace(/ (-any|>=0)?$/, "")
@@ -51,8 +55,12 @@ function describe({ chain, package: name, range, cause }: Problem): string {
       return `${need}, which is in neither the project nor its snapshot`;
     case "pruned":
       return `${need}, but GHC's copy is built on \`${cause.replaced}\`, which the project replaces`;
-    case "out-of-range":
-      return `${need}, but the project has version ${showVersion(cause.found)}`;
+    case "out-of-range": {
+      const owner = advice?.tied.includes(name)
+        ? `GHC ${showVersion(advice.compiler)} comes with`
+        : "the project has";
+      return `${need}, but ${owner} version ${showVersion(cause.found)}`;
+    }
     case "unusable":
       return `${need}, but ${cause.why}`;
   }
@@ -61,8 +69,18 @@ function describe({ chain, package: name, range, cause }: Problem): string {
 function hintFor(problems: readonly Problem[], advice?: Advice): string | undefined {
   const kinds = new Set(problems.map(({ cause }) => cause.kind));
   const lines = advice?.extraDeps.map((line) => `\n- ${line}`).join("");
-  const isAbsent = kinds.has("missing") || kinds.has("pruned");
+  const tied = advice?.tied ?? [];
+  const isAbsent = problems.some(({ package: name, cause: { kind } }) =>
+    (kind === "missing" || kind === "pruned") && !tied.includes(name)
+  );
+  const isTied = (kind: Problem["cause"]["kind"]) =>
+    problems.some((each) => each.cause.kind === kind && tied.includes(each.package));
   return [
+    tied.length > 0 &&
+    `${listNames(tied)} ${tied.length > 1 ? "are" : "is"} tied to the compiler, so no entry of ` +
+      "`extra-deps` can help. Choose a `snapshot` or `compiler` with another GHC" +
+      (isTied("out-of-range") ? ", or change the bound." : ".") +
+      (isTied("pruned") ? " Or stop replacing what GHC's copy is built on." : ""),
     !lines && isAbsent && "Add what is missing to `packages` or `extra-deps`.",
     advice?.needsIndex && !lines && "After `cairn update`, this message names the lines to add.",
     kinds.has("out-of-range") && "`allow-newer: true` ignores version bounds.",

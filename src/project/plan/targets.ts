@@ -118,7 +118,8 @@ function findComponent(
   return match;
 }
 
-function spellings(owner: Package, component: Component): string[] {
+/** The full name comes first, except for a main library. */
+export function spellings(owner: Package, component: Component): string[] {
   const { kind, name } = component;
   const full = `${owner.name}:${KIND_WORDS[kind]}:${name}`;
   if (isMainLibrary(owner, component)) return [`${owner.name}:lib`, full];

@@ -1,0 +1,17 @@
+/** Makes an error fit to report, with what the code that threw it could not know. */
+
+import { placeToMend } from "../haskell/load_package.ts";
+import { CairnError } from "../platform/error.ts";
+
+/** `targetHint` says what else a target that does not exist may have been meant as. */
+export async function explainFailure(error: Error, targetHint?: string): Promise<Error> {
+  if (!(error instanceof CairnError)) return error;
+  const { code, message, exitCode, cause } = error;
+  const place = await placeToMend(error.place, message);
+  const added = code === "S-8506" ? targetHint : undefined;
+  if (place === error.place && !added) return error;
+  const hint = [error.hint, added].filter(Boolean).join(" ") || undefined;
+  return Object.assign(new CairnError(code, message, { place, hint, exitCode, cause }), {
+    stack: error.stack,
+  });
+}
