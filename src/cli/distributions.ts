@@ -1,7 +1,7 @@
 /** What `sdist` and `upload` both do with a package before it leaves the project. */
 
 import { loadAvailable, versionsOf } from "../commands/inspect/available.ts";
-import { checkPackage } from "../commands/publish/checks.ts";
+import { checkPackage, type Purpose } from "../commands/publish/checks.ts";
 import { type Distribution, makeDistribution } from "../commands/publish/distribution.ts";
 import type { CabalFile } from "../haskell/cabal/cabal_file.ts";
 import { loadPackage } from "../haskell/load_package.ts";
@@ -29,10 +29,11 @@ export async function examine(
   session: Session,
   context: Context,
   distribution: Distribution,
+  purpose: Purpose,
 ): Promise<void> {
   const { line, options } = session;
   const { id, cabal, files, tarball } = distribution;
-  if (!line.isOn("ignore-check")) checkPackage(cabal, files, context.emit);
+  if (!line.isOn("ignore-check")) checkPackage(cabal, files, purpose, context.emit);
   if (line.isOn("test-tarball")) await buildAndTest(session, context, distribution);
   const folder = line.value("tar-dir");
   if (folder) writeAtomically(resolve(options.directory, folder, `${id}.tar.gz`), tarball);

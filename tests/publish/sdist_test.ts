@@ -137,3 +137,12 @@ Deno.test("--test-tarball finds a file that only the project's folder has", asyn
   assert.match(passed.stdout + passed.stderr, /forty-two/);
   assert.ok(box.exists(ARCHIVE) && !box.exists(".stack-work/cairn/v1/packages"));
 });
+
+Deno.test("a name that is not ASCII is packed with a warning, but not uploaded", async () => {
+  using box = new Sandbox({ ...acme(), "δ/é.txt": "text" });
+  box.edit("acme.cabal", "\nname:", "\ndata-files: δ/é.txt\nname:");
+  const { stderr } = await box.succeeds("sdist --tar-dir out");
+  assert.match(stderr, /warning: The name `δ\/é.txt` is not portable/);
+  assert.equal((await box.run(["tar", "-xzOf", ARCHIVE, "acme-1.0/δ/é.txt"])).stdout, "text");
+  assert.match((await box.fails(["upload", ARCHIVE])).stderr, /Hackage would refuse it\n.*ASCII/);
+});

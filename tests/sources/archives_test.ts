@@ -12,7 +12,7 @@ import { shell } from "./support.ts";
 
 const FORMATS = ["tar", "tar.gz", "zip", "zip64"];
 
-const read = (bytes, limit) => readArchive(bytes, "it", limit);
+const read = (bytes, limit) => readArchive(bytes, "it", { limit });
 const texts = (files) =>
   Object.fromEntries(
     [...files].map(([path, { content }]) => [path, new TextDecoder().decode(content)]),
@@ -68,7 +68,7 @@ async function archived(files, format) {
 Deno.test("tar and zip archives give the same files, long names and modes included", async () => {
   const files = { [`${"d".repeat(160)}/${"é".repeat(60)}`]: "long", "run": "#!/bin/sh\n", "e": "" };
   for (const format of FORMATS) {
-    const found = read(await archived(files, format));
+    const found = await read(await archived(files, format));
     assert.deepEqual(texts(found), files);
     assert.deepEqual([...found].filter(([, file]) => file.isExecutable).map(([path]) => path), [
       "run",
@@ -76,29 +76,64 @@ Deno.test("tar and zip archives give the same files, long names and modes includ
   }
 });
 
-Deno.test("no path and no link may lead out of an archive", () => {
-  for (const path of ["../up", "/absolute", "a/../../up", "a\\b", "a//b"]) {
-    assert.throws(() => read(tar([[path, "text"]])), /is not safe/, path);
+Deno.test("no path may lead out of an archive", async () => {
+  for (const path of ["../up", "/absolute", "//absolute", "a/../../up", ".//../up", "a\\b"]) {
+    await assert.rejects(read(tar([[path, "text"]])), /is not safe/, path);
+    await assert.rejects(read(zip64({ [path]: "text" })), /is not safe/, path);
   }
-  for (const link of ["/file", "../file", "absent"]) {
-    assert.throws(() => read(tar([["file", ""], ["link", { link }]])), /which is not in it/, link);
-  }
-  assert.throws(() => read(tar([["a/link", { link: "../a" }]])), /in a circle/);
+  const lenient = { onLeftOut() {} };
+  await assert.rejects(readArchive(tar([["../up", ""]]), "it", lenient), /is not safe/);
 });
 
-Deno.test("an archive cannot have a file and a folder of one name", () => {
+Deno.test("untidy paths that stay inside are read in their plain form", async () => {
+  const files = { "./a/./b": "1", "a//c": "2", ".//d": "3" };
+  for (const bytes of [tar(Object.entries(files)), zip64(files)]) {
+    assert.deepEqual(texts(await read(bytes)), { "a/b": "1", "a/c": "2", d: "3" });
+  }
+});
+
+Deno.test("a link that leads outside, to nothing or around itself is left out", async () => {
+  for (const link of ["/file", "../../file", "absent", "link", "link/x", ".", "..", "../a", ""]) {
+    const leftOut = [];
+    const entries = [["file", ""], ["a/b", ""], ["a/link", { link }], ["c", { link: "a/link" }]];
+    const files = await readArchive(tar(entries), "it", { onLeftOut: (it) => leftOut.push(it) });
+    assert.deepEqual([[...files.keys()], leftOut], [["file", "a/b"], ["a/link", "c"]], link);
+  }
+});
+
+Deno.test("a link may lead through other links, and folders that lead to each other end", async () => {
+  const through = [["d/f", "text"], ["e", { link: "d" }], ["g", { link: ".//e/f" }]];
+  assert.equal(texts(await read(tar(through))).g, "text");
+  const mutual = [["a/f", ""], ["a/b", { link: "../b" }], ["b/a", { link: "../a" }]];
+  assert.deepEqual([...(await read(tar(mutual))).keys()], ["a/f", "a/b/a/f", "b/a/f"]);
+  const names = [..."abcdefghijkl"];
+  const web = names.flatMap((from) => names.map((to) => [`${from}/${to}`, { link: `../${to}` }]));
+  await assert.rejects(read(tar(web)), /expands past 200000 links/);
+});
+
+Deno.test("a zip archive may be followed by padding", async () => {
+  const padded = Buffer.concat([zip64({ a: "text" }), Buffer.alloc(700)]);
+  assert.deepEqual(texts(await read(padded)), { a: "text" });
+});
+
+Deno.test("an archive cannot have a file and a folder of one name", async () => {
   for (
     const entries of [
       [["d/a", ""], ["d/a/b/c", ""]],
       [["d/a/b", ""], ["d/a", ""]],
       [["f", ""], ["d/a", { link: "../f" }], ["d/a/b", ""]],
     ]
-  ) assert.throws(() => read(tar(entries)), /Cannot unpack it: `d\/a` is both a file and a folder/);
+  ) {
+    await assert.rejects(
+      read(tar(entries)),
+      /Cannot unpack it: `d\/a` is both a file and a folder/,
+    );
+  }
 });
 
-Deno.test("links become copies, and the last of two entries counts", () => {
+Deno.test("links become copies, and the last of two entries counts", async () => {
   const entries = [["./d/f", "old"], ["d/f", "new"], ["e", { link: "d/" }], ["d/g", { link: "f" }]];
-  assert.deepEqual(texts(read(tar(entries))), {
+  assert.deepEqual(texts(await read(tar(entries))), {
     "d/f": "new",
     "d/g": "new",
     "e/f": "new",
@@ -109,7 +144,7 @@ Deno.test("links become copies, and the last of two entries counts", () => {
 Deno.test("a file that `tar` was given twice, and so links to itself, is read once", async () => {
   using box = new Sandbox({ "d/f": "text" });
   await shell(box, ".", "tar cf twice.tar d d/f");
-  assert.deepEqual(texts(read(Deno.readFileSync(box.path("twice.tar")))), { "d/f": "text" });
+  assert.deepEqual(texts(await read(Deno.readFileSync(box.path("twice.tar")))), { "d/f": "text" });
 });
 
 Deno.test("an archive cannot expand past the limit, by packing or by links", async () => {
@@ -122,22 +157,22 @@ Deno.test("an archive cannot expand past the limit, by packing or by links", asy
       zip64({ a: big, b: big }),
       zip64({ a: "" }, { size: 2 ** 32 }),
     ]
-  ) assert.throws(() => read(bytes, limit), /expands past 1 MiB/);
-  assert.throws(() => read(zip64({ a: "" }, { count: 2 ** 32 + 1 })), /more than 200000 entries/);
-  assert.throws(() => read(zip64({ a: big }, { size: 1 })), /`a` is damaged/);
+  ) await assert.rejects(read(bytes, limit), /expands past 1 MiB/);
+  await assert.rejects(read(zip64({ a: "" }, { count: 2 ** 32 + 1 })), /more than 200000 entries/);
+  await assert.rejects(read(zip64({ a: big }, { size: 1 })), /`a` is damaged/);
 });
 
 Deno.test("damage to an archive is a clear error or harmless, never a crash", async () => {
   const files = { "a/b": "text ".repeat(40), c: "more" };
   for (const format of FORMATS) {
     const whole = await archived(files, format);
-    assert.throws(() => read(whole.subarray(0, 100)), CairnError);
-    const damage = fc.property(
+    await assert.rejects(read(whole.subarray(0, 100)), CairnError);
+    const damage = fc.asyncProperty(
       fc.nat(Math.min(whole.length, 3000) - 1),
       fc.nat(255),
-      (at, byte) => {
+      async (at, byte) => {
         try {
-          read(whole.with(at, byte));
+          await read(whole.with(at, byte));
         } catch (error) {
           assert.ok(error instanceof CairnError);
         }
@@ -145,7 +180,7 @@ Deno.test("damage to an archive is a clear error or harmless, never a crash", as
     );
     await fc.assert(damage, { seed: 1 });
   }
-  assert.throws(() => read(new TextEncoder().encode("<html>".repeat(200))), /not a tar or zip/);
+  await assert.rejects(read(new TextEncoder().encode("<html>".repeat(200))), /not a tar or zip/);
 });
 
 Deno.test("a tar archive reads the same however its bytes arrive", async () => {
@@ -165,9 +200,13 @@ Deno.test("a tar archive reads the same however its bytes arrive", async () => {
   await fc.assert(property, { seed: 1 });
 });
 
-Deno.test("enclosing folders are dropped before a subdirectory applies", () => {
-  const archive = read(tar([["x/y/a/file", "1"], ["x/y/ab/file", "2"]]));
+Deno.test("enclosing folders are dropped before a subdirectory applies", async () => {
+  const archive = await read(tar([["x/y/a/file", "1"], ["x/y/ab/file", "2"]]));
   assert.deepEqual(texts(packageFiles(archive, "./a/")), { file: "1" });
+  for (const named of ["y/a", "x/y/a"]) {
+    assert.deepEqual(texts(packageFiles(archive, named)), { file: "1" });
+  }
+  assert.equal(packageFiles(archive, "b").size, 0);
 });
 
 Deno.test("a tree has Pantry's hash", () => {

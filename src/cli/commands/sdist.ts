@@ -22,7 +22,7 @@ export async function run(session: Session): Promise<number> {
   const dist = relative(configuration.projectRoot, stateDirectory(configuration));
   for (const file of files) {
     const distribution = await pack(context, file);
-    await examine(session, context, distribution);
+    await examine(session, context, distribution, "sdist");
     const path = join(dirname(file.file), dist, `${distribution.id}.tar.gz`);
     writeAtomically(path, distribution.tarball);
     context.emit({ kind: "message", level: "info", text: `Wrote the source archive ${path}` });

@@ -31,7 +31,7 @@ export async function run(session: Session): Promise<number> {
 
 async function packageUpload(session: Session, context: Context, item: string): Promise<Upload> {
   const distribution = await distributionAt(session, context, item);
-  await examine(session, context, distribution);
+  await examine(session, context, distribution, "upload");
   const { id, revision } = distribution;
   if (revision && session.line.isOn("candidate")) {
     const text = `A candidate has no revisions, so \`${id}\` goes without the added bounds`;
@@ -52,7 +52,7 @@ async function distributionAt(
   const path = resolve(session.options.directory, item);
   const found = stat(path);
   if (found?.isDirectory) return await pack(context, await packageIn(session, context, path));
-  if (found?.isFile) return readDistribution(path);
+  if (found?.isFile) return await readDistribution(path);
   throw new CairnError("S-3179", `Cannot upload \`${item}\`: there is no such folder or archive`);
 }
 

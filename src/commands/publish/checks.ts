@@ -9,16 +9,23 @@ import { allSettings, type CabalText } from "./cabal_text.ts";
 
 const DEVELOPMENT_OPTIONS = ["-Werror", "-fhpc", "-fdefer-type-errors", "-prof"];
 
+export type Purpose = "sdist" | "upload";
+
 type Finding = string | false | undefined;
 
 /** Warns of what is doubtful, and throws with all that is unacceptable. */
-export function checkPackage(cabal: CabalText, files: Files, emit: Emit): void {
+export function checkPackage(cabal: CabalText, files: Files, purpose: Purpose, emit: Emit): void {
   const { name, file } = cabal.description;
   const place = { file };
   for (const text of doubts(cabal)) {
     if (text) emit({ kind: "message", level: "warning", text, place });
   }
   const found = [...faultsOfDescription(cabal), ...faultsOfFiles(cabal, files)].filter(Boolean);
+  // Such an archive builds, and `cabal check` passes it. Only Hackage's own check refuses it.
+  const foreign = [...files.keys()].filter((path) => /\P{ASCII}/u.test(path))
+    .map((path) => `The name \`${path}\` is not portable: Hackage takes only names in ASCII.`);
+  if (purpose === "upload" || found.length > 0) found.push(...foreign);
+  else for (const text of foreign) emit({ kind: "message", level: "warning", text, place });
   if (found.length === 0) return;
   const lines = [`Cannot publish \`${name}\`: Hackage would refuse it`, ...new Set(found)];
   throw new CairnError("S-6439", lines.join("\n  "), {
@@ -70,8 +77,8 @@ function faultsOfFiles({ description }: CabalText, files: Files): Finding[] {
     first === 0xef && second === 0xbb && "Its Cabal file starts with a byte-order mark.",
     description.buildType === "Custom" && !files.has("Setup.hs") && !files.has("Setup.lhs") &&
     "Its `build-type` is `Custom`, but it has no `Setup.hs`.",
-    ...[...files.keys()].filter((path) => /[^ -~]|[<>:"|?*\\]/.test(path)).map((path) =>
-      `The name \`${path}\` is not portable: it must be ASCII, and valid on Windows.`
+    ...[...files.keys()].filter((path) => /[\p{Cc}<>:"|?*\\]/u.test(path)).map((path) =>
+      `The name \`${path}\` is not portable: it must be valid on Windows.`
     ),
   ];
 }

@@ -54,10 +54,10 @@ export async function makeDistribution(
   return { id, cabal, files, revision, tarball: await packTarball(id, files) };
 }
 
-export function readDistribution(path: string): Distribution {
+export async function readDistribution(path: string): Promise<Distribution> {
   const tarball = readFile(path).content;
   const id = basename(path, ".tar.gz");
-  const entries = [...readArchive(tarball, `\`${path}\``)];
+  const entries = [...await readArchive(tarball, `\`${path}\``)];
   const files = new Map(entries.map(([name, file]) => [name.slice(id.length + 1), file]));
   const name = `${id.replace(/-[\d.]+$/, "")}.cabal`;
   const file = entries.every(([name]) => name.startsWith(`${id}/`)) && files.get(name);

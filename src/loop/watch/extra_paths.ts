@@ -1,13 +1,23 @@
 /** `--watch-path`: files that start a round although no build reads them. */
 
+import { expand } from "brace-expansion";
+// @ts-types="@types/picomatch"
+import picomatch from "picomatch";
 import { CairnError } from "../../platform/error.ts";
 import { realPath } from "../../platform/files/files.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
 
 const WILDCARD = /[*?[]/;
-const CHOICE = /\{([^{}]*)\}/;
-const PIECE = /\*+|\?|\[!?[^\]]+\]|[^]/g;
+/** A shell's syntax, without the extensions that would give a meaning to `!`, `+`, `@` or `(`. */
+const SYNTAX = {
+  posix: true,
+  dot: true,
+  nobrace: true,
+  noextglob: true,
+  nonegate: true,
+  fastpaths: false,
+};
 
 /**
  * Observes all that `pattern` names, and what would show that it names more. A folder stands for
@@ -38,43 +48,33 @@ export function observePattern(
     const notHidden = part.startsWith(".") ? "" : "(?!\\.)";
     const notIgnored = (ignoredIn.get(folder) ?? [])
       .map((each) => `(?!${RegExp.escape(basename(each))}/?$)`).join("");
-    const only = `^${notHidden}${notIgnored}${translate(part)}${ending}$`;
+    const only = `^${notHidden}${notIgnored}(?=[^/]+${ending}$)${patternFor(part)}`;
     for (const name of inputs.list(path, new RegExp(only))) {
       tolerate(() => visit(join(path, name.replace(/\/$/, "")), part === "**" ? parts : rest));
     }
   };
 
-  const expand = (glob: string): void => {
-    const whole = resolve(directory, glob);
-    const choice = CHOICE.exec(glob);
-    // A name such as `[id].html` may be meant as it stands.
-    if ((!choice && !WILDCARD.test(glob)) || inputs.presence(whole) !== "absent") {
-      return tolerate(() => visit(whole, []));
-    }
-    // Choices go first, since one may hold a `/`.
-    if (choice) {
-      return choice[1]!.split(",").forEach((each) => expand(glob.replace(CHOICE, () => each)));
-    }
+  // A name such as `[id].html` may be meant as it stands.
+  const isLiteral = (glob: string) => inputs.presence(resolve(directory, glob)) !== "absent";
+  // Choices go first, since one may hold a `/`.
+  for (const glob of !pattern.includes("{") || isLiteral(pattern) ? [pattern] : expand(pattern)) {
     const parts = glob.split("/");
     const firstWild = parts.findIndex((part) => WILDCARD.test(part));
+    if (firstWild < 0 || isLiteral(glob)) {
+      tolerate(() => visit(resolve(directory, glob), []));
+      continue;
+    }
     const base = resolve(directory, parts.slice(0, firstWild).map((part) => `${part}/`).join(""));
     tolerate(() => visit(base, parts.slice(firstWild).filter((part) => part !== "")));
-  };
-  expand(pattern);
+  }
 }
 
-function translate(glob: string): string {
-  return glob.replace(PIECE, (piece) => {
-    if (piece.startsWith("*")) return "[^/]*";
-    if (piece === "?") return "[^/]";
-    if (piece.length === 1) return RegExp.escape(piece);
-    const inner = piece.slice(1, -1);
-    const members = inner.replace(/^!/, "").replace(/(.)-(.)|./g, (one, from, to) => {
-      if (from === undefined) return RegExp.escape(one);
-      return from <= to ? `${RegExp.escape(from)}-${RegExp.escape(to)}` : "";
-    });
-    return inner.startsWith("!") ? `[^/${members}]` : `[${members}]`;
-  });
+/** Matches the name of a file, or that of a folder with its `/`. */
+function patternFor(part: string): string {
+  // The library would pass these on to the regular expression, as a group and a choice.
+  const glob = part.replace(/\*+/g, "*").replace(/[()|]/g, "\\$&");
+  const [file, folder] = [glob, `${glob}/`].map((each) => picomatch.makeRe(each, SYNTAX).source);
+  return `(?:${file}|${folder})`;
 }
 
 /** What cannot be read has been observed all the same, and is no failure of the build. */

@@ -3,12 +3,14 @@
 import { CairnError, describeCause } from "../error.ts";
 import { exists, makeDirectory, remove, temporaryName, walk } from "../files/files.ts";
 import { dirname, join } from "../files/path.ts";
-import { BadArchive, type TarEntry, TarReader } from "./tar.ts";
-import { readZip } from "./zip.ts";
+import { withLinksCopied } from "./links.ts";
+import { BadArchive, type Entry, TarReader } from "./tar.ts";
 
 export interface ArchivedFile {
   readonly content: Uint8Array;
   readonly isExecutable: boolean;
+  /** A link in a zip archive, which Stack takes for a file that holds the name of its target. */
+  readonly isLink?: boolean;
 }
 
 /** By relative path, with `/` between names. */
@@ -16,32 +18,65 @@ export type Files = ReadonlyMap<string, ArchivedFile>;
 
 const MAX_BYTES = 1 << 30;
 const MAX_FILES = 200_000;
-const MAX_LINK_DEPTH = 16;
+const [FILE_TYPE, LINK_TYPE] = [0o170000, 0o120000];
+
+export interface ReadOptions {
+  /** The most bytes that the files may have in all. */
+  readonly limit?: number;
+  /**
+   * Hears of each broken link, since those are left out. If it is given, so is whatever else is
+   * harmless but cannot be a file here: a repository may hold anything beside the wanted package.
+   */
+  readonly onLeftOut?: (path: string, reason: string) => void;
+}
 
 /** The format is told from the content. Several archives are read as one. `what` is for errors. */
-export function readArchive(
+export async function readArchive(
   bytes: Uint8Array | Uint8Array[],
   what: string,
-  limit: number = MAX_BYTES,
-): Files {
+  { limit = MAX_BYTES, onLeftOut }: ReadOptions = {},
+): Promise<Files> {
   try {
-    const entries = new Map<string, TarEntry>();
-    for (const entry of [bytes].flat().flatMap((part) => [...entriesOf(part, limit)])) {
+    const parts = await Promise.all([bytes].flat().map((part) => entriesOf(part, limit)));
+    const entries = new Map<string, Entry>();
+    for (const entry of parts.flat().filter(({ kind }) => kind !== "directory")) {
+      const path = tidyPath(entry.path);
+      const fault = !isSafePath(path)
+        ? "is not safe as a file's name"
+        : entry.kind === "other" && "is not a file, a folder or a link";
       // GNU tar stores a file that it is given again as a link to itself.
-      const isRepeat = entry.kind === "hardlink" && entry.target === entry.path;
-      if (entry.kind !== "directory" && !isRepeat) entries.set(safePath(entry.path), entry);
+      const isRepeat = entry.kind === "hardlink" && tidyPath(entry.target) === path;
+      if (fault && onLeftOut) onLeftOut(path, `it ${fault}`);
+      else if (fault) throw new BadArchive(`\`${path}\` ${fault}`);
+      else if (!isRepeat) entries.set(path, entry);
     }
-    const files = resolveLinks(entries, limit);
-    for (const path of files.keys()) checkFolders(path, files);
-    return files;
+    return filesOf(entries, limit, onLeftOut);
   } catch (cause) {
-    const reason = cause instanceof BadArchive
-      ? cause.message
-      : (cause as { code?: string }).code === "ERR_BUFFER_TOO_LARGE"
-      ? `it expands past ${limit >> 20} MiB`
-      : `it is damaged (${describeCause(cause)})`;
-    throw new CairnError("S-760", `Cannot unpack ${what}: ${reason}`, { cause });
+    throw unpackingError(what, limit, cause);
   }
+}
+
+/** The files as `unzip` would show them, where each that `isLink` is replaced by a copy. */
+export function followZipLinks(files: Files, what: string): Files {
+  const entries = [...files].map(([path, { content, isExecutable, isLink }]): [string, Entry] => {
+    const target = isLink ? new TextDecoder().decode(content) : "";
+    const mode = isExecutable ? 0o755 : 0o644;
+    return [path, { path, kind: isLink ? "symlink" : "file", mode, target, content }];
+  });
+  try {
+    return filesOf(new Map(entries), MAX_BYTES);
+  } catch (cause) {
+    throw unpackingError(what, MAX_BYTES, cause);
+  }
+}
+
+function unpackingError(what: string, limit: number, cause: unknown): CairnError {
+  const reason = cause instanceof BadArchive
+    ? cause.message
+    : (cause as { code?: string }).code === "ERR_BUFFER_TOO_LARGE"
+    ? `it expands past ${limit >> 20} MiB`
+    : `it is damaged (${describeCause(cause)})`;
+  return new CairnError("S-760", `Cannot unpack ${what}: ${reason}`, { cause });
 }
 
 /** Makes a folder of files in one step. If another process makes it first, that one stands. */
@@ -80,11 +115,18 @@ export function isSafePath(path: string): boolean {
     !(Deno.build.os === "windows" && path.includes(":"));
 }
 
-/** The path without a leading `./`, if it is safe. */
+/** The path in its plain form, if it is safe. */
 export function safePath(written: string): string {
-  const path = written.replace(/^(\.\/)+/, "");
+  const path = tidyPath(written);
   if (!isSafePath(path)) throw new BadArchive(`the path \`${written}\` is not safe`);
   return path;
+}
+
+/** Drops each `./` and repeated `/`. A path that is absolute, or holds `..`, is refused. */
+function tidyPath(written: string): string {
+  const names = written.split("/").filter((name) => name !== "" && name !== ".");
+  if (!/^\/|\/$/.test(written) && !names.includes("..")) return names.join("/");
+  throw new BadArchive(`the path \`${written}\` is not safe`);
 }
 
 function checkFolders(path: string, files: Files): void {
@@ -94,45 +136,35 @@ function checkFolders(path: string, files: Files): void {
   }
 }
 
-function* entriesOf(bytes: Uint8Array, limit: number): Generator<TarEntry> {
+async function entriesOf(bytes: Uint8Array, limit: number): Promise<Entry[]> {
   const isZip = bytes[0] === 0x50 && bytes[1] === 0x4b && bytes[2]! < 6;
-  if (isZip) return yield* readZip(bytes, limit, MAX_FILES);
+  if (isZip) return (await import("./zip.ts")).readZip(bytes, limit, MAX_FILES);
   const reader = new TarReader();
-  yield* reader.push(
+  const entries = [...reader.push(
     bytes[0] === 0x1f && bytes[1] === 0x8b
       ? process.getBuiltinModule("node:zlib").gunzipSync(bytes, { maxOutputLength: limit })
       : bytes,
-  );
+  )];
   reader.finish();
+  return entries;
 }
 
-function resolveLinks(entries: ReadonlyMap<string, TarEntry>, limit: number): Files {
-  const { posix } = process.getBuiltinModule("node:path");
+function filesOf(
+  entries: ReadonlyMap<string, Entry>,
+  limit: number,
+  onLeftOut?: ReadOptions["onLeftOut"],
+): Files {
   const files = new Map<string, ArchivedFile>();
+  const onBroken = (path: string, { target }: Entry) =>
+    onLeftOut?.(path, `it is a link to \`${target}\`, which cannot be copied from the archive`);
   let total = 0;
-  const place = (at: string, path: string, entry: TarEntry, depth: number): void => {
-    const { kind, content, mode, target } = entry;
-    if (kind === "other") throw new BadArchive(`\`${path}\` is not a file, a folder or a link`);
-    if (kind === "file") {
-      if ((total += content.length) > limit || files.size >= MAX_FILES) {
-        throw new BadArchive(`it expands past ${limit >> 20} MiB or ${MAX_FILES} files`);
-      }
-      files.set(at, { content, isExecutable: (mode & 0o100) !== 0 });
-      return;
+  for (const [path, { content, mode }] of withLinksCopied(entries, MAX_FILES, onBroken)) {
+    if ((total += content.length) > limit || files.size >= MAX_FILES) {
+      throw new BadArchive(`it expands past ${limit >> 20} MiB or ${MAX_FILES} files`);
     }
-    if (depth > MAX_LINK_DEPTH) throw new BadArchive(`the link \`${path}\` leads in a circle`);
-    const goal = posix.join(kind === "symlink" ? posix.dirname(path) : "", target)
-      .replace(/\/$/, "");
-    const reached = entries.has(goal)
-      ? [goal]
-      : [...entries.keys()].filter((each) => each.startsWith(`${goal}/`));
-    if (target.startsWith("/") || reached.length === 0) {
-      throw new BadArchive(`the link \`${path}\` leads to \`${target}\`, which is not in it`);
-    }
-    for (const each of reached) {
-      place(at + each.slice(goal.length), each, entries.get(each)!, depth + 1);
-    }
-  };
-  for (const [path, entry] of entries) place(path, path, entry, 0);
+    const isLink = (mode & FILE_TYPE) === LINK_TYPE;
+    files.set(path, { content, isExecutable: (mode & 0o100) !== 0, ...isLink && { isLink } });
+  }
+  for (const path of files.keys()) checkFolders(path, files);
   return files;
 }

@@ -3,12 +3,16 @@
  * entries whose offsets matter, which readers that make a stream of each entry do not serve.
  */
 
-export interface TarEntry {
+/** One member of a tar or zip archive. */
+export interface Entry {
   readonly path: string;
   readonly kind: "file" | "directory" | "symlink" | "hardlink" | "other";
   readonly mode: number;
   readonly target: string;
   readonly content: Uint8Array;
+}
+
+export interface TarEntry extends Entry {
   /** Where the content starts in the archive. */
   readonly offset: number;
 }

@@ -1,6 +1,6 @@
 /** Packages from Hackage. One whose tree is pinned needs the index only as a last resort. */
 
-import { type Files, readArchive } from "../../platform/archives/archive.ts";
+import type { Files } from "../../platform/archives/archive.ts";
 import { CairnError } from "../../platform/error.ts";
 import { sha256 } from "../../platform/hash.ts";
 import { downloadBytes, DownloadError } from "../../platform/network/http.ts";
@@ -12,6 +12,7 @@ import type { IndexServer } from "./mirrors.ts";
 import { fromIndex, releaseOf, versionsOf } from "./package_index.ts";
 import { below, type Sources } from "./sources.ts";
 import { blobOf, packageFiles } from "./tree.ts";
+import { unpackSources } from "./unpacking.ts";
 
 const CABAL_FILE_LIMIT = 16 << 20;
 
@@ -61,7 +62,7 @@ export async function hackageFiles(
     url,
     (onProgress) => downloadBytes(url, { ...options, attempts: server.attempts(), onProgress }),
   );
-  const files = new Map(packageFiles(readArchive(bytes, `\`${id}\``)));
+  const files = new Map(packageFiles(await unpackSources(sources, bytes, `\`${id}\``)));
   const name = `${location.name}.cabal`;
   const own = files.get(name);
   if (!own) throw new CairnError("S-654", `Cannot use \`${id}\`: its tarball has no \`${name}\``);
@@ -74,7 +75,7 @@ export async function hackageFiles(
 /** A candidate is in no index, so only the connection vouches for it. */
 export async function candidateFiles(sources: Sources, id: string): Promise<Files> {
   const bytes = await sources.download(id, address(sources, `${id}/candidate/${id}.tar.gz`));
-  return packageFiles(readArchive(bytes, `\`${id}\``));
+  return packageFiles(await unpackSources(sources, bytes, `\`${id}\``));
 }
 
 async function signedTarball(sources: Sources, location: HackageLocation): Promise<Blob> {

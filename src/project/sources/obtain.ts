@@ -1,6 +1,6 @@
 /** Gets the files of a package, from wherever its location says, and checks them. */
 
-import { type Files, readArchive } from "../../platform/archives/archive.ts";
+import type { Files } from "../../platform/archives/archive.ts";
 import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { mismatch } from "../../platform/network/http.ts";
@@ -13,6 +13,7 @@ import { fromAnyServer } from "./mirrors.ts";
 import { repositoryFiles } from "./repository.ts";
 import type { Sources } from "./sources.ts";
 import { blobOf, packageFiles, saveTree, treeDirectory, treeOf } from "./tree.ts";
+import { packageInArchive, unpackSources } from "./unpacking.ts";
 
 interface Fetched {
   readonly tree: Blob;
@@ -47,10 +48,12 @@ export async function fetchTree(sources: Sources, location: FixedLocation): Prom
       return { tree: accept(sources, location, await hackageFiles(sources, location, server)) };
     });
   }
-  const { files, archive } = location.kind === "archive"
-    ? await openArchive(sources, location)
-    : { files: await repositoryFiles(sources, location), archive: undefined };
-  return { tree: accept(sources, location, packageFiles(files, location.subdirectory)), archive };
+  if (location.kind === "archive") {
+    const { files, archive, what } = await openArchive(sources, location);
+    return { tree: accept(sources, location, packageInArchive(files, location, what)), archive };
+  }
+  const files = await repositoryFiles(sources, location);
+  return { tree: accept(sources, location, packageFiles(files, location.subdirectory)) };
 }
 
 /** Reads an archive on this machine, and checks it against the location. */
@@ -82,7 +85,7 @@ function accept(sources: Sources, location: FixedLocation, files: Files): Blob {
 function openArchive(
   sources: Sources,
   location: ArchiveLocation,
-): Promise<{ files: Files; archive: Blob }> {
+): Promise<{ files: Files; archive: Blob; what: string }> {
   const { sha256, size } = location;
   const origin = "path" in location ? location.path : location.url;
   return sources.once(`archive ${origin} ${sha256} ${size}`, async () => {
@@ -90,6 +93,7 @@ function openArchive(
     const bytes = "path" in location
       ? readLocalArchive(sources, location)
       : await sources.download(subject, origin, { expected: { sha256, size } });
-    return { files: readArchive(bytes, `\`${showUrl(origin)}\``), archive: blobOf(bytes) };
+    const what = `\`${showUrl(origin)}\``;
+    return { files: await unpackSources(sources, bytes, what), archive: blobOf(bytes), what };
   });
 }

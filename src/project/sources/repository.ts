@@ -1,6 +1,6 @@
 /** The files of one commit of a Git or Mercurial repository, as that tool archives them. */
 
-import { type Files, readArchive } from "../../platform/archives/archive.ts";
+import type { Files } from "../../platform/archives/archive.ts";
 import { CairnError } from "../../platform/error.ts";
 import { exists, makeDirectory, remove, temporaryName } from "../../platform/files/files.ts";
 import { join, resolve } from "../../platform/files/path.ts";
@@ -9,6 +9,7 @@ import { showUrl } from "../../platform/network/http_client.ts";
 import { capture } from "../../platform/process/process.ts";
 import type { RepositoryLocation } from "./locations.ts";
 import type { Sources } from "./sources.ts";
+import { unpackSources } from "./unpacking.ts";
 
 /** `HGPLAIN` turns off aliases. */
 const VARIABLES = { ...GIT_VARIABLES, HGPLAIN: "1" };
@@ -30,7 +31,7 @@ export function repositoryFiles(sources: Sources, location: RepositoryLocation):
     makeDirectory(scratch);
     try {
       const tars = await (kind === "git" ? archiveGit : archiveHg)(tool, scratch, origin, commit);
-      return readArchive(tars.map((path) => Deno.readFileSync(path)), what);
+      return await unpackSources(sources, tars.map((path) => Deno.readFileSync(path)), what);
     } finally {
       remove(scratch);
     }

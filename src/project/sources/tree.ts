@@ -57,20 +57,25 @@ export function parseTree(rendered: Uint8Array): TreeEntry[] | undefined {
   return entries;
 }
 
-/** As in Stack, folders that hold the whole archive are dropped before `subdirectory` applies. */
+/**
+ * As in Stack, folders that hold the whole archive are dropped before `subdirectory` applies. Where
+ * that finds nothing, fewer are dropped, since the one folder of a repository may be the one named.
+ */
 export function packageFiles(archive: Files, subdirectory = ""): Files {
-  let files = [...archive];
-  const enter = (folder: string) => {
-    files = files.filter(([path]) => path.startsWith(`${folder}/`))
-      .map(([path, file]) => [path.slice(folder.length + 1), file]);
-  };
-  while (files.length > 0) {
-    const top = files[0]![0].split("/")[0]!;
-    if (!files.every(([path]) => path.startsWith(`${top}/`))) break;
-    enter(top);
+  const paths = [...archive.keys()];
+  const below = subdirectory.split("/").filter((name) => name !== "" && name !== ".");
+  const folders = paths[0]?.split("/").slice(0, -1) ?? [];
+  const prefixOf = (names: string[]) => names.map((name) => `${name}/`).join("");
+  for (let count = folders.length; count >= 0; count--) {
+    const around = prefixOf(folders.slice(0, count));
+    if (!paths.every((path) => path.startsWith(around))) continue;
+    const prefix = around + prefixOf(below);
+    const files = [...archive].filter(([path]) => path.startsWith(prefix));
+    if (files.length > 0) {
+      return new Map(files.map(([path, file]) => [path.slice(prefix.length), file]));
+    }
   }
-  subdirectory.split("/").filter((name) => name !== "" && name !== ".").forEach(enter);
-  return new Map(files);
+  return new Map();
 }
 
 export function treeDirectory(sources: Sources, tree: Blob): string {
