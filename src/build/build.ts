@@ -8,6 +8,7 @@ import { join } from "../platform/files/path.ts";
 import { stateDirectory } from "../platform/files/state_folders.ts";
 import { quickHash } from "../platform/hash.ts";
 import { ownExecutable } from "../platform/process/launcher.ts";
+import { withoutSecrets } from "../platform/text/secrets.ts";
 import type { Context } from "../project/context.ts";
 import { RECIPE_VERSION } from "../project/layout.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
@@ -75,7 +76,8 @@ export async function build(
     witness?.executed,
   );
   if (isRepeatable) {
-    remember<Receipt>(file, question, inputs.observations, { ...result, events });
+    const shown = JSON.parse(withoutSecrets(JSON.stringify(events)));
+    remember<Receipt>(file, question, inputs.observations, { ...result, events: shown });
     forgetOldest(folder);
   }
   return result;

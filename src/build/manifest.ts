@@ -1,7 +1,7 @@
 /** The list of what a project has installed. Reading it loads nothing of the engine. */
 
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
-import { readState, writeIfChanged } from "../platform/files/files.ts";
+import { encodeState, readState, writeIfChanged } from "../platform/files/files.ts";
 import { join } from "../platform/files/path.ts";
 import type { Layout } from "../project/layout.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
@@ -39,5 +39,5 @@ export function readManifest(layout: Layout): Entries {
 }
 
 export function writeManifest(layout: Layout, entries: Entries): void {
-  writeIfChanged(manifestFile(layout), JSON.stringify({ root: layout.installRoot, entries }));
+  writeIfChanged(manifestFile(layout), encodeState({ root: layout.installRoot, entries }));
 }

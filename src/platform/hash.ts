@@ -32,3 +32,18 @@ export function quickHash(text: string): number {
   }
   return hash;
 }
+
+/**
+ * Stands for a text that is only ever compared, and may hold a password. It loads nothing, and its
+ * 128 bits rule out accidents, though not forgery.
+ */
+export function quickFingerprint(text: string): string {
+  return [0x85ebca6b, 0xc2b2ae35, 0x27d4eb2f, 0x9e3779b1].map((multiplier) => {
+    let hash = text.length;
+    for (let index = 0; index < text.length; index++) {
+      hash = Math.imul(hash ^ text.charCodeAt(index), multiplier);
+      hash ^= hash >>> 15;
+    }
+    return (hash >>> 0).toString(36);
+  }).join("-");
+}

@@ -8,7 +8,7 @@
  */
 
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
-import { readState, writeAtomically } from "../platform/files/files.ts";
+import { encodeState, readState, writeAtomically } from "../platform/files/files.ts";
 import { isInside, join } from "../platform/files/path.ts";
 import { fingerprint, sha256OfFile } from "../platform/hash.ts";
 
@@ -44,7 +44,7 @@ export function readContents(entry: string): Contents | undefined {
 export function writeContents(entry: string, contents: Contents): void {
   const shorten = (_: string, value: unknown) =>
     typeof value === "string" && isInside(entry, value) ? HERE + value.slice(entry.length) : value;
-  writeAtomically(manifestOf(entry), JSON.stringify(contents, shorten));
+  writeAtomically(manifestOf(entry), encodeState(contents, shorten));
 }
 
 /** Code that names another store is other code: what was linked with it or copied is out of date. */

@@ -3,6 +3,7 @@
 import { CairnError } from "../../platform/error.ts";
 import { readDirectory, remove, stat, writeAtomically } from "../../platform/files/files.ts";
 import { basename, join } from "../../platform/files/path.ts";
+import { withoutSecrets } from "../../platform/text/secrets.ts";
 import { listProblems } from "../../report/errors_file.ts";
 import { verdictAsJson } from "../../report/json.ts";
 import type { Verdict } from "../../report/verdict.ts";
@@ -33,7 +34,7 @@ export class ReportFiles {
     const folder = join(parent, this.name);
     const put = (variable: keyof typeof FILE_NAMES, text: string) => {
       const path = join(folder, FILE_NAMES[variable]);
-      writeAtomically(path, text);
+      writeAtomically(path, withoutSecrets(text));
       return [variable, path];
     };
     const variables = Object.fromEntries([

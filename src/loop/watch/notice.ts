@@ -21,6 +21,7 @@ import { basename, dirname, isInside, join } from "../../platform/files/path.ts"
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { quickHash } from "../../platform/hash.ts";
 import { sharedFolders } from "../../platform/process/enclosure.ts";
+import { withoutSecrets } from "../../platform/text/secrets.ts";
 import { type ConfigurationOptions, hostOf } from "../../project/config/load.ts";
 import {
   globalProjectFile,
@@ -99,7 +100,7 @@ export class Notice implements Disposable {
         held.lock = undefined;
       }
       held.lock ??= tryLock(`${file}.lock`);
-      writeState(file, posting);
+      writeState(file, JSON.parse(withoutSecrets(JSON.stringify(posting))));
     });
   }
 

@@ -1,6 +1,7 @@
 /** File operations for which absence is an answer, and writes that cannot be seen half done. */
 
 import { CairnError, describeCause, isMissing } from "../error.ts";
+import { quickHash } from "../hash.ts";
 import { sortedByName } from "../text/order.ts";
 import { basename, dirname, join, resolve } from "./path.ts";
 
@@ -50,9 +51,12 @@ export function readText(path: string): string | undefined {
   return unlessMissing(path, () => Deno.readTextFileSync(path));
 }
 
+/** The first field of saved state. It covers all the text after it. */
+const CHECKSUM = /^\{"\$checksum":(\d+)/;
+
 /**
- * Reads saved state. It is disposable, so a file that is torn, or not shaped like `specimen`, counts
- * as a missing one.
+ * Reads saved state. It is disposable, so a file that is torn, altered, or not shaped like
+ * `specimen`, counts as a missing one. The first release wrote no checksum, and is believed.
  */
 export function readState<T>(
   path: string,
@@ -60,8 +64,15 @@ export function readState<T>(
   revive?: (name: string, value: unknown) => unknown,
 ): T | undefined {
   const text = readText(path);
+  if (text === undefined) return undefined;
   try {
-    const state = text === undefined ? undefined : JSON.parse(text, revive);
+    let state = JSON.parse(text, revive);
+    if (state.$checksum !== undefined) {
+      const [head = "", checksum] = CHECKSUM.exec(text) ?? [];
+      if (Number(checksum) !== quickHash(text.slice(head.length))) return undefined;
+      const { $checksum: _, $value, ...fields } = state;
+      state = $value ?? fields;
+    }
     return isLike(specimen, state) ? state : undefined;
   } catch {
     return undefined;
@@ -80,7 +91,17 @@ function isLike(specimen: unknown, value: unknown): boolean {
 }
 
 export function writeState(path: string, state: unknown): void {
-  writeAtomically(path, JSON.stringify(state));
+  writeAtomically(path, encodeState(state));
+}
+
+/** An object keeps its fields where a release that knows no checksum looks for them. */
+export function encodeState(
+  state: unknown,
+  replace?: (name: string, value: unknown) => unknown,
+): string {
+  const json = JSON.stringify(state, replace);
+  const rest = json.startsWith('{"') ? `,${json.slice(1)}` : `,"$value":${json}}`;
+  return `{"$checksum":${quickHash(rest)}${rest}`;
 }
 
 /** The entries of a folder by name, and none for a missing folder. */

@@ -7,6 +7,7 @@
  */
 
 import { CairnError } from "../error.ts";
+import { quickFingerprint } from "../hash.ts";
 import { decodeText } from "../text/text.ts";
 import { ABSENT, Digests, isSettled, type Sighting, stampOf } from "./digests.ts";
 import { readBytes, readDirectory, stat } from "./files.ts";
@@ -95,9 +96,8 @@ export class Inputs {
   }
 
   variable(name: string): string | undefined {
-    const value = Deno.env.get(name);
-    this.add({ kind: "variable", name, value: value ?? null });
-    return value;
+    this.add({ kind: "variable", name, value: digestOfVariable(name) });
+    return Deno.env.get(name);
   }
 
   /** The folders of `PATH`. */
@@ -144,7 +144,7 @@ export class Inputs {
 
 /** The same thing seen again: the very same object if its stamp alone shows that nothing moved. */
 export function observeAgain(before: Observation, digests: Digests): Observation {
-  if (before.kind === "variable") return revise(before, Deno.env.get(before.name) ?? null);
+  if (before.kind === "variable") return revise(before, digestOfVariable(before.name));
   try {
     if (before.kind === "presence") return revise(before, presenceOf(before.path));
     const stamp = stampOf(stat(before.path));
@@ -165,6 +165,12 @@ export function observeAgain(before: Observation, digests: Digests): Observation
 
 export function hasChanged(observation: Observation, digests: Digests): boolean {
   return observeAgain(observation, digests).value !== observation.value;
+}
+
+/** Observations are saved, and a variable may hold a password. */
+function digestOfVariable(name: string): string | null {
+  const value = Deno.env.get(name);
+  return value === undefined ? null : quickFingerprint(value);
 }
 
 function revise<Seen extends Observation>(before: Seen, value: Seen["value"]): Seen {

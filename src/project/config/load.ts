@@ -132,5 +132,13 @@ export async function readRemembered(
   const read = async (own: Inputs) =>
     (await import("../../platform/text/yaml.ts")).readYaml(file, own);
   if (!memos) return await read(inputs);
-  return await memoize(join(memos, `${quickHash(file).toString(16)}.json`), file, inputs, read);
+  const memo = join(memos, `${quickHash(file).toString(16)}.json`);
+  // Docker's password, or a variable that is set for a container.
+  return await memoize(
+    memo,
+    file,
+    inputs,
+    read,
+    /registry-password|(password|token|secret|key)\w*=/i,
+  );
 }

@@ -10,6 +10,7 @@ import {
 } from "../../platform/files/files.ts";
 import { quickHash } from "../../platform/hash.ts";
 import { DownloadError } from "../../platform/network/http.ts";
+import { withoutSecrets } from "../../platform/text/secrets.ts";
 import type { Blob, SnapshotLocation } from "../config/source_shapes.ts";
 import { showSnapshot } from "./locations.ts";
 import { type Locked, LockFile, type SnapshotPin } from "./lock_file.ts";
@@ -90,8 +91,9 @@ async function obtain(
   const address = snapshotUrl(sources, location);
   const wanted = [locked, location].find((each) => each?.kind === "url");
   const url = wanted?.url ?? address;
-  const record = readState<SnapshotPin>(recordOf(sources, url), { sha256: "" });
-  const sha256 = wanted?.sha256?.toLowerCase() ?? (record?.url === url ? record.sha256 : undefined);
+  const record = readState<SnapshotPin>(recordOf(sources, url), { url: "", sha256: "" });
+  const isRecorded = record && withoutSecrets(record.url) === withoutSecrets(url);
+  const sha256 = wanted?.sha256?.toLowerCase() ?? (isRecorded ? record.sha256 : undefined);
   const size = sha256 && stat(savedAt(sources, sha256))?.size;
   if (sha256 && size && size === (wanted?.size ?? size)) return { kind: "url", url, sha256, size };
 
@@ -103,7 +105,7 @@ async function obtain(
       if (url === address || !(error instanceof DownloadError)) throw error;
       return fetch(url);
     });
-    if (!expected.sha256) writeState(recordOf(sources, url), { url, ...blob });
+    if (!expected.sha256) writeState(recordOf(sources, url), { url: withoutSecrets(url), ...blob });
     return { kind: "url", url, ...blob };
   } catch (cause) {
     if (!(cause instanceof DownloadError)) throw cause;

@@ -54,7 +54,8 @@ export async function latestSnapshots(sources: Sources): Promise<Record<string, 
       sources.emit({ kind: "message", level: "warning", text });
     }
   }
-  return JSON.parse(sources.inputs.readText(file) ?? "{}");
+  sources.inputs.digest(file);
+  return readState(file, {}) ?? {};
 }
 
 export function forgetLatestSnapshots(sources: Sources): void {
