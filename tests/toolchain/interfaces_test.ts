@@ -43,6 +43,7 @@ Deno.test("decoding an interface gives what ghc --show-iface does, in every way"
     );
     if (!name.startsWith("A")) continue;
     assert.deepEqual(decoded.homeImports, ["B", "Instances", "Ré", "Used"]);
+    assert.ok(decoded.foreignImports.includes("Language.Haskell.TH.Syntax"), name);
     assert.ok(decoded.dependentFiles.includes(HEADER), name);
     assert.ok(decoded.dependentFiles.includes(absolute), name);
   }

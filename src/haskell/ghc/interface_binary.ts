@@ -10,6 +10,8 @@ export interface ModuleInterface {
   readonly abi: string;
   /** The modules of its own unit that it imports or uses, `SOURCE` imports included. Sorted. */
   readonly homeImports: string[];
+  /** The modules of other units that it imports or uses, by their names there. Sorted. */
+  readonly foreignImports: string[];
   /**
    * Files that CPP included or a splice declared, exactly as recorded. GHC 9.4 and later add the
    * objects and libraries that were loaded to run splices.
@@ -48,6 +50,7 @@ class InterfaceDecoder {
   /** Where each string of the file's table starts. */
   #strings: number[] = [];
   readonly #homeImports = new Set<string>();
+  readonly #foreignImports = new Set<string>();
   readonly #dependentFiles = new Set<string>();
 
   constructor(bytes: Uint8Array) {
@@ -69,7 +72,8 @@ class InterfaceDecoder {
     this.#repeat(() => this.#usage());
     expect(this.#position === end);
     const homeImports = [...this.#homeImports].sort();
-    return { abi, homeImports, dependentFiles: [...this.#dependentFiles] };
+    const foreignImports = [...this.#foreignImports].sort();
+    return { abi, homeImports, foreignImports, dependentFiles: [...this.#dependentFiles] };
   }
 
   #header(): void {
@@ -93,7 +97,7 @@ class InterfaceDecoder {
   #usage(): void {
     const tag = this.#byte();
     if (tag === 0 || tag === 3) { // A module of another unit, or a merged signature.
-      this.#module();
+      this.#foreignImports.add(this.#module());
       this.#skipHashes(1);
       if (tag === 0) this.#flag();
     } else if (tag === 2) {
@@ -123,10 +127,10 @@ class InterfaceDecoder {
   }
 
   /** Only a module of an ordinary unit: Backpack's are left to GHC. */
-  #module(): void {
+  #module(): string {
     expect(this.#byte() === 0);
     this.#tableEntry();
-    this.#tableEntry();
+    return this.#tableString();
   }
 
   #tableEntry(): number {

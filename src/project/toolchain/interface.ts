@@ -47,7 +47,7 @@ export async function showInterface(
   const files = [...text.matchAll(/addDependentFile "(.*?)" [\da-f]{32}/gs)];
   return {
     abi,
-    homeImports: findHomeImports(text, dependencies.match(/[^\s(),]+/g) ?? []),
+    ...findImports(text, dependencies.match(/[^\s(),]+/g) ?? []),
     dependentFiles: [...new Set(files.map((match) => match[1]!))],
   };
 }
@@ -60,12 +60,21 @@ const IMPLEMENTATION = /\bimplementation (\S+) (?:\S+ )?[\da-f]{32}/g;
  * Usages of home modules look like any other, so they are told by their unit, or (before 9.4.5,
  * which shows none) by being among the home `dependencies` or having their entities listed.
  */
-function findHomeImports(text: string, dependencies: string[]): string[] {
+function findImports(
+  text: string,
+  dependencies: string[],
+): Pick<ModuleInterface, "homeImports" | "foreignImports"> {
   const units = new Set(dependencies.map((entry) => /^(.*):/.exec(entry)?.[1]));
   const modules = new Set(dependencies.map((entry) => entry.replace(/^.*:/, "")));
-  const imports = [...text.matchAll(IMPORT)]
-    .filter(([, unit, name, entity]) => entity || (unit ? units.has(unit) : modules.has(name!)))
-    .map((match) => match[2]!);
+  const { home = [], foreign = [] } = Object.groupBy(
+    text.matchAll(IMPORT),
+    ([, unit, name, entity]) =>
+      entity || (unit ? units.has(unit) : modules.has(name!)) ? "home" : "foreign",
+  );
   const implementations = [...text.matchAll(IMPLEMENTATION)].map((match) => match[1]!);
-  return [...new Set([...imports, ...implementations])].sort();
+  const sorted = (names: string[]) => [...new Set(names)].sort();
+  return {
+    homeImports: sorted([...home.map((match) => match[2]!), ...implementations]),
+    foreignImports: sorted(foreign.map((match) => match[2]!)),
+  };
 }
