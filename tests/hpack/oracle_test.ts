@@ -51,3 +51,20 @@ Deno.test("Hpack finds nothing to change in a new file, and Cairn keeps Hpack's 
   assert.match(text, /^-- hash: /m);
   assert.equal(text, box.read("demo.cabal"));
 });
+
+Deno.test({
+  name: "a new file is that of a current Hpack, also where older ones wrote what Cabal refuses",
+  ignore: release.localeCompare("0.38.2", "en", { numeric: true }) < 0,
+  async fn() {
+    using box = new Sandbox({
+      "package.yaml": `
+        name: demo
+        description: "one\\n\\ntwo"
+        library: { build-tools: alex, generated-other-modules: PackageInfo_demo }`,
+    });
+    const { text } = await generateIn(box);
+    assert.match((await box.run(["hpack"])).stdout, /generated/);
+    const numberless = (file) => file.replace(/hpack version .*/, "");
+    assert.equal(numberless(text), numberless(box.read("demo.cabal")));
+  },
+});

@@ -12,11 +12,11 @@ Deno.test("the header keeps its release, and moves on only for a field that need
     const others = existing ? { "demo.cabal": writtenBy(existing) } : {};
     return releaseOf((await generate(`name: demo\n${rest}\n`, others)).text);
   };
-  assert.equal(await release(""), "0.36.0");
+  assert.equal(await release(""), "0.38.0");
   assert.equal(await release("", "0.34.4"), "0.34.4");
   assert.equal(await release("", "0.39.6"), "0.39.6");
   assert.equal(await release("language: GHC2021", "0.34.4"), "0.35.0");
-  assert.equal(await release("asm-options: -a"), "0.37.0");
+  assert.equal(await release("asm-options: -a", "0.36.0"), "0.37.0");
   assert.equal(await release("category: [A, B]", "0.37.0"), "0.38.3");
   assert.equal(await release("dependencies: 'a:{b,a}'"), "0.39.5");
   assert.equal(await release("codeberg: a/b"), "0.39.6");
@@ -41,11 +41,27 @@ Deno.test("a file is written as the release in its header writes it", async () =
   assert.match(await as("0.39.0"), /short\ndescription/);
 });
 
+Deno.test("a new file says what the newest Hpack would, under the oldest that agrees", async () => {
+  const cases = {
+    "library: { visibility: public, build-tools: alex }": ["0.38.0", /build-tool-depends:/],
+    'description: "a\\n\\nb"\nlibrary: { visibility: public }': ["0.38.1", /a\n\n +b/],
+    "library: { generated-other-modules: PackageInfo_demo }": ["0.38.2", /^cabal-version: 3.12/],
+    'synopsis: "short\\n"': ["0.39.0", /short\nbuild-type/],
+  };
+  for (const [fields, [release, pattern]] of Object.entries(cases)) {
+    const description = `name: demo\n${fields}\n`;
+    const { text } = await generate(description);
+    assert.equal(releaseOf(text), release);
+    assert.match(text, pattern);
+    assert.ok((await generate(description, { "demo.cabal": text })).isInPlace);
+  }
+});
+
 Deno.test("a file is left alone when only its header would change", async () => {
   using box = new Sandbox({ "package.yaml": "name: demo\n" });
   await load(box);
   const fresh = box.read("demo.cabal");
-  for (const text of [fresh.replace("0.36.0", "0.99.0"), fresh.replaceAll("\n", "\r\n")]) {
+  for (const text of [fresh.replace(releaseOf(fresh), "0.99.0"), fresh.replaceAll("\n", "\r\n")]) {
     box.write({ "demo.cabal": text });
     assert.deepEqual((await load(box, { force: true })).events, []);
     assert.equal(box.read("demo.cabal"), text);

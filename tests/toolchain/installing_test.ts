@@ -102,6 +102,32 @@ Deno.test("a killed installation is not used, and a failed reinstallation keeps 
   assert.ok(!box.exists(`${standard}/old`));
 });
 
+Deno.test("tools are looked for before the download, which then outlives a failure", async () => {
+  using box = new Sandbox();
+  await using server = serve(box);
+  const offer = async () => {
+    const entry = { url: `${server.url}/ghc.tar.xz`, ...await makeDistribution(box) };
+    configure(box, `ghc-build: standard\nsetup-info: ${setupInfo(entry)}`);
+  };
+  await offer();
+  // The packed executable's launcher needs the usual tools, so all but these few are linked.
+  const few = "mkdir few; ln -s /usr/bin/* few; cd few; rm -f xz gcc clang cc";
+  await box.run(["sh", "-c", few]);
+  const { stderr } = await box.fails("setup", { env: { PATH: box.path("few") } });
+  assert.match(stderr, /lacks `xz` to unpack the archive, and `gcc`/);
+  assert.deepEqual(server.requests, []);
+
+  const failing = { env: { LAST_STEP: "false" } };
+  await box.fails("setup", failing);
+  box.write({ "ghc-dist/newer": "" });
+  await offer();
+  await box.fails("setup", failing);
+  assert.equal(server.requests.length, 2);
+  await box.succeeds("setup");
+  assert.equal(server.requests.length, 2);
+  assert.deepEqual(visible(box, programs), [`ghc-${ghcVersion}`, `ghc-${ghcVersion}.installed`]);
+});
+
 Deno.test("lists of downloads are read in order, and only as far as needed", async () => {
   using box = new Sandbox();
   await using server = serve(box);

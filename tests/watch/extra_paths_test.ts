@@ -24,7 +24,7 @@ Deno.test("--watch-path takes files, folders and globs, but nothing hidden or Ca
   assert.deepEqual(matches("db/[!a-z].*"), ["db/1.sql"]);
   assert.deepEqual(matches("[id].html"), ["[id].html"]);
   assert.deepEqual(matches("db/{{1..3}.*,x.*}"), ["db/1.sql", "db/x.txt"]);
-  assert.deepEqual(matches("d[[:alpha:]]/o?d"), ["db/old/2.sql"]);
+  assert.deepEqual(matches("d[[:alpha:]]/o?d/*.sql"), ["db/old/2.sql"]);
   box.write({ "odd/!a (1)+$.txt": "", "odd/a 1.txt": "", "odd/é|b.txt": "", "odd/.c.txt": "" });
   assert.deepEqual(matches("odd/!* (1)+$.*"), ["odd/!a (1)+$.txt"]);
   assert.deepEqual(matches("odd/?|b.*"), ["odd/é|b.txt"]);

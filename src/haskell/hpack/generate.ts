@@ -1,13 +1,13 @@
 /** The Cabal file for a folder's `package.yaml`. Nothing here writes to the folder. */
 
 import { join } from "../../platform/files/path.ts";
-import { compareVersions } from "../cabal/version.ts";
+import { compareVersions, type Version } from "../cabal/version.ts";
 import { contentsOf } from "./contents.ts";
 import { Folder } from "./folder.ts";
-import { parseExisting, protectionOf, saysTheSame, withHeader } from "./header.ts";
+import { parseExisting, protectionOf, saysTheSame, withHeader, withoutHeader } from "./header.ts";
 import { readManifest } from "./manifest.ts";
 import { Findings, type Warning } from "./reader.ts";
-import { DEFAULT_RELEASE, dialectOf, latest, NEWEST_RELEASE } from "./release.ts";
+import { dialectOf, latest, NEWEST_RELEASE, releasesForNewFile } from "./release.ts";
 import { type HpackOptions, PACKAGE_YAML } from "./settings.ts";
 import { styleOf } from "./style.ts";
 
@@ -32,11 +32,18 @@ export async function generateCabalFile(
   const present = options.inputs.readText(path);
   const existing = present === undefined ? undefined : parseExisting(present);
 
-  const wanted = latest(existing?.release ?? DEFAULT_RELEASE, findings.release);
-  const release = compareVersions(wanted, NEWEST_RELEASE) > 0 ? NEWEST_RELEASE : wanted;
   const folder = new Folder(directory, options, findings);
   const style = styleOf(existing?.body ?? []);
-  const contents = await contentsOf(manifest, folder, findings, dialectOf(release), style);
+  const writtenAs = (release: Version) =>
+    contentsOf(manifest, folder, findings, dialectOf(release), style);
+  const wanted = latest(existing?.release ?? NEWEST_RELEASE, findings.release);
+  let release = compareVersions(wanted, NEWEST_RELEASE) > 0 ? NEWEST_RELEASE : wanted;
+  const contents = await writtenAs(release);
+  // Hpack leaves alone the file of a newer Hpack, so the lowest number serves the most Stacks.
+  for (const older of existing?.release ? [] : releasesForNewFile(findings.release)) {
+    release = older;
+    if (withoutHeader(await writtenAs(older)) === withoutHeader(contents)) break;
+  }
 
   const isCurrent = existing !== undefined && saysTheSame(existing, contents);
   const protection = existing && !isCurrent && !options.force && protectionOf(existing);

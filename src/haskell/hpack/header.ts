@@ -67,7 +67,7 @@ export function withHeader(contents: Contents, release: Version, hasHash: boolea
   ]);
 }
 
-function withoutHeader({ preamble, body }: Contents): string {
+export function withoutHeader({ preamble, body }: Contents): string {
   return joinLines([...preamble, ...body]);
 }
 

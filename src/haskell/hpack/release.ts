@@ -4,6 +4,7 @@
  * Releases differ a little in what they write, and each refuses to replace the file of a newer one.
  * So a file keeps the release that its header names, and moves on only when `package.yaml` uses
  * something that that release lacks. The Stack that last wrote the file then still agrees with it.
+ * A new file says what the newest release would, under the oldest release that says the same.
  */
 
 import { compareVersions, parseVersion, type Version } from "../cabal/version.ts";
@@ -11,10 +12,13 @@ import { compareVersions, parseVersion, type Version } from "../cabal/version.ts
 /** The Hpack inside the release of Stack that Cairn follows. */
 export const NEWEST_RELEASE: Version = [0, 39, 6];
 
-/** For a new file. It is the Hpack of Stack 2.13, so no Stack since then refuses the file. */
-export const DEFAULT_RELEASE: Version = [0, 36, 0];
+/**
+ * The oldest release that a new file names. Earlier ones write `build-tools` even in the formats
+ * that have dropped it, so a later edit of `package.yaml` could give a file that Cabal refuses.
+ */
+const OLDEST_FOR_NEW_FILES: Version = [0, 38, 0];
 
-/** The release that first did each thing differently from the default one. */
+/** The release that first did each thing differently from 0.36.0. */
 const CHANGES = {
   toolsAreQualified: "0.38.0",
   verbatimFormatCounts: "0.38.0",
@@ -29,6 +33,14 @@ export function dialectOf(release: Version): Dialect {
   const changes = Object.entries(CHANGES)
     .map(([change, since]) => [change, compareVersions(release, parseVersion(since)!) >= 0]);
   return Object.fromEntries(changes);
+}
+
+/** The releases that a new file may name and that write differently, the oldest first. */
+export function releasesForNewFile(needed: Version): Version[] {
+  const oldest = latest(OLDEST_FOR_NEW_FILES, needed);
+  const later = Object.values(CHANGES).map((since) => parseVersion(since)!)
+    .filter((release) => compareVersions(release, oldest) > 0);
+  return [oldest, ...later];
 }
 
 export function latest(first: Version, ...others: Version[]): Version {

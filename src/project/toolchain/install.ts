@@ -26,6 +26,7 @@ import type { Configuration } from "../config/configuration.ts";
 import { type Distribution, findDistribution } from "./distributions.ts";
 import type { Workbench } from "./hadrian.ts";
 import { programsDirectory, type SourceBuild, suffixOf, suitableBuilds } from "./naming.ts";
+import { prerequisitesOf } from "./prerequisites.ts";
 import { readSystemFacts } from "./system_facts.ts";
 import { TOOL_VARIABLES } from "./toolchain.ts";
 
@@ -85,6 +86,8 @@ class Installer {
   readonly #destination: string;
   readonly #mark: string;
   readonly #scratch: string;
+  /** It outlives a failed installation, since it has hundreds of megabytes. */
+  readonly #download: string;
   readonly #searchPath: string[];
 
   constructor(
@@ -98,6 +101,7 @@ class Installer {
     this.#destination = join(programs, this.#name);
     this.#mark = `${this.#destination}.installed`;
     this.#scratch = join(programs, `.${this.#name}.work`);
+    this.#download = join(programs, `.${this.#name}.download`);
     this.#searchPath = configuration.searchPath(new Inputs());
     this.binDirectory = join(this.#destination, "bin");
   }
@@ -122,20 +126,40 @@ class Installer {
         run: (action, invocation) => this.#run(action, invocation),
         failure: (cause) => this.#failure(cause),
       });
+      await this.#checkPrerequisites(archive, tar, make !== undefined);
       const folder = await this.#unpack(tar, await this.#fetch(archive));
       if (make) await this.#configure(folder, archive);
       await this.#replace(async () => {
         if (!make) return Deno.renameSync(folder, this.#destination);
         await this.#run("install", { program: make, arguments: ["install"], directory: folder });
       });
+      remove(this.#download);
     } finally {
       remove(this.#scratch);
     }
   }
 
+  async #checkPrerequisites(archive: Archive, tar: string, configures: boolean): Promise<void> {
+    const inputs = new Inputs();
+    const { stdout } = await run({ program: tar, arguments: ["--version"] }, {
+      signal: this.signal,
+    });
+    const missing = prerequisitesOf(archive, {
+      isGnuTar: stdout.includes("GNU tar"),
+      seeksCCompiler: configures && !this.configuration.get("with-gcc") && !inputs.variable("CC"),
+    }).filter(({ programs }) => !programs.some((name) => inputs.which(name, this.#searchPath)));
+    if (missing.length === 0) return;
+    const needs = missing.map(({ programs, purpose }) => `\`${programs[0]}\` ${purpose}`);
+    throw this.#failure(`the \`PATH\` lacks ${needs.join(", and ")}`);
+  }
+
   async #fetch({ location, ...expected }: Archive): Promise<string> {
     if (isUrl(location)) {
-      const file = join(this.#scratch, "archive");
+      // Without a hash, nothing shows that the address still serves the file that was kept.
+      const file = expected.sha256 || expected.sha1
+        ? this.#download
+        : join(this.#scratch, "archive");
+      if (exists(file) && !mismatch(expected, await measure(file))) return file;
       await this.#step("download", (onProgress) =>
         download(location, file, {
           what: `\`${this.#name}\``,
