@@ -2,10 +2,13 @@
 
 import { CairnError } from "../platform/error.ts";
 import { remove } from "../platform/files/files.ts";
+import { listNames } from "../platform/text/wording.ts";
 import type { Context } from "../project/context.ts";
+import { componentName } from "../project/plan/names.ts";
 import type { PlannedComponent } from "../project/plan/plan.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import { onlyDependencies, onlyStored } from "../project/plan/subset.ts";
+import { defaultComponents } from "../project/plan/targets.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import { Store } from "../store/store.ts";
 import { execute } from "./execute.ts";
@@ -19,10 +22,32 @@ export async function narrow(
   request: BuildRequest,
 ): Promise<PlannedProject> {
   const { subset } = request;
-  if (subset === "dependencies") return { ...project, plan: onlyDependencies(project.plan) };
-  if (subset === "snapshot") return { ...project, plan: onlyStored(project.plan) };
   if (subset === "locals") await requireStored(context, project, request);
-  return project;
+  const select = subset === "dependencies" ? onlyDependencies : subset === "snapshot" && onlyStored;
+  const narrowed = select ? { ...project, plan: select(project.plan) } : project;
+  if (!request.checking) warnOfSharedNames(context, narrowed);
+  const isForced = context.configuration.get("build.force-dirty");
+  if (isForced && forcedComponents(context, narrowed).length === 0) {
+    const text = "`--force-dirty` has no effect, since no package that you can edit is being built";
+    context.emit({ kind: "message", level: "warning", text });
+  }
+  return narrowed;
+}
+
+/** The project's programs share one folder, so building one replaces another of its name. */
+function warnOfSharedNames({ emit }: Context, { packages, plan }: PlannedProject): void {
+  const executables = packages.flatMap(({ description: owner }) =>
+    defaultComponents(owner).filter(({ kind }) => kind === "executable")
+      .map((component) => ({ name: component.name, target: componentName(owner, component) }))
+  );
+  for (const [name, group] of Map.groupBy(executables, ({ name }) => name)) {
+    const targets = group.map(({ target }) => target);
+    if (group.length < 2 || !plan.components.some((each) => targets.includes(each.name))) continue;
+    const text = `${listNames(targets)} are executables with the same name`;
+    const hint =
+      `\`cairn exec ${name}\` finds only one of them. \`cairn run\` takes the full name.`;
+    emit({ kind: "message", level: "warning", text, hint });
+  }
 }
 
 /** The whole plan is tried, since the project decides which edition of a dependency it needs. */

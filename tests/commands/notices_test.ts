@@ -1,0 +1,25 @@
+import assert from "node:assert/strict";
+import { cabalFile, projectFile } from "../support/packages.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+Deno.test("a build warns when one of its executables has the name of another", async () => {
+  const program = { "main-is": "Main.hs" };
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["a", "b"]),
+    "a/a.cabal": cabalFile("a", { "executable tool": program, "executable own": program }),
+    "b/b.cabal": cabalFile("b", { "executable tool": program }),
+    "a/Main.hs": "main = pure ()\n",
+    "b/Main.hs": "main = pure ()\n",
+  });
+  const warning = /`a:exe:tool`.*`b:exe:tool` are executables with the same name/;
+  assert.match((await box.succeeds("build --dry-run b")).stderr, warning);
+  assert.doesNotMatch((await box.succeeds("build --dry-run :own")).stderr, warning);
+});
+
+Deno.test("--force-dirty says when it has nothing to force", async () => {
+  using box = new Sandbox({ "p.cabal": cabalFile("p", { library: {} }) });
+  const said = async (target) =>
+    (await box.succeeds(`build --dry-run --force-dirty ${target}`)).stderr;
+  assert.match(await said("base"), /`--force-dirty` has no effect/);
+  assert.doesNotMatch(await said("p"), /has no effect/);
+});
