@@ -11,13 +11,14 @@ import {
   runScript,
   temporaryDirectory,
 } from "../support/script.ts";
+import { checkErrorCodes } from "./error_codes.ts";
 import { checkImports } from "./imports.ts";
 import { showTally, type Tally, tallyReport } from "./tally.ts";
 
 const USAGE =
   `Usage: scripts/test [--cairn FILE] [--filter TEXT] [--long] [--seed N] [FILE or FOLDER...]
 
-Checks format, lint, types and the direction of imports, builds the executable, and runs every test
+Checks format, lint, types, imports and error codes, builds the executable, and runs every test
 against it. With a selection, only those tests run. A static check that fails counts as one failure.
 
   --cairn FILE   Test this executable instead of building one
@@ -36,6 +37,12 @@ const STATIC_CHECKS: Record<string, () => Promise<unknown>> = {
   imports: async () => {
     const faults = await checkImports(repository);
     if (faults.length > 0) throw new ScriptError(faults.join("\n"));
+  },
+  "error codes": () => {
+    const faults = checkErrorCodes(repository);
+    return faults.length > 0
+      ? Promise.reject(new ScriptError(faults.join("\n")))
+      : Promise.resolve();
   },
   ...Deno.env.get("CAIRN_SKIP_DOCS_CHECK")
     ? {}

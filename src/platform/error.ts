@@ -37,6 +37,14 @@ export class CairnError extends Error {
   }
 }
 
+/** For a `catch`: a general failure takes the code of what was being done when it happened. */
+export function withErrorCode(code: ErrorCode): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof CairnError)) throw error;
+    throw new CairnError(code, error.message, error);
+  };
+}
+
 /** The code of any exception that is not a `CairnError`. */
 export const BUG: ErrorCode = "C-9999";
 

@@ -25,7 +25,7 @@ export async function wantedCompiler(context: Context): Promise<WantedCompiler> 
   const wanted = sourceBuildOf(compiler) ?? parseVersion(compiler.replace(/^ghc-/, ""));
   if (wanted) return wanted;
   const cause = "it is neither a release of GHC nor `ghc-git-COMMIT-FLAVOUR`";
-  throw new CairnError("C-2301", `Cannot use the compiler \`${compiler}\`: ${cause}`, {
+  throw new CairnError("S-204", `Cannot use the compiler \`${compiler}\`: ${cause}`, {
     place: configuration.place("compiler") ?? configuration.place("snapshot"),
   });
 }

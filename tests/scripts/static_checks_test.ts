@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { checkErrorCodes } from "../../scripts/checks/error_codes.ts";
 import { checkImports } from "../../scripts/checks/imports.ts";
 import { showTally, tallyReport } from "../../scripts/checks/tally.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -21,6 +22,21 @@ Deno.test("the import check names upward imports, cycles and unlisted folders, a
     "src/project/lazy.ts:1: imports upwards from src/cli/good.ts",
     "src/project/outside.ts:1: imports upwards from scripts/tool.ts",
     "src/utilities/stray.ts: is in no layer that scripts/checks/imports.ts lists",
+  ]);
+});
+
+Deno.test("the check of error codes names one that stands for two errors, or for none", () => {
+  using box = new Sandbox({
+    "src/a.ts":
+      'f("C-1", `Cannot read ${a}`);\nf("C-2", "Cannot go");\nf("S-3", "x");\nf("C-4", text);',
+    "src/b.ts":
+      'f(\n"C-1",\n`Cannot read ${b}`);\nf("C-2", "Cannot stop");\nf("S-3", "y");\nf("C-4", text);',
+    "docs/errors.md": "`C-1` and `S-5`",
+  });
+  assert.deepEqual(checkErrorCodes(box.project), [
+    "src/b.ts:4: `C-2` stands for another error at src/a.ts:2",
+    "src/b.ts:6: `C-4` stands for another error at src/a.ts:4",
+    "docs/errors.md: no error has the code `S-5`",
   ]);
 });
 

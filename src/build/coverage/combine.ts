@@ -1,6 +1,6 @@
 /** `hpc report`: one report from the kept counts of some suites and from other `.tix` files. */
 
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { join, resolve } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
@@ -22,15 +22,15 @@ interface CombineRequest {
   readonly open: boolean;
 }
 
-const refuse = (cause: string, hint?: string) =>
-  new CairnError("C-3001", `Cannot report coverage: ${cause}`, { hint });
+const refuse = (code: ErrorCode, cause: string, hint?: string) =>
+  new CairnError(code, `Cannot report coverage: ${cause}`, { hint });
 
 const MEASURE_FIRST = "Run `cairn test --coverage` first.";
 
 export async function combineCoverage(context: Context, request: CombineRequest): Promise<void> {
   const { words, directory, all, destination } = request;
   if (words.length === 0 && !all) {
-    throw refuse("no target or `.tix` file is given", "`--all` takes every test suite.");
+    throw refuse("S-2321", "no target or `.tix` file is given", "`--all` takes every test suite.");
   }
   const project = await loadProject(context);
   const root = layoutOf(context.configuration, project.toolchain).coverage;
@@ -43,7 +43,9 @@ export async function combineCoverage(context: Context, request: CombineRequest)
     ? keptCounts(reporter, project, all ? [] : targets, directory)
     : [];
   const paths = new Set([...kept, ...files.map((file) => resolve(directory, file))]);
-  if (paths.size === 0) throw refuse("no test suite of the targets has results", MEASURE_FIRST);
+  if (paths.size === 0) {
+    throw refuse("C-3001", "no test suite of the targets has results", MEASURE_FIRST);
+  }
 
   const page = await reporter.write({
     subject: "the chosen results",
@@ -51,7 +53,7 @@ export async function combineCoverage(context: Context, request: CombineRequest)
     directory: destination ? resolve(directory, destination) : join(root, "combined", "custom"),
     ticks: [...paths].flatMap(readLibraryTicks),
   });
-  if (!page) throw refuse("the results hold nothing to report on", MEASURE_FIRST);
+  if (!page) throw refuse("S-6829", "the results hold nothing to report on", MEASURE_FIRST);
   if (request.open) openPage(context, page);
 }
 
@@ -64,7 +66,7 @@ function keptCounts(
   const targets = (tests: boolean, words: readonly string[]) =>
     resolveTargets(words, packages, { directory, tests, benchmarks: false });
   const { components, others: [other] } = targets(true, words);
-  if (other) throw refuse(`\`${other.name}\` is not a package of the project`);
+  if (other) throw refuse("S-9975", `\`${other.name}\` is not a package of the project`);
   const named = words.filter((word) => word.includes(":"));
   const chosen = named.length > 0 ? targets(false, named).components : undefined;
 
@@ -76,8 +78,8 @@ function keptCounts(
       if (!chosen?.get(owner.name)?.has(component)) return [];
       const target = `\`${componentName(owner, component)}\``;
       throw kind === "test"
-        ? refuse(`${target} has no results`, MEASURE_FIRST)
-        : refuse(`${target} is not a test suite`);
+        ? refuse("S-4634", `${target} has no results`, MEASURE_FIRST)
+        : refuse("S-6361", `${target} is not a test suite`);
     })
   );
 }

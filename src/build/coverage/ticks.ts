@@ -16,7 +16,7 @@ const MODULE = /TixModule\s*"((?:[^"\\]|\\.)*)"\s*(\d+)\s+\d+\s*\[([\d,\s]*)\]/g
 /** The modules of libraries alone: those of different programs share names, such as `Main`. */
 export function readLibraryTicks(file: string): ModuleTicks[] {
   const text = readText(file);
-  const refuse = (cause: string) => new CairnError("C-3002", `Cannot read \`${file}\`: ${cause}`);
+  const refuse = (cause: string) => new CairnError("S-7786", `Cannot read \`${file}\`: ${cause}`);
   if (text === undefined) throw refuse("it does not exist");
   if (!/^\s*Tix\s*\[[\s,]*\]\s*$/.test(text.replace(MODULE, ""))) {
     throw refuse("it is not a whole `.tix` file");

@@ -1,4 +1,5 @@
 import { prepareRepl, type ReplRequest } from "../../commands/repl/repl.ts";
+import { CairnError, withErrorCode } from "../../platform/error.ts";
 import { resolve } from "../../platform/files/path.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import { splitWords } from "../../platform/text/words.ts";
@@ -32,7 +33,12 @@ export async function run(session: Session): Promise<number> {
   };
   const terminal = await session.terminal();
   const context = await session.context();
-  const ghci = await prepareRepl(context, repl, (names) => askForMain(terminal, names));
+  const ghci = await prepareRepl(context, repl, (names) => askForMain(terminal, names))
+    .catch((error) => {
+      // Stack has a code of its own for a target that GHCi is given.
+      if (error instanceof CairnError && error.code === "S-8506") withErrorCode("S-6948")(error);
+      throw error;
+    });
 
   // GHCi may start in another folder than the one that a relative path is meant from.
   const other = line.value("with-ghc");

@@ -1,5 +1,5 @@
 import { runRound } from "../../loop/round/round.ts";
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists, makeDirectory, remove, temporaryName } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { delimiter, join } from "../../platform/files/path.ts";
@@ -17,13 +17,13 @@ export async function run(session: Session): Promise<number> {
   const environment = await loadEnvironment(context);
   const database = join(environment.layout.hoogle, "database.hoo");
   const find = () => new Inputs().which("hoogle", environment.variables.PATH!.split(delimiter));
-  const requireSetup = (cause: string) => {
+  const requireSetup = (code: ErrorCode, cause: string) => {
     if (line.isOn("setup", true)) return;
-    throw new CairnError("C-1208", `Cannot search: ${cause}`, { hint: "Leave out `--no-setup`." });
+    throw new CairnError(code, `Cannot search: ${cause}`, { hint: "Leave out `--no-setup`." });
   };
 
   if (!find()) {
-    requireSetup("`hoogle` is not on the `PATH`");
+    requireSetup("S-1329", "`hoogle` is not on the `PATH`");
     const code = await build(session, ["hoogle"], false);
     if (code !== 0) return code;
   }
@@ -32,7 +32,7 @@ export async function run(session: Session): Promise<number> {
     throw new CairnError("S-9669", "Cannot search: the package `hoogle` has no such executable");
   }
   if (line.isOn("rebuild") || !exists(database)) {
-    if (!line.isOn("rebuild")) requireSetup("the project has no Hoogle database");
+    if (!line.isOn("rebuild")) requireSetup("S-3025", "the project has no Hoogle database");
     const code = await build(session, [], true);
     if (code !== 0) return code;
     await generate(context, environment, hoogle, database);

@@ -40,7 +40,7 @@ function select(fact: string | Map<string, Fact>, selector: string): Fact {
   if (typeof fact !== "string" && fact.has(selector)) return fact.get(selector)!;
   const choices = keys.length > 0 ? `Choose from ${listNames(keys)}.` : undefined;
   throw new CairnError(
-    "S-4419",
+    typeof fact === "string" ? "S-1711" : "S-4419",
     `Cannot answer the query: there is no \`${selector}\` at that level`,
     {
       hint: didYouMean(selector, keys) ?? choices,

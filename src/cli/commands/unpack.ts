@@ -1,5 +1,5 @@
 import { readFiles, writeFiles } from "../../platform/archives/archive.ts";
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { resolve } from "../../platform/files/path.ts";
 import { PACKAGE_NAME } from "../../project/config/shapes.ts";
@@ -21,7 +21,7 @@ export async function run(session: Session): Promise<number> {
     const location = await locate(sources, word, isCandidate);
     const id = showLocation(location);
     const directory = resolve(session.options.directory, session.line.value("to") ?? ".", id);
-    if (exists(directory)) throw refuse(word, `\`${directory}\` exists already`);
+    if (exists(directory)) throw refuse(word, `\`${directory}\` exists already`, "S-3515");
     const files = isCandidate
       ? await candidateFiles(sources, id)
       : readFiles(await obtainTree(sources, await complete(sources, location)));
@@ -63,6 +63,6 @@ async function locate(
   return { kind: "hackage", name: word, version };
 }
 
-function refuse(word: string, cause: string): CairnError {
-  return new CairnError("C-1216", `Cannot unpack \`${word}\`: ${cause}`);
+function refuse(word: string, cause: string, code: ErrorCode = "S-2628"): CairnError {
+  return new CairnError(code, `Cannot unpack \`${word}\`: ${cause}`);
 }

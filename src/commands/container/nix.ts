@@ -1,6 +1,6 @@
 /** Makes the project's Nix shell, and says how to run Cairn in it. */
 
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { makeTemporaryDirectory, realPath } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { ownCommand } from "../../platform/process/launcher.ts";
@@ -69,8 +69,8 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
 
 async function shellOf(context: Context): Promise<Shell> {
   const { configuration, inputs } = context;
-  const refuse = (key: KeyName, cause: string, hint?: string) =>
-    new CairnError("C-4507", `Cannot make the Nix shell: ${cause}`, {
+  const refuse = (key: KeyName, cause: string, hint?: string, code: ErrorCode = "C-4507") =>
+    new CairnError(code, `Cannot make the Nix shell: ${cause}`, {
       place: configuration.place(key),
       hint,
     });
@@ -80,7 +80,7 @@ async function shellOf(context: Context): Promise<Shell> {
   ];
   if (shellFile && packages.length > 0) {
     const hint = "Name the packages in the shell file.";
-    throw refuse("nix.packages", "both `packages` and `shell-file` are set", hint);
+    throw refuse("nix.packages", "both `packages` and `shell-file` are set", hint, "S-2726");
   }
   if (shellFile && inputs.presence(shellFile) === "absent") {
     throw refuse("nix.shell-file", `\`${shellFile}\` does not exist`);

@@ -39,7 +39,8 @@ export function enclosureToEnter(configuration: Configuration): EnclosureKind | 
   const current = currentEnclosure()?.kind;
   if (!current) return wanted;
   if (current !== wanted) {
-    throw new CairnError("C-4508", `Cannot enter ${NAMES[wanted]} from inside ${NAMES[current]}`, {
+    const code = wanted === "nix" ? "S-8641" : "S-5107";
+    throw new CairnError(code, `Cannot enter ${NAMES[wanted]} from inside ${NAMES[current]}`, {
       place,
     });
   }

@@ -140,7 +140,12 @@ export class Hackage {
     const showsPage = status === 303 && next?.href.startsWith(`${this.#base}package/`);
     if (status < 300 || showsPage) return;
     const fail = (cause: string, hint?: string): never => {
-      throw new CairnError("C-4305", `Cannot upload ${what}: ${cause}`, { hint });
+      const code = { 401: "S-2256", 403: "S-2804", 503: "S-4444" } as const;
+      throw new CairnError(
+        code[status as keyof typeof code] ?? "S-6108",
+        `Cannot upload ${what}: ${cause}`,
+        { hint },
+      );
     };
     if (status < 400) {
       fail(

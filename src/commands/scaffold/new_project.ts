@@ -1,6 +1,6 @@
 /** Makes a project's files from a template. */
 
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists, stat, writeAtomically } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
@@ -30,31 +30,40 @@ const BUILT_IN = /^new-template(\.hsfiles)?$/;
 /** Gives the project's folder. Nothing is written unless all of the template can be. */
 export async function createProject(context: Context, project: NewProject): Promise<string> {
   const { name, directory, isBare, overwrites } = project;
-  const refuse = (cause: string, hint: string): never => {
-    throw new CairnError("C-4202", `Cannot create \`${name}\`: ${cause}`, { hint });
+  const refuse = (code: ErrorCode, cause: string, hint: string): never => {
+    throw new CairnError(code, `Cannot create \`${name}\`: ${cause}`, { hint });
   };
   if (!PACKAGE_NAME.test(name)) {
     refuse(
+      "C-4202",
       "that is not a package's name",
       "Join words of letters and digits with `-`, as in `my-app`. Each word needs a letter.",
     );
   }
-  if (wiredInPackages().includes(name)) refuse("GHC reserves that name", "Choose another.");
+  if (wiredInPackages().includes(name)) {
+    refuse("S-5682", "GHC reserves that name", "Choose another.");
+  }
   const folder = isBare ? directory : join(directory, name);
   if (!isBare && exists(folder)) {
-    refuse(`\`${folder}\` exists already`, "To add files to a folder, use `--bare` inside it.");
+    refuse(
+      "S-2135",
+      `\`${folder}\` exists already`,
+      "To add files to a folder, use `--bare` inside it.",
+    );
   }
   const files = await filesOf(context, project);
   const taken = [...files.keys()].filter((path) => exists(join(folder, path)));
   if (taken.length > 0 && !overwrites) {
-    refuse(`it would overwrite ${listNames(taken)}`, "Pass `--force` to allow that.");
+    refuse("S-3113", `it would overwrite ${listNames(taken)}`, "Pass `--force` to allow that.");
   }
   for (const path of files.keys()) {
     let blocked = stat(join(folder, path))?.isDirectory && path;
     for (let above = dirname(path); above !== "."; above = dirname(above)) {
       if (stat(join(folder, above))?.isFile) blocked = above;
     }
-    if (blocked) refuse(`\`${blocked}\` is in the way of \`${path}\``, "Move it elsewhere.");
+    if (blocked) {
+      refuse("C-1400", `\`${blocked}\` is in the way of \`${path}\``, "Move it elsewhere.");
+    }
   }
   for (const [path, content] of files) writeAtomically(join(folder, path), content);
   context.emit({ kind: "message", level: "info", text: `Created \`${name}\` in \`${folder}\`` });

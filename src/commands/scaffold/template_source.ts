@@ -1,6 +1,6 @@
 /** Finds a template by its name: on this machine, at an address, or in a hosted repository. */
 
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, withErrorCode } from "../../platform/error.ts";
 import { readBytes, stat, writeAtomically } from "../../platform/files/files.ts";
 import { join, resolve } from "../../platform/files/path.ts";
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
@@ -40,7 +40,7 @@ export async function downloadTemplate(context: Context, name: string): Promise<
   const url = templateUrl(name);
   if (!url) {
     const cause = `there is no file \`${withExtension(name)}\``;
-    throw new CairnError("S-1688", `Cannot use the template \`${name}\`: ${cause}`, {
+    throw new CairnError("S-3650", `Cannot use the template \`${name}\`: ${cause}`, {
       hint: "`cairn templates` lists the ways to name one.",
     });
   }
@@ -62,7 +62,7 @@ export async function downloadTemplate(context: Context, name: string): Promise<
     return decodeText(bytes);
   } catch (error) {
     const bytes = error instanceof DownloadError && readBytes(copy);
-    if (!bytes) throw error;
+    if (!bytes) return withErrorCode("S-1688")(error);
     emit({ kind: "message", level: "warning", text: `${error.message}; using the last copy` });
     return decodeText(bytes);
   }

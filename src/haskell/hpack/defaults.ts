@@ -1,5 +1,6 @@
 /** `defaults`: settings that a section takes from other files, on disk or on GitHub. */
 
+import { withErrorCode } from "../../platform/error.ts";
 import { CairnError, type Place } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { dirname, join, resolve } from "../../platform/files/path.ts";
@@ -39,7 +40,7 @@ export async function readHpackFile<Value>(
 ): Promise<Value | undefined> {
   const root = await readYaml(file, inputs, {
     onRepeat: (key, place) => findings.warn(`\`${key}\` is set twice, and this one counts.`, place),
-  });
+  }).catch(withErrorCode("S-305"));
   return root && Fields.read(root, findings, (fields) => {
     fields.optional("spec-version", (node) => noteSpecification(node, findings));
     return read(fields);

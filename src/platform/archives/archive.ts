@@ -4,7 +4,7 @@ import { CairnError, describeCause } from "../error.ts";
 import { exists, makeDirectory, remove, temporaryName, walk } from "../files/files.ts";
 import { dirname, join } from "../files/path.ts";
 import { withLinksCopied } from "./links.ts";
-import { BadArchive, type Entry, TarReader } from "./tar.ts";
+import { BadArchive, type Entry, TarReader, UnknownArchive } from "./tar.ts";
 
 export interface ArchivedFile {
   readonly content: Uint8Array;
@@ -76,7 +76,8 @@ function unpackingError(what: string, limit: number, cause: unknown): CairnError
     : (cause as { code?: string }).code === "ERR_BUFFER_TOO_LARGE"
     ? `it expands past ${limit >> 20} MiB`
     : `it is damaged (${describeCause(cause)})`;
-  return new CairnError("S-760", `Cannot unpack ${what}: ${reason}`, { cause });
+  const code = cause instanceof UnknownArchive ? "S-372" : "S-760";
+  return new CairnError(code, `Cannot unpack ${what}: ${reason}`, { cause });
 }
 
 /** Makes a folder of files in one step. If another process makes it first, that one stands. */

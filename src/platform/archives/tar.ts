@@ -20,6 +20,9 @@ export interface TarEntry extends Entry {
 /** The message completes "Cannot unpack ...: ". */
 export class BadArchive extends Error {}
 
+/** It may be no archive at all. */
+export class UnknownArchive extends BadArchive {}
+
 const BLOCK = 512;
 const KINDS: Readonly<Record<string, TarEntry["kind"]>> = {
   "": "file",
@@ -65,7 +68,7 @@ export class TarReader {
 
   finish(): void {
     if (this.#ended || (this.#offset > 0 && this.#pending.length === 0)) return;
-    throw new BadArchive("it is cut short, or is not a tar or zip archive");
+    throw new UnknownArchive("it is cut short, or is not a tar or zip archive");
   }
 
   #entry(header: Uint8Array, content: Uint8Array): TarEntry | undefined {
@@ -95,14 +98,14 @@ function field(bytes: Uint8Array, start: number, length: number): string {
 function octal(header: Uint8Array, start: number, length: number): number {
   const digits = field(header, start, length).trim();
   if (/^[0-7]*$/.test(digits)) return parseInt(digits || "0", 8);
-  throw new BadArchive("it is damaged, or is not a tar or zip archive");
+  throw new UnknownArchive("it is damaged, or is not a tar or zip archive");
 }
 
 function checkHeader(header: Uint8Array): void {
   let sum = 0;
   for (let at = 0; at < BLOCK; at++) sum += at >= 148 && at < 156 ? 0x20 : header[at]!;
   if (sum === octal(header, 148, 8)) return;
-  throw new BadArchive("it is damaged, or is not a tar or zip archive");
+  throw new UnknownArchive("it is damaged, or is not a tar or zip archive");
 }
 
 /** Each record is `LENGTH key=value\n`, where the length counts bytes and includes itself. */

@@ -1,6 +1,6 @@
 /** Downloads that time out, retry, and are verified before anyone can use them. */
 
-import { CairnError, describeCause } from "../error.ts";
+import { CairnError, describeCause, type ErrorCode } from "../error.ts";
 import { makeDirectory, remove, temporaryName } from "../files/files.ts";
 import { dirname } from "../files/path.ts";
 import { createHash } from "../hash.ts";
@@ -35,15 +35,19 @@ interface Downloaded {
 
 /** `status` is the server's answer, if it gave one and that was the trouble. */
 export class DownloadError extends CairnError {
-  constructor(message: string, readonly status?: number, hint?: string) {
-    super("C-1050", message, { hint });
+  constructor(message: string, readonly status?: number, hint?: string, code?: ErrorCode) {
+    super(code ?? (status ? "S-571" : "C-1050"), message, { hint });
   }
 }
 
 /** What arrived is not what was expected. */
 export class WrongContent extends DownloadError {}
 
-class Mismatch extends Refusal {}
+class Mismatch extends Refusal {
+  constructor(message: string, readonly code: ErrorCode) {
+    super(message);
+  }
+}
 
 /** With pauses that double, these outlast an outage of 12.7 s, as Stack's do. */
 const RETRIES = 7;
@@ -92,6 +96,11 @@ export function mismatch(expected: Expected, actual: Expected): string | undefin
   return undefined;
 }
 
+/** If there is a mismatch and this does not hold, it is in the size alone. */
+export function hashDiffers(expected: Expected, actual: Expected): boolean {
+  return mismatch({ ...expected, size: undefined }, actual) !== undefined;
+}
+
 export function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
   for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
 }
@@ -137,7 +146,8 @@ async function withRetries<T>(
           ? "Check the network, and `HTTPS_PROXY` if you need a proxy."
           : "If your network has a certificate authority of its own, name its file in `SSL_CERT_FILE`.";
         const message = `Cannot download ${what} from \`${showUrl(url)}\`: ${reasonOf(error)}`;
-        throw new (error instanceof Mismatch ? WrongContent : DownloadError)(message, status, hint);
+        if (error instanceof Mismatch) throw new WrongContent(message, status, hint, error.code);
+        throw new DownloadError(message, status, hint);
       }
       const wait = Math.min(Math.max(pauseMs, FIRST_PAUSE_MS * 2 ** (count - 1)), LONGEST_PAUSE_MS);
       await process.getBuiltinModule("node:timers/promises").setTimeout(wait, null, { signal })
@@ -206,7 +216,9 @@ async function receive(
     }
     const actual = { sha256: sha256.digest("hex"), sha1: sha1?.digest("hex"), size };
     const difference = mismatch(expected, actual);
-    if (difference) throw new Mismatch(difference);
+    if (difference) {
+      throw new Mismatch(difference, hashDiffers(expected, actual) ? "S-394" : "S-401");
+    }
     return { sha256: actual.sha256, size, status: response.status };
   } finally {
     clearTimeout(timer);

@@ -79,7 +79,8 @@ function readSource(file: string, inputs: Inputs): string | undefined {
 }
 
 function invalid(cause: string, place: Place, hint?: string): CairnError {
-  return new CairnError("C-1011", `Cannot read YAML: ${cause}`, { place, hint });
+  // Stack's code for its configuration. Readers of other files put their own in its place.
+  return new CairnError("S-6602", `Cannot read YAML: ${cause}`, { place, hint });
 }
 
 /** One file that is being read. */

@@ -83,7 +83,7 @@ export async function readConfiguration(
   };
   const project = withoutProject ? undefined : await read(projectFile);
   if (ownFile && !project) {
-    throw new CairnError("S-4335", `Cannot read the project file: \`${ownFile}\` does not exist`, {
+    throw new CairnError("S-6602", `Cannot read the project file: \`${ownFile}\` does not exist`, {
       hint: `It is named by \`${options.projectFile ? "--stack-yaml" : "STACK_YAML"}\`.`,
     });
   }
@@ -127,7 +127,7 @@ export async function readRemembered(
   const presence = inputs.presence(file);
   if (presence === "absent") return undefined;
   if (presence === "directory") {
-    throw new CairnError("C-1105", `Cannot read \`${file}\`: it is a folder`);
+    throw new CairnError("S-6602", `Cannot read \`${file}\`: it is a folder`);
   }
   const read = async (own: Inputs) =>
     (await import("../../platform/text/yaml.ts")).readYaml(file, own);

@@ -114,7 +114,12 @@ function findComponent(
     const names = matches.map(({ owner, component }) => `\`${componentName(owner, component)}\``);
     throw refuse("it names several components", `Choose one of ${names.join(", ")}.`);
   }
-  if (!match.component.buildable) throw refuse("the component is marked `buildable: False`");
+  if (!match.component.buildable) {
+    const cause = "the component is marked `buildable: False`";
+    throw new CairnError("S-7086", `Cannot build \`${word}\`: ${cause}`, {
+      place: match.component.place,
+    });
+  }
   return match;
 }
 

@@ -1,6 +1,6 @@
 /** Which packages come with each GHC, for commands that must not need that GHC installed. */
 
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, withErrorCode } from "../../platform/error.ts";
 import { exists, writeAtomically } from "../../platform/files/files.ts";
 import { memoize } from "../../platform/files/memo.ts";
 import { dirname, resolve } from "../../platform/files/path.ts";
@@ -38,7 +38,7 @@ async function read(
       allowsIncludes,
     });
     if (!node) {
-      throw new CairnError("C-2102", `Cannot read the global hints: \`${file}\` does not exist`);
+      throw new CairnError("S-912", `Cannot read the global hints: \`${file}\` does not exist`);
     }
     const directory = dirname(file);
     const reading = {
@@ -48,6 +48,6 @@ async function read(
       warn: () => {},
     };
     return record(text, record(text, text)).read(node, reading);
-  });
+  }).catch(withErrorCode("S-912"));
   return hints[compiler];
 }

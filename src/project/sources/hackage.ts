@@ -85,7 +85,7 @@ async function signedTarball(sources: Sources, location: HackageLocation): Promi
   // That fails with the better message if the whole release is unknown.
   await revisionInIndex(sources, location);
   const cause = "the package index has no hash for its tarball";
-  throw new CairnError("C-2103", `Cannot use \`${showLocation(location)}\`: ${cause}`, { place });
+  throw new CairnError("S-922", `Cannot use \`${showLocation(location)}\`: ${cause}`, { place });
 }
 
 function localRevision(sources: Sources, location: HackageLocation): Uint8Array | undefined {

@@ -3,7 +3,7 @@
 import type { Files } from "../../platform/archives/archive.ts";
 import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
-import { mismatch } from "../../platform/network/http.ts";
+import { hashDiffers, mismatch } from "../../platform/network/http.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
 import type { Blob } from "../config/source_shapes.ts";
 import { treeFromCasa } from "./casa.ts";
@@ -65,7 +65,8 @@ export function readLocalArchive(
   const cause = bytes ? mismatch(location, blobOf(bytes)) : "there is no such file";
   if (bytes && !cause) return bytes;
   const owner = location.name ? ` for \`${showLocation(location)}\`` : "";
-  throw new CairnError("C-2106", `Cannot use the archive \`${location.path}\`${owner}: ${cause}`, {
+  const code = !bytes ? "S-628" : hashDiffers(location, blobOf(bytes)) ? "S-834" : "S-713";
+  throw new CairnError(code, `Cannot use the archive \`${location.path}\`${owner}: ${cause}`, {
     place: location.place,
     hint: bytes && RELOCK_HINT,
   });
@@ -75,7 +76,7 @@ function accept(sources: Sources, location: FixedLocation, files: Files): Blob {
   const difference = location.tree && mismatch(location.tree, treeOf(files));
   if (!difference) return saveTree(sources, files);
   const cause = `its files are not the pinned \`pantry-tree\`: ${difference}`;
-  throw new CairnError("C-2107", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
+  throw new CairnError("S-427", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
     place: location.place,
     hint: RELOCK_HINT,
   });

@@ -110,7 +110,11 @@ async function obtain(
   } catch (cause) {
     if (!(cause instanceof DownloadError)) throw cause;
     const hint = cause.status === 404 ? "Check that a snapshot of that name exists." : cause.hint;
-    throw new CairnError(cause.code, cause.message, { place, hint, cause });
+    throw new CairnError(cause.status ? "S-775" : cause.code, cause.message, {
+      place,
+      hint,
+      cause,
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 /** One snapshot file, which is a layer over its parent. Each is parsed once for a Stack root. */
 
-import { CairnError, type Place } from "../../platform/error.ts";
+import { CairnError, type Place, withErrorCode } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { memoize } from "../../platform/files/memo.ts";
 import { dirname } from "../../platform/files/path.ts";
@@ -57,7 +57,13 @@ export function readHeading(sources: Sources, file: SnapshotFile): Promise<Headi
 }
 
 export function readLayer(sources: Sources, file: SnapshotFile, inputs?: Inputs): Promise<Layer> {
-  return remembered(sources, file, "layer", (own) => parseLayer(file, own), inputs);
+  return remembered(
+    sources,
+    file,
+    "layer",
+    (own) => parseLayer(file, own).catch(withErrorCode("S-775")),
+    inputs,
+  );
 }
 
 function remembered<T>(
@@ -74,7 +80,7 @@ async function parseLayer(file: SnapshotFile, inputs: Inputs): Promise<Layer> {
   const { readYaml } = await import("../../platform/text/yaml.ts");
   const node = await readYaml(file.path, inputs, { allowsIncludes: !file.isDownloaded });
   if (!node) {
-    throw new CairnError("C-2110", `Cannot load the snapshot: \`${file.path}\` does not exist`, {
+    throw new CairnError("S-775", `Cannot load the snapshot: \`${file.path}\` does not exist`, {
       place: file.place,
       hint: "A snapshot is `lts-X.Y`, `nightly-YYYY-MM-DD`, `ghc-X.Y.Z`, a URL or a file.",
     });

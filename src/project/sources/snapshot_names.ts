@@ -30,7 +30,7 @@ export async function resolveSnapshot(
     locationIn({ kind: "scalar", text, plain: true, place: { file: listFile(sources) } });
   if (found) return found;
   throw new CairnError(
-    "C-2111",
+    name === "lts" ? "S-5472" : name.startsWith("lts") ? "S-3803" : "C-2111",
     `Cannot find the snapshot \`${name}\`: the list of snapshots lacks it`,
     {
       place,

@@ -50,7 +50,7 @@ function defaultSnapshot(
   const cause = projectFile
     ? "the project file has no `snapshot` key"
     : `there is no \`stack.yaml\` in \`${directory}\` or above it`;
-  throw new CairnError("C-1104", `Cannot choose a snapshot: ${cause}`, {
+  throw new CairnError(projectFile ? "S-6602" : "S-5027", `Cannot choose a snapshot: ${cause}`, {
     place: projectFile ? { file: projectFile } : undefined,
     hint: "Put a line such as `snapshot: ghc-9.6.6` in `stack.yaml`, or pass `--snapshot`.",
   });
