@@ -9,6 +9,7 @@ import { inspectingCommands } from "./groups/inspecting.ts";
 import { listingCommands } from "./groups/listing.ts";
 import { projectCommands } from "./groups/projects.ts";
 import { publishingCommands } from "./groups/publishing.ts";
+import { reviewingCommands } from "./groups/reviewing.ts";
 import { runningCommands } from "./groups/running.ts";
 import { setupCommands } from "./groups/setup.ts";
 import { sourceCommands } from "./groups/sources.ts";
@@ -25,6 +26,7 @@ export const cairn: Command = {
     ...listingCommands,
     ...projectCommands,
     ...sourceCommands,
+    ...reviewingCommands,
     ...setupCommands,
     ...publishingCommands,
   ],

@@ -1,6 +1,6 @@
 import { STACK_VERSION } from "../project/config/support.ts";
 
-const VERSION = "0.1.0";
+export const VERSION = "0.1.0";
 
 /** Scripts look for Stack's version after the word `Version`, as Stack prints it. */
 export const versionLine = `Version ${STACK_VERSION} of Stack, as matched by Cairn ${VERSION}`;

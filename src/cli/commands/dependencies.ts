@@ -1,4 +1,4 @@
-/** `ls dependencies` in its four forms, and `dot`. */
+/** `ls dependencies` in its five forms, and `dot`. */
 
 import { loadAvailable } from "../../commands/inspect/available.ts";
 import { type Graph, type GraphOptions, loadGraph } from "../../commands/inspect/graph.ts";
@@ -12,12 +12,14 @@ import {
 import type { Version } from "../../haskell/cabal/version.ts";
 import { CairnError } from "../../platform/error.ts";
 import { didYouMean } from "../../platform/text/suggest.ts";
+import { basename } from "../../platform/files/path.ts";
 import { requirePackages } from "../../project/configuration.ts";
 import { resolveTargets } from "../../project/plan/targets.ts";
 import type { CommandLine } from "../command_line.ts";
 import { printLines } from "../print.ts";
 import { parseCabalFlag } from "../request.ts";
 import type { Session } from "../session.ts";
+import { VERSION } from "../version.ts";
 
 interface Loaded extends GraphOptions {
   readonly graph: Graph;
@@ -25,6 +27,7 @@ interface Loaded extends GraphOptions {
   readonly own: readonly string[];
   readonly roots: readonly string[];
   readonly compiler: Version;
+  readonly projectName: string;
 }
 
 export function text(session: Session): Promise<number> {
@@ -56,6 +59,15 @@ export function cabal(session: Session): Promise<number> {
   ]);
 }
 
+export function cyclonedx(session: Session): Promise<number> {
+  return print(session, true, async ({ graph, ...subject }) => {
+    const { asCycloneDx } = await import("../../commands/dependencies/review/cyclonedx.ts");
+    return [
+      JSON.stringify(await asCycloneDx(graph, { ...subject, cairnVersion: VERSION }), null, 2),
+    ];
+  });
+}
+
 export function dot(session: Session): Promise<number> {
   return print(
     session,
@@ -68,7 +80,7 @@ export function dot(session: Session): Promise<number> {
 async function print(
   session: Session,
   isExternalByDefault: boolean,
-  view: (loaded: Loaded) => Iterable<string>,
+  view: (loaded: Loaded) => Iterable<string> | Promise<Iterable<string>>,
 ): Promise<number> {
   const { line } = session;
   const options = graphOptions(line, isExternalByDefault);
@@ -94,7 +106,11 @@ async function print(
   const graph = await loadGraph(available, targets, options);
   const roots = own.filter((name) => targets.components.has(name));
   const { compiler } = available.globals;
-  return await printLines(session, view({ ...options, graph, own, roots, compiler }));
+  const projectName = basename(context.configuration.projectRoot);
+  return await printLines(
+    session,
+    await view({ ...options, graph, own, roots, compiler, projectName }),
+  );
 }
 
 function graphOptions(line: CommandLine, isExternalByDefault: boolean): GraphOptions {

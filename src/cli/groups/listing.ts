@@ -21,7 +21,7 @@ const graphFlags: readonly Flag[] = [
 ];
 
 function form(
-  name: "text" | "tree" | "json" | "cabal",
+  name: "text" | "tree" | "json" | "cabal" | "cyclonedx",
   summary: string,
   [words, effect]: readonly [string, string],
 ): Command {
@@ -50,6 +50,7 @@ const dependencies: Command = {
     form("tree", "As a tree.", ["--depth 1", "Show what each package needs directly."]),
     form("json", "As JSON, with licences and locations.", ["--test", "Include the tests' needs."]),
     form("cabal", "As constraints for cabal-install.", ["", "Print a `cabal.project.freeze`."]),
+    form("cyclonedx", "As a CycloneDX bill of materials.", ["app", "Print the bill for `app`."]),
   ],
   examples: [
     ["ls dependencies --license", "Print the licence of each."],

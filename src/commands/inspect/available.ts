@@ -18,6 +18,8 @@ import { type Globals, projectGlobals } from "./globals.ts";
 /** A project package shadows an offer, and an offer shadows a global package. */
 export interface Available {
   readonly project: readonly ProjectPackage[];
+  /** The project's Cabal files, with their conditions undecided. */
+  readonly files: readonly CabalFile[];
   readonly offers: ReadonlyMap<string, Offer>;
   readonly globals: Globals;
   readonly describe: (offer: Offer) => Promise<Package>;
@@ -28,8 +30,15 @@ export async function loadAvailable(
   flags: BuildRequest["flags"] = [],
   usesHints = false,
 ): Promise<Available> {
+  return await availableWith(context, await projectGlobals(context, usesHints), flags);
+}
+
+export async function availableWith(
+  context: Context,
+  globals: Globals,
+  flags: BuildRequest["flags"] = [],
+): Promise<Available> {
   const { configuration } = context;
-  const globals = await projectGlobals(context, usesHints);
   const resolve = (file: CabalFile, inherited?: Package["flags"]) =>
     resolvePackage(file, { ...globals, flags: flagsFor(file, configuration, flags, inherited) });
   const files = await loadPackageFiles(context);
@@ -42,14 +51,16 @@ export async function loadAvailable(
   const names = new Set([...files.map(({ name }) => name), ...offers.keys()]);
   checkFlagOwners(configuration, flags, names);
   const describe = async (offer: Offer) =>
-    "pin" in offer
-      ? resolve(await describePin(sources, offer.pin), offer.flags)
-      : resolve(offer.file);
-  return { project, offers, globals, describe };
+    resolve(await cabalFileOf(sources, offer), "pin" in offer ? offer.flags : undefined);
+  return { project, files, offers, globals, describe };
+}
+
+export async function cabalFileOf(sources: Sources, offer: Offer): Promise<CabalFile> {
+  return "pin" in offer ? await describePin(sources, offer.pin) : offer.file;
 }
 
 export function versionsOf(
-  { project, offers, globals }: Omit<Available, "describe">,
+  { project, offers, globals }: Pick<Available, "project" | "offers" | "globals">,
 ): Map<string, Version> {
   const versions = new Map<string, Version>();
   for (const [name, { version }] of globals.packages) versions.set(name, version);

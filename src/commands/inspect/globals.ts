@@ -1,6 +1,11 @@
 /** The packages that come with a GHC, from the compiler itself or from Stackage's hints. */
 
-import { parseVersion, showVersion, type Version } from "../../haskell/cabal/version.ts";
+import {
+  compareVersions,
+  parseVersion,
+  showVersion,
+  type Version,
+} from "../../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import { CairnError } from "../../platform/error.ts";
 import type { Platform } from "../../platform/platform.ts";
@@ -9,6 +14,7 @@ import type { Context } from "../../project/context.ts";
 import { installedUnits } from "../../project/planning.ts";
 import { globalHints } from "../../project/sources/global_hints.ts";
 import { Sources } from "../../project/sources/sources.ts";
+import { inspectCompiler } from "../../project/toolchain/inspect.ts";
 import { platformOf } from "../../project/toolchain/naming.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 
@@ -40,6 +46,47 @@ export async function projectGlobals(context: Context, usesHints: boolean): Prom
   }
   const toolchain = await loadToolchain(context);
   return globalsOf(toolchain, await installedUnits(context, toolchain));
+}
+
+/** From the GHC on the `PATH` if it is the project's, and else from the hints if they can tell. */
+export async function globalsWithoutInstalling(context: Context): Promise<Globals> {
+  if (context.configuration.get("extra-package-dbs").length > 0) {
+    return await projectGlobals(context, false);
+  }
+  const [wanted, machine] = [await wantedCompiler(context), await machineGlobals(context)];
+  const isWanted = machine && !("commit" in wanted) &&
+    compareVersions(machine.compiler, wanted) === 0;
+  return isWanted ? machine : await projectGlobals(context, true);
+}
+
+/** For a compiler such as `ghc-9.6.6`, which is not installed for this. */
+export async function knownGlobals(
+  sources: Sources,
+  name: string,
+  machine: Globals | undefined,
+): Promise<Globals> {
+  const compiler = parseVersion(name.replace(/^ghc-/, ""));
+  if (!compiler) {
+    throw new CairnError("C-4204", `Cannot look into \`${name}\`: it is not a release of GHC`);
+  }
+  return machine && compareVersions(machine.compiler, compiler) === 0
+    ? machine
+    : await hintedGlobals(sources, compiler);
+}
+
+/** For the GHC on the `PATH`, if there is one. */
+export async function machineGlobals(context: Context): Promise<Globals | undefined> {
+  const { configuration, inputs, signal } = context;
+  const searchPath = configuration.searchPath(inputs);
+  const ghc = inputs.which("ghc", searchPath);
+  const options = { stackRoot: configuration.stackRoot, searchPath, inputs, signal };
+  try {
+    return ghc ? globalsOf(await inspectCompiler(ghc, options)) : undefined;
+  } catch (error) {
+    // A broken compiler on the `PATH` must not stop a project that may never use it.
+    if (error instanceof CairnError) return undefined;
+    throw error;
+  }
 }
 
 export async function hintedGlobals(sources: Sources, compiler: Version): Promise<Globals> {

@@ -8,9 +8,8 @@ import { dirname, join, relative, resolve, separator } from "../../platform/file
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { yamlScalar } from "../../platform/text/yaml_scalar.ts";
 import { hpackSettings } from "../../project/config/hpack_settings.ts";
-import type { SnapshotLocation } from "../../project/config/source_shapes.ts";
 import type { Context } from "../../project/context.ts";
-import { showSnapshot } from "../../project/sources/locations.ts";
+import { showSnapshot, snapshotText } from "../../project/sources/locations.ts";
 import type { Fit } from "./fit.ts";
 import { type Choice, chooseSnapshot } from "./snapshot_choice.ts";
 
@@ -132,7 +131,7 @@ function projectText(directory: string, choice: Choice, fits: Fit[], omitted: Om
   ]);
   return [
     "# The compiler, and the versions of libraries: `lts-24.10`, `ghc-9.10.3`, a file or an address.",
-    `snapshot: ${yamlScalar(snapshotText(choice.snapshot, from))}`,
+    `snapshot: ${yamlScalar(snapshotText(choice.snapshot, directory))}`,
     ...choice.usesSystemGhc ? ["system-ghc: true"] : [],
     "",
     "# The folders of the project's own packages.",
@@ -148,9 +147,4 @@ function projectText(directory: string, choice: Choice, fits: Fit[], omitted: Om
       : [],
     "",
   ].join("\n");
-}
-
-function snapshotText(snapshot: SnapshotLocation, from: (path: string) => string): string {
-  if (snapshot.kind === "url") return snapshot.url;
-  return snapshot.kind === "file" ? `./${from(snapshot.path)}` : showSnapshot(snapshot);
 }

@@ -1,7 +1,7 @@
 /** Chooses the snapshot for a new project file, and installs no compiler to do so. */
 
 import type { CabalFile } from "../../haskell/cabal/cabal_file.ts";
-import { compareVersions, parseVersion, showVersion } from "../../haskell/cabal/version.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
 import { CairnError } from "../../platform/error.ts";
 import { DownloadError } from "../../platform/network/http.ts";
 import type { SnapshotLocation } from "../../project/config/source_shapes.ts";
@@ -9,9 +9,8 @@ import type { Context } from "../../project/context.ts";
 import { loadSnapshot } from "../../project/sources/snapshot.ts";
 import { latestSnapshots, resolveSnapshot } from "../../project/sources/snapshot_names.ts";
 import { Sources } from "../../project/sources/sources.ts";
-import { inspectCompiler } from "../../project/toolchain/inspect.ts";
 import { versionsOf } from "../inspect/available.ts";
-import { type Globals, globalsOf, hintedGlobals } from "../inspect/globals.ts";
+import { type Globals, knownGlobals, machineGlobals } from "../inspect/globals.ts";
 import { type Fit, fitPackages } from "./fit.ts";
 
 export interface Choice {
@@ -112,13 +111,7 @@ async function consider(
   const { compiler: name, packages } = await loadSnapshot(sources, snapshot);
   let globals: Globals;
   try {
-    const compiler = parseVersion(name.replace(/^ghc-/, ""));
-    if (!compiler) {
-      throw new CairnError("C-4204", `Cannot look into \`${name}\`: it is not a release of GHC`);
-    }
-    globals = machine && compareVersions(machine.compiler, compiler) === 0
-      ? machine
-      : await hintedGlobals(sources, compiler);
+    globals = await knownGlobals(sources, name, machine);
   } catch (error) {
     if (!(error instanceof CairnError) || !onUnknownCompiler) throw error;
     onUnknownCompiler(error);
@@ -129,18 +122,4 @@ async function consider(
   );
   const versions = versionsOf({ project: [], offers, globals });
   return { snapshot, fit: (files) => fitPackages(files, globals, versions) };
-}
-
-async function machineGlobals(context: Context): Promise<Globals | undefined> {
-  const { configuration, inputs, signal } = context;
-  const searchPath = configuration.searchPath(inputs);
-  const ghc = inputs.which("ghc", searchPath);
-  const options = { stackRoot: configuration.stackRoot, searchPath, inputs, signal };
-  try {
-    return ghc ? globalsOf(await inspectCompiler(ghc, options)) : undefined;
-  } catch (error) {
-    // A broken compiler on the `PATH` must not stop a project that may never use it.
-    if (error instanceof CairnError) return undefined;
-    throw error;
-  }
 }

@@ -84,7 +84,10 @@ function optionalBlob({ optional }: Fields): Partial<Blob> {
   return { sha256: optional("sha256", sha256), size: optional("size", size) };
 }
 
-function parseSnapshot(text: string, { directory }: Reading): SnapshotLocation | undefined {
+export function parseSnapshot(
+  text: string,
+  { directory }: Pick<Reading, "directory">,
+): SnapshotLocation | undefined {
   if (COMPILER.test(text)) return { kind: "compiler", compiler: text };
   if (text === "global") return { kind: "global" };
   const lts = /^lts(?:-(\d+)(?:\.(\d+))?)?$/.exec(text);

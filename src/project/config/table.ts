@@ -1,6 +1,7 @@
 /** The table of keys, under the names that Stack gives them. A dot stands for nesting. */
 
 import type { Key } from "./key.ts";
+import { auditKeys } from "./keys/audit.ts";
 import { buildKeys } from "./keys/build.ts";
 import { cacheKeys } from "./keys/cache.ts";
 import { cairnKeys } from "./keys/cairn.ts";
@@ -23,6 +24,7 @@ const table = {
   ...publishingKeys,
   ...cairnKeys,
   ...cacheKeys,
+  ...auditKeys,
 };
 
 export type KeyName = keyof typeof table;

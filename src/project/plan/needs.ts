@@ -63,6 +63,14 @@ function fromSource(
 }
 
 /** A snapshot's packages were built together, so their bounds on each other are not checked. */
+export function boundApplies(
+  { allowsNewer }: Pick<Catalogue, "allowsNewer">,
+  user: Pick<Candidate, "role" | "description">,
+  isInSnapshot: boolean,
+): boolean {
+  return !allowsNewer(user.description.name) && !(user.role === "snapshot" && isInSnapshot);
+}
+
 function outOfRange(
   catalogue: Catalogue,
   user: Candidate,
@@ -70,7 +78,6 @@ function outOfRange(
   found: Version,
   isInSnapshot: boolean,
 ): Provision | undefined {
-  const accepted = withinRange(found, range) || catalogue.allowsNewer(user.description.name) ||
-    (user.role === "snapshot" && isInSnapshot);
+  const accepted = withinRange(found, range) || !boundApplies(catalogue, user, isInSnapshot);
   return accepted ? undefined : { kind: "out-of-range", found };
 }

@@ -1,5 +1,6 @@
 /** Locations of packages that never change, and the form in which lock files write them. */
 
+import { relative, separator } from "../../platform/files/path.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
 import type { Blob, PackageLocation, SnapshotLocation } from "../config/source_shapes.ts";
 
@@ -64,7 +65,14 @@ export function snapshotEntry(location: SnapshotLocation): unknown {
     : showSnapshot(location);
 }
 
-/** As a project file would name it. */
+/** As a project file in `directory` has to name it. */
+export function snapshotText(location: SnapshotLocation, directory: string): string {
+  if (location.kind === "url") return location.url;
+  if (location.kind !== "file") return showSnapshot(location);
+  return `./${relative(directory, location.path).replaceAll(separator, "/")}`;
+}
+
+/** For messages: an address loses its password. */
 export function showSnapshot(location: SnapshotLocation): string {
   switch (location.kind) {
     case "compiler":
