@@ -152,7 +152,8 @@ function ghc(): Tool {
     watch: {
       command: (project) => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(project)],
       reload: ":reload",
-      idle: " loaded.",
+      // GHC 9.10 says "reloaded." where older ones say "loaded.".
+      idle: "loaded.",
       success: "Ok, ",
     },
     runProgram: [`./${PROGRAM}`],

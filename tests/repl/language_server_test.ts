@@ -89,7 +89,7 @@ Deno.test("beside a watch loop, the cradle waits only for the build that is unde
 Deno.test("an open GHCi keeps no build waiting", async () => {
   using box = new Sandbox(layered);
   await using session = new Loop(box, "ghci core");
-  await session.until("module loaded");
+  await session.until("Ok, one module");
   assert.doesNotMatch((await box.succeeds("build core --fast")).stderr, /Waiting/);
   await session.type(":quit");
   assert.equal(await session.exitCode(), 0);
