@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { parse } from "yaml";
 import { templateUrl } from "../../src/commands/scaffold/template_source.ts";
 import { Hackage } from "../support/hackage.ts";
+import { NOWHERE } from "../support/nowhere.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 
 const TEMPLATE = `{-# START_FILE {{name}}.cabal #-}
@@ -20,7 +21,7 @@ Deno.test("with no network, a new project uses the machine's GHC and passes its 
     "stack.yaml": "a broken project above: [",
     "../root/config.yaml": `
       install-ghc: false
-      urls: { latest-snapshot: "http://127.0.0.1:9/snapshots.json" }
+      urls: { latest-snapshot: "${NOWHERE}snapshots.json" }
       templates:
         scm-init: git
         params: { author-name: "O'Neil: #1", author-email: o@example.com }

@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { generateCabalFile } from "../../src/haskell/hpack/generate.ts";
 import { loadPackage } from "../../src/haskell/load_package.ts";
 import { Inputs } from "../../src/platform/files/inputs.ts";
+import { NOWHERE } from "../support/nowhere.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** Nothing listens at this address, so no test can reach GitHub by accident. */
 const settingsOf = (box) => ({
   defaultsDirectory: box.path("../defaults"),
-  githubFiles: "http://127.0.0.1:9/",
+  githubFiles: NOWHERE,
 });
 
 export function generateIn(box, options = {}, folder = ".") {

@@ -137,9 +137,10 @@ export class Hackage {
       casa-repo-prefix: ${this.url}
       urls: { latest-snapshot: "${this.url}snapshots.json" }
       global-hints-location: { url: "${this.url}global-hints.yaml" }
-      package-indices:
-      - download-prefix: ${this.url}
+      package-index: &index
+        download-prefix: ${this.url}
         hackage-security: { keyids: ["${this.#trusted.id}"], key-threshold: 1, ${security} }
+      package-indices: [*index] # For Stack before 2.9.3.
     `);
     return { "../root/config.yaml": text + more };
   }

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { NOWHERE } from "./nowhere.ts";
 
 export const repository = fileURLToPath(new URL("../..", import.meta.url));
 
@@ -19,9 +20,6 @@ export const ghcVersion = outputOf("ghc", "--numeric-version");
 
 const denoDirectory = Deno.env.get("DENO_DIR") ??
   JSON.parse(outputOf(Deno.execPath(), "info", "--json")).denoDir;
-
-/** Nothing listens on this port, so a default address can never be reached by accident. */
-const NOWHERE = "http://127.0.0.1:9/";
 
 /** Removes the indentation that a template literal has from the code around it. */
 export function dedent(text) {
@@ -46,6 +44,7 @@ export class Sandbox {
     DENO_DISABLE_NODE_SHIM: "1",
     CAIRN_UNPACK_DIR: Deno.env.get("CAIRN_UNPACK_DIR"),
     CAIRN_HTTP_RETRIES: "3",
+    // No default address can be reached by accident.
     HTTP_PROXY: NOWHERE,
     HTTPS_PROXY: NOWHERE,
     NO_PROXY: "127.0.0.1,localhost",
