@@ -74,7 +74,7 @@ export class TeamCache {
   offer(wanted: Wanted, isNew: boolean): void {
     if (this.#writing.signal.aborted) return;
     // Catching up is not worth a wait after every save.
-    const isWatching = this.context.interactive === false;
+    const isWatching = this.context.rerun !== undefined;
     if (!isNew && (isWatching || exists(this.#markOf(wanted)))) return;
     this.#pending.push(this.#attempt(this.#writing, wanted, () => this.#upload(wanted, isNew)));
   }
