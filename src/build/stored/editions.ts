@@ -8,16 +8,12 @@
 import { once } from "../../platform/async/once.ts";
 import { exists, writeIfChanged } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
-import { within } from "../../platform/process/foreground.ts";
 import { isPlanned, type PlannedComponent, type PlannedPackage } from "../../project/plan/plan.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 import type { Edition } from "../../store/store.ts";
 import { mayRunCode } from "../survey/glance.ts";
 import type { Workshop } from "../workshop.ts";
 import { cacheAddress } from "./cache.ts";
-
-/** How long a package's libraries wait for its download to show whether it will load them. */
-const PATIENCE_MS = 10_000;
 
 /** `loaded` has the components that the work directory or a Setup program is known to load. */
 export function editions(
@@ -80,9 +76,8 @@ function storedUsers(
 }
 
 async function runsCode(workshop: Workshop, planned: PlannedPackage): Promise<boolean> {
-  let source: string | undefined;
   // A failed download is reported when the package's turn comes.
-  await within(PATIENCE_MS, workshop.sourceOf(planned).then((it) => source = it, () => {}));
+  const source = await workshop.sourceOf(planned).catch(() => undefined);
   const components = planned.components.map(({ description }) => description);
   return !source || mayRunCode(planned.description, components, source, planned.ghcOptions);
 }
