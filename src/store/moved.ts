@@ -4,6 +4,7 @@ import { realPath, remove, walk, writeAtomically } from "../platform/files/files
 import { dirname, join } from "../platform/files/path.ts";
 import { isSigned, placeIn } from "./binding.ts";
 import { renewDigests } from "./entry.ts";
+import { writeChecksums } from "./integrity.ts";
 import { readProvenance, writeProvenance } from "./provenance.ts";
 import { fitsField, relocate } from "./relocation.ts";
 
@@ -25,5 +26,6 @@ export function settle(entry: string, places: readonly string[]): void {
     if (isRewritten) writeAtomically(join(entry, name), content);
   }
   renewDigests(entry, store);
+  writeChecksums(entry);
   writeProvenance(entry, { ...provenance, store, places });
 }

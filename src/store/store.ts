@@ -11,6 +11,7 @@ import { packageId } from "../project/plan/names.ts";
 import type { PlannedPackage } from "../project/plan/plan.ts";
 import type { Ingredients } from "../project/plan/store_key.ts";
 import { holdFolder } from "../project/sources/held.ts";
+import { writeChecksums } from "./integrity.ts";
 import { differences, readProvenance, showDifferences } from "./provenance.ts";
 
 /** A `static` entry lacks the shared libraries that its GHC would need to load it. */
@@ -65,6 +66,7 @@ export class Store {
   /** Gives a finished folder its name in one step. The caller holds the entry's lock. */
   publish(name: string, finished: string): void {
     const entry = this.entry(name);
+    writeChecksums(finished);
     makeDirectory(this.directory);
     // Anything there is damaged, or it would have been used.
     remove(entry);

@@ -1,5 +1,6 @@
 import { exists, makeDirectory, replaceFile, stat, walk } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
+import { sha256OfFile } from "../../platform/hash.ts";
 import type { PlannedPackage } from "../../project/plan/plan.ts";
 import type { Workshop } from "../workshop.ts";
 
@@ -11,6 +12,8 @@ export async function writableSource(
 ): Promise<string> {
   if (exists(copy)) return copy;
   const original = await workshop.sourceOf(planned);
+  // The instances of a Backpack library share one copy.
+  if (exists(copy)) return copy;
   // With equal times, no `make` or `configure` finds a shipped file older than its source.
   const now = new Date();
   replaceFile(copy, (temporary) => {
@@ -23,4 +26,12 @@ export async function writableSource(
     }
   });
   return copy;
+}
+
+/** Whether a copy that an earlier build left still has every file as it was. */
+export function isFaithfulCopy(original: string, copy: string): boolean {
+  return walk(original).every((name) =>
+    exists(join(copy, name)) &&
+    sha256OfFile(join(copy, name)) === sha256OfFile(join(original, name))
+  );
 }

@@ -2,13 +2,14 @@
 
 import { exists, remove } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
-import { dirname, join } from "../../platform/files/path.ts";
+import { basename, dirname, join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { packageId } from "../../project/plan/names.ts";
 import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.ts";
 import { type Ingredients, plannedIngredients } from "../../project/plan/store_key.ts";
 import type { Wanted } from "../../store/cache/team_cache.ts";
-import { readContents } from "../../store/entry.ts";
+import { manifestOf, readContents } from "../../store/entry.ts";
+import { damagedFile, looksUntouched, markSound } from "../../store/integrity.ts";
 import { hasMoved, settle } from "../../store/moved.ts";
 import { writeProvenance } from "../../store/provenance.ts";
 import { type Edition, editionOf, entryName } from "../../store/store.ts";
@@ -17,7 +18,7 @@ import { type Needs, needsOf, resultsOf } from "../installed_package.ts";
 import { WouldRun } from "../steps/runner.ts";
 import type { Workshop } from "../workshop.ts";
 import type { Order } from "./order.ts";
-import { writableSource } from "./source.ts";
+import { isFaithfulCopy, writableSource } from "./source.ts";
 import { placesOf, systemFilesIn, systemIngredients } from "./system.ts";
 
 type Item = Pick<Order, "planned" | "edition" | "needs">;
@@ -45,6 +46,9 @@ export async function storedPackage(
   const wanted = await identify(workshop, item);
   const entry = store.entry(wanted.name);
   let contents = readContents(entry);
+  if (contents && !looksUntouched(entry) && await discardIfDamaged(workshop, planned, entry)) {
+    contents = undefined;
+  }
   if (contents && !hasMoved(entry)) cache?.offer(wanted, false);
   else if (dryRun) throw missing;
   else {
@@ -52,6 +56,31 @@ export async function storedPackage(
     contents = readContents(entry)!;
   }
   return resultsOf(planned, entry, contents, needs);
+}
+
+/** Looks at every file of an entry. A dry run only says whether one is damaged. */
+export async function discardIfDamaged(
+  { store, signal, dryRun, context: { emit } }: Workshop,
+  planned: PlannedPackage,
+  entry: string,
+): Promise<boolean> {
+  using _lock = await store.lock(basename(entry), { signal });
+  const contents = readContents(entry);
+  if (!contents) return true;
+  const virtualModules = planned.components.flatMap(({ description }) =>
+    description.virtualModules
+  );
+  const name = damagedFile(entry, contents, virtualModules);
+  if (dryRun) return name !== undefined;
+  if (name === undefined) markSound(entry);
+  else {
+    const text = `\`${packageId(planned.description)}\` is built again, since \`${
+      join(entry, name)
+    }\` is missing or damaged`;
+    emit({ kind: "message", level: "info", text });
+    remove(manifestOf(entry));
+  }
+  return name !== undefined;
 }
 
 /**
@@ -129,7 +158,9 @@ async function makeEntry(
   const { store, project, context: { configuration } } = workshop;
   const { planned } = item;
   const scratch = store.scratch(name);
-  const source = await writableSource(workshop, planned, join(scratch, "source"));
+  const copy = join(scratch, "source");
+  if (exists(copy) && !isFaithfulCopy(await workshop.sourceOf(planned), copy)) remove(scratch);
+  const source = await writableSource(workshop, planned, copy);
   const order = {
     ...item,
     source,

@@ -10,6 +10,7 @@ import {
   readBytes,
   readDirectory,
   readState,
+  remove,
   writeAtomically,
   writeState,
 } from "../../platform/files/files.ts";
@@ -22,7 +23,7 @@ import { hpackSettings } from "../config/hpack_settings.ts";
 import type { Blob } from "../config/source_shapes.ts";
 import { type FixedLocation, type Pin, showLocation } from "./locations.ts";
 import type { Sources } from "./sources.ts";
-import { blobOf, treeDirectory } from "./tree.ts";
+import { blobOf, treeDirectory, treeOf } from "./tree.ts";
 
 /** Raise this when `parseCabalFile` starts to give something else for the same text. */
 const PARSER_VERSION = 1;
@@ -41,9 +42,20 @@ export async function describePin(sources: Sources, pin: Pin): Promise<CabalFile
 
 /** The folder in which a package is built. Nothing may write to it. */
 export async function obtainPackage(sources: Sources, pin: Pin): Promise<string> {
-  const directory = await (await import("./obtain.ts")).obtainTree(sources, pin);
+  const directory = await soundTree(sources, pin);
   if (cabalFilesIn(directory).length > 0) return directory;
   return (await generate(sources, pin, pin.tree)).directory;
+}
+
+/** Files that no longer have the hash that they are kept under are fetched again. */
+function soundTree(sources: Sources, pin: Pin): Promise<string> {
+  const directory = treeDirectory(sources, pin.tree);
+  return sources.once(`sound ${directory}`, async () => {
+    // Windows forgets which files are executable, and that is part of the hash.
+    const canTell = Deno.build.os !== "windows" && exists(directory);
+    if (canTell && mismatch(pin.tree, treeOf(readFiles(directory)))) remove(directory);
+    return await (await import("./obtain.ts")).obtainTree(sources, pin);
+  });
 }
 
 /** Reads the description in a tree that is in the cache. */
@@ -75,7 +87,7 @@ async function describeAnew(sources: Sources, pin: Pin): Promise<Described> {
   const bytes = pin.kind === "hackage" && !exists(treeDirectory(sources, pin.tree)) &&
     await (await import("./hackage.ts")).quickRevision(sources, pin);
   if (!bytes) {
-    await (await import("./obtain.ts")).obtainTree(sources, pin);
+    await soundTree(sources, pin);
     return await describeTree(sources, pin, pin.tree);
   }
   // Messages name places in the file, so it has to be somewhere.
@@ -92,7 +104,12 @@ async function generate(
 ): Promise<{ directory: string; file: CabalFile }> {
   const directory = sources.folder("generated", tree.sha256);
   using _lock = await lock(`${directory}.lock`, { signal: sources.signal });
-  if (!exists(directory)) writeFiles(directory, readFiles(treeDirectory(sources, tree)));
+  const files = readFiles(treeDirectory(sources, tree));
+  const copied = new Map([...readFiles(directory)].filter(([name]) => files.has(name)));
+  if (mismatch(treeOf(files), treeOf(copied))) {
+    remove(directory);
+    writeFiles(directory, files);
+  }
   const hpack = hpackSettings(sources);
   const file = await loadPackage(directory, { inputs: new Inputs(), emit: () => {}, place, hpack });
   return { directory, file };

@@ -7,6 +7,7 @@ import { makeDirectory, readDirectory } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
 import { isSigned, placeIn } from "../binding.ts";
 import { readContents, renewDigests } from "../entry.ts";
+import { CHECKSUMS_FILE } from "../integrity.ts";
 import { relocate } from "../relocation.ts";
 import { BadEntry } from "./server.ts";
 
@@ -25,6 +26,8 @@ export async function pack(entry: string, places: readonly string[]): Promise<Bu
   const mtime = new Date(0);
   let binding: string | undefined;
   for (const { path, isDirectory } of everythingIn(entry)) {
+    // They would not hold for the files as another store has them.
+    if (path === CHECKSUMS_FILE) continue;
     if (isDirectory) {
       members.push({ header: { name: `${path}/`, type: "directory" as const, size: 0, mtime } });
       continue;
