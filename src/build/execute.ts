@@ -1,6 +1,7 @@
 /** Builds every component of a plan, each as soon as what it needs is there. */
 
 import { once } from "../platform/async/once.ts";
+import { dirname } from "../platform/files/path.ts";
 import { sharedDirectory } from "../platform/files/state_folders.ts";
 import type { Context } from "../project/context.ts";
 import { toolSearchPath } from "../project/environment.ts";
@@ -8,12 +9,11 @@ import { layoutOf } from "../project/layout.ts";
 import {
   outsidePrerequisites,
   type PlannedComponent,
-  type PlannedPackage,
   prerequisites,
 } from "../project/plan/plan.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import type { PlannedProject } from "../project/planning.ts";
-import type { Emit, PackageOutline } from "../report/events.ts";
+import type { BuildEvent, Emit, PackageOutline } from "../report/events.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
 import { type Built, installedLibraries } from "./built.ts";
@@ -22,6 +22,7 @@ import { Budget } from "./steps/budget.ts";
 import { Runner } from "./steps/runner.ts";
 import { Tracker } from "./steps/tracker.ts";
 import { openCache } from "./stored/cache.ts";
+import { discardIfDamaged } from "./stored/stored_package.ts";
 import type { Workshop } from "./workshop.ts";
 
 export interface Execution {
@@ -39,6 +40,32 @@ export async function execute(
   request: BuildRequest,
   keepGoing: boolean,
 ): Promise<Execution> {
+  const first = await attempt(context, project, request, keepGoing);
+  const isMended = first.failures.size > 0 && !request.dryRun && await discardDamaged(first);
+  return isMended ? await attempt(context, project, request, keepGoing) : first;
+}
+
+/** A failure is worth a closer look at the store than every build can afford. */
+async function discardDamaged({ workshop, built }: Execution): Promise<boolean> {
+  const entries = new Map(
+    [...built].flatMap(([{ package: owner }, { library }]) =>
+      owner.storeKey && library ? [[owner, dirname(library.database!)] as const] : []
+    ),
+  );
+  const going = { ...workshop, signal: workshop.context.signal };
+  let isAny = false;
+  for (const [planned, entry] of entries) {
+    isAny = await discardIfDamaged(going, planned, entry) || isAny;
+  }
+  return isAny;
+}
+
+async function attempt(
+  context: Context,
+  project: PlannedProject,
+  request: BuildRequest,
+  keepGoing: boolean,
+): Promise<Execution> {
   const { components } = project.plan;
   const stop = new AbortController();
   const signal = AbortSignal.any([context.signal, stop.signal]);
@@ -50,9 +77,7 @@ export async function execute(
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
   const build: Workshop["build"] = await dispatcher(workshop, request);
 
-  const packages = [...new Set(components.map(({ package: owner }) => owner.partOf ?? owner))].map(
-    outline,
-  );
+  const packages = outlines(components);
   const namesOf = (some: readonly PlannedComponent[]) => some.map(({ name }) => name);
   context.emit({
     kind: "planned",
@@ -98,10 +123,6 @@ function openWorkshop(
   const priorities = prioritiesOf(project.plan.components);
   const installed = installedLibraries(project.installed);
   const ownDirectories = [layout.state, sharedDirectory(configuration)];
-  // Nobody can act on the warnings of a stored dependency.
-  const withoutWarnings: Emit = (event) => {
-    if (event.kind !== "diagnostic" || event.diagnostic.severity === "error") emit(event);
-  };
   return {
     context,
     project,
@@ -119,7 +140,7 @@ function openWorkshop(
     runnerFor: (component, subject = component.name) =>
       new Runner({
         budget,
-        emit: component.package.storeKey ? withoutWarnings : emit,
+        emit: component.package.source.kind === "pinned" ? quietly(context) : emit,
         signal,
         dryRun,
         subject,
@@ -130,11 +151,30 @@ function openWorkshop(
   };
 }
 
-function outline(planned: PlannedPackage): PackageOutline {
-  const { description: { name }, source, storeKey } = planned;
-  const needs = outsidePrerequisites(planned).map((each) => each.package.description.name);
-  const directory = source.kind === "directory" ? source.directory : undefined;
-  return { name, needs, directory, storeKey };
+/** Nobody can act on what a package that cannot be edited has to say, unless it fails. */
+function quietly({ configuration, emit }: Context): Emit {
+  const isAskedFor = configuration.get("build.cabal-verbose") ||
+    configuration.get("build.cabal-verbosity") !== "normal" ||
+    configuration.get("dump-logs") === "all";
+  const held: BuildEvent[] = [];
+  return (event) => {
+    if (event.kind === "step-finished" && event.outcome === "failure") held.splice(0).forEach(emit);
+    if (event.kind === "output" && !isAskedFor) held.push(event);
+    else if (event.kind !== "diagnostic" || event.diagnostic.severity === "error") emit(event);
+  };
+}
+
+/** One for each package, even if it is built in several parts. */
+function outlines(components: readonly PlannedComponent[]): PackageOutline[] {
+  const parts = new Set(
+    components.filter(({ instance }) => !instance).map(({ package: it }) => it.partOf ?? it),
+  );
+  return [...Map.groupBy(parts, ({ description }) => description.name)].map(([name, parts]) => {
+    const { source, storeKey } = parts[0]!;
+    const needs = parts.flatMap(outsidePrerequisites).map((each) => each.package.description.name);
+    const directory = source.kind === "directory" ? source.directory : undefined;
+    return { name, needs: needs.filter((each) => each !== name), directory, storeKey };
+  });
 }
 
 /** The number of modules on the longest chain that waits for each component, itself included. */

@@ -26,7 +26,7 @@ export async function install(
   if (entries.size === 0) [false, true].forEach((each) => remove(programFolder(layout, each)));
   for (const [component, result] of built) {
     const entry = entryFor(workshop, component, result, request, before[component.name]);
-    if (entry) entries.set(component.name, entry);
+    if (entry && !component.instance) entries.set(component.name, entry);
   }
   for (const [component, library] of instantiations(built)) {
     const entry = entryFor(workshop, component, { library, outputs: [] }, request, undefined)!;
@@ -55,12 +55,13 @@ function programFolder(layout: Layout, isStored: boolean): string {
   return isStored ? join(layout.snapshotRoot, "bin") : layout.binDirectory;
 }
 
-/** Units that Backpack made on the way to a library, and that no component stands for. */
+/** The instances of Backpack libraries, which no Cabal file declares. */
 function instantiations(
   built: ReadonlyMap<PlannedComponent, Built>,
 ): (readonly [PlannedComponent, BuiltLibrary])[] {
   return [...built].flatMap(([component, { library }]) =>
-    closureOf(component.package.fallback && library ? library.dependencies : [])
+    closureOf(component.package.fallback && library ? [library] : [])
+      .filter((each) => each !== library || component.instance)
       .filter(({ unit, database }) => unit.instantiation && database === library?.database)
       .map((each) => [component, each] as const)
   );

@@ -35,6 +35,12 @@ export async function needsOf(workshop: Workshop, planned: PlannedPackage): Prom
   };
 }
 
+/** Whether the package has Backpack signatures, or uses a library that has. */
+export function meetsSignatures({ components }: PlannedPackage, { libraries }: Needs): boolean {
+  return components.some(({ description }) => description.signatures.length > 0) ||
+    libraries.some(({ unit }) => unit.isIndefinite);
+}
+
 /** Views what is installed in `directory` as the results of the package's components. */
 export function resultsOf(
   planned: PlannedPackage,
@@ -54,8 +60,12 @@ export function resultsOf(
     byId.set(unit.id, library);
     return library;
   });
+  // Whoever uses an instance must be able to find the library that it is an instance of.
+  const indefinite = planned.components.flatMap(({ instance }) =>
+    instance?.indefinite.unitId ?? []
+  );
   for (const { unit, dependencies } of own) {
-    dependencies.push(...unit.dependencies.flatMap((id) => byId.get(id) ?? []));
+    dependencies.push(...[...unit.dependencies, ...indefinite].flatMap((id) => byId.get(id) ?? []));
   }
 
   return ({ name, unitId, description }) => {
@@ -63,7 +73,10 @@ export function resultsOf(
     const library = own.find(({ unit }) => unit.id === unitId);
     const program = contents.programs.find((each) => each.name === name);
     if (description.kind === "foreign-library") return { outputs };
-    if (description.kind === "library" && library) return { library, outputs };
+    if (description.kind === "library" && library) {
+      // The folder's stamp changes when an archive is removed.
+      return { library, outputs: [...outputs, ...library.unit.libraryDirectories.slice(0, 1)] };
+    }
     if (program) return { program, outputs: [...outputs, program.path] };
     throw new CairnError(
       "C-3008",

@@ -13,7 +13,7 @@ import { holdFolder } from "../project/sources/held.ts";
 import { haskellString } from "./direct/paths_module.ts";
 import { type Placed, surveyOf } from "./direct/prepare.ts";
 import { Site } from "./site.ts";
-import { shippedFiles } from "./survey/survey.ts";
+import { shippedFiles, type Survey } from "./survey/survey.ts";
 import type { Workshop } from "./workshop.ts";
 
 /** All that decides where outputs go. */
@@ -50,11 +50,13 @@ export function place(workshop: Workshop, planned: PlannedComponent, source: str
   // As in Stack, naming a file in one of these fields is a way to have it watched.
   tracker.digests(shippedFiles(owner, source, tracker));
   checkDataFiles(owner, source, tracker.inputs);
+  const survey = surveyOf(planned, site, tracker);
+  checkSignatures(planned, survey, source, tracker.inputs);
   return {
     planned,
     site,
     tracker,
-    survey: surveyOf(planned, site, tracker),
+    survey,
     // Data files are used where they are, so no copy of one can be out of date.
     installation: {
       prefix: haskellString(""),
@@ -63,6 +65,25 @@ export function place(workshop: Workshop, planned: PlannedComponent, source: str
       data: resolve(source, owner.dataDirectory),
     },
   };
+}
+
+function checkSignatures(
+  { name, description: { sourceDirectories, place } }: PlannedComponent,
+  survey: Survey,
+  source: string,
+  inputs: Inputs,
+): void {
+  const signature = survey.listed.filter((module) => !survey.modules.has(module)).find((module) =>
+    sourceDirectories.some((folder) =>
+      inputs.isFile(`${resolve(source, folder, ...module.split("."))}.hsig`)
+    )
+  );
+  if (signature === undefined) return;
+  const cause = `\`${signature}\` is listed as a module, but its file is a Backpack signature`;
+  throw new CairnError("C-3504", `Cannot build \`${name}\`: ${cause}`, {
+    place,
+    hint: "List it under `signatures` instead.",
+  });
 }
 
 function checkDataFiles(owner: Package, source: string, inputs: Inputs): void {

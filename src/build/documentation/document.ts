@@ -58,7 +58,7 @@ function hasManual({ workshop, built }: Execution, component: PlannedComponent):
   const ofOthers = configuration.get("build.haddock-for-hackage")
     ? ofTargets
     : configuration.get("build.haddock-deps") ?? ofTargets;
-  if (owner.partOf || !(owner.isTarget ? ofTargets : ofOthers)) return false;
+  if (owner.partOf || component.instance || !(owner.isTarget ? ofTargets : ofOthers)) return false;
   if (configuration.get("curator.skip-haddock").includes(owner.description.name)) return false;
 
   const kinds: readonly string[] = ["library", ...styleOf(workshop, owner).kinds];
@@ -72,7 +72,7 @@ function hasManual({ workshop, built }: Execution, component: PlannedComponent):
   const main = eligible.find(({ description: { kind, name } }) =>
     kind === "library" && name === owner.description.name
   );
-  return component === (main ?? eligible[0]);
+  return component === (main ?? (owner.isOneComponent ? undefined : eligible[0]));
 }
 
 /** Gives a function that writes each manual once, after those that it links to. */

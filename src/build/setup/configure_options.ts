@@ -1,7 +1,7 @@
 /** The arguments of `Setup configure`. They leave Cabal nothing to choose. */
 
 import { keepsDebugging, profilesLibraries } from "../../project/modes.ts";
-import { KIND_WORDS, packageId } from "../../project/plan/names.ts";
+import { KIND_WORDS, packageId, showFillings } from "../../project/plan/names.ts";
 import { isPlanned, type PlannedPackage } from "../../project/plan/plan.ts";
 import type { Needs } from "../installed_package.ts";
 import type { Workshop } from "../workshop.ts";
@@ -21,17 +21,23 @@ export function configureOptions(
   const dependencies = components.flatMap(({ libraries }) => libraries).flatMap((use) => {
     const { provider } = use;
     if (isPlanned(provider) && provider.package === planned) return [];
+    if (use.renamings.length === 0) return [];
+    // Cabal is told of the indefinite library, and works out the instance for itself.
     const [library, id] = isPlanned(provider)
-      ? [provider.description.name, provider.unitId]
+      ? [provider.description.name, (provider.instance?.indefinite ?? provider).unitId]
       : [provider.library, provider.id];
     return `--dependency=${use.package}${library === use.package ? "" : `:${library}`}=${id}`;
   });
+  const { instance } = components[0]!;
   const flags = Object.entries(description.flags);
   return [
     `--with-ghc=${toolchain.programs.ghc}`,
     `--with-ghc-pkg=${toolchain.programs.ghcPkg}`,
     ...configuration.get("with-gcc") ? [`--with-gcc=${toolchain.programs.cc}`] : [],
-    `--ipid=${packageId(description)}-${storeKey}`,
+    instance
+      ? `--cid=${instance.indefinite.unitId}`
+      : `--ipid=${packageId(description)}-${storeKey}`,
+    ...instance ? showFillings(instance).map((each) => `--instantiate-with=${each}`) : [],
     ...["--user", "--package-db=clear", "--package-db=global"],
     ...[...databases].map((database) => `--package-db=${database}`),
     `--prefix=${prefix}`,
@@ -58,9 +64,9 @@ export function configureOptions(
   ];
 }
 
-function chosenComponents({ components, partOf }: PlannedPackage): string[] {
+function chosenComponents({ components, isOneComponent }: PlannedPackage): string[] {
   const chosen = components.map(({ description }) => description);
-  if (partOf) return chosen.map(({ kind, name }) => `${KIND_WORDS[kind]}:${name}`);
+  if (isOneComponent) return chosen.map(({ kind, name }) => `${KIND_WORDS[kind]}:${name}`);
   return ["test", "benchmark"].filter((wanted) => chosen.some(({ kind }) => kind === wanted))
     .map((kind) => `--enable-${kind}s`);
 }

@@ -8,7 +8,8 @@ import type { Workshop } from "../workshop.ts";
 
 /** Enabling tests configures the package anew, so each choice of components has its own outputs. */
 export function setupDirectory(workshop: Workshop, planned: PlannedPackage): string {
-  const choice = fingerprint(planned.components.map(({ name }) => name).sort()).slice(0, 8);
+  const names = planned.components.map(({ name }) => name).sort();
+  const choice = fingerprint(planned.isOneComponent ? names[0] : names).slice(0, 8);
   return join(variantDirectory(workshop, planned), `setup-${choice}`);
 }
 

@@ -13,9 +13,10 @@ import type { PlannedComponent, PlannedPackage } from "../../project/plan/plan.t
 import type { Diagnostic } from "../../report/events.ts";
 import { readContents } from "../../store/entry.ts";
 import { type Built, codeSettings, interfaceSettings, moduleOrigins } from "../built.ts";
-import { needsOf, resultsOf } from "../installed_package.ts";
+import { meetsSignatures, needsOf, resultsOf } from "../installed_package.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
 import type { FileDigests } from "../steps/tracker.ts";
+import { ownSystemIngredients } from "../stored/system.ts";
 import type { SourceModule } from "../survey/survey.ts";
 import type { Workshop } from "../workshop.ts";
 import { installDirectory, setupDirectory, setupRecord } from "./directories.ts";
@@ -52,6 +53,9 @@ export async function editablePackage(
         needs.libraries.map(({ unit }) => unit.includeDirectories),
       ),
       "one of its tools": fingerprint(needs.tools.map(({ digest }) => digest)),
+      "what it takes from the system": fingerprint(await ownSystemIngredients(workshop, planned)),
+      // GHC does not always check a signature again when what fills it, or merges with it, changes.
+      ...meetsSignatures(planned, needs) && interfaceSettings(needs.libraries),
     },
     libraries: { ...interfaceSettings(needs.libraries), ...await codeSettings(needs.libraries) },
   };
@@ -85,7 +89,8 @@ export async function editablePackage(
 
       const save = async (succeeded: boolean) => {
         const known = succeeded ? [] : Object.keys(before?.others ?? {});
-        const read = [...others, ...known, ...await discoveredFiles(workshop, source, setup.dist)];
+        const found = await discoveredFiles(workshop, planned, source, setup.dist);
+        const read = [...others, ...known, ...found.filter((path) => !files.includes(path))];
         const compiled = modules.filter((each) =>
           job.modules.has(each.name) || changed.includes(each)
         );

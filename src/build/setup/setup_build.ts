@@ -1,6 +1,7 @@
 /** One package's way through its Setup program: configure, build, copy and register. */
 
 import { parseRecords } from "../../haskell/cabal/installed_fields.ts";
+import { compareVersions } from "../../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import { parseUnit } from "../../haskell/ghc/unit_file.ts";
 import { exists, readText, remove, stat, walk } from "../../platform/files/files.ts";
@@ -16,7 +17,7 @@ import { closureOf, codeSettings } from "../built.ts";
 import { ownTemporaryFolder } from "../direct/compile.ts";
 import { toolEnvironment } from "../direct/prepare.ts";
 import { FOR_MANY_MODULES } from "../direct/runtime_options.ts";
-import type { Needs } from "../installed_package.ts";
+import { meetsSignatures, type Needs } from "../installed_package.ts";
 import type { Job } from "../steps/job.ts";
 import type { Runner } from "../steps/runner.ts";
 import { Tracker } from "../steps/tracker.ts";
@@ -49,7 +50,9 @@ export class SetupBuild {
     // A suite's `Paths_` module has to find the data files and programs of the rest of its package.
     const home = planned.partOf ? installDirectory(workshop, planned.partOf) : prefix;
     this.options = configureOptions(workshop, planned, needs, home, coverageDirectory(directory));
-    this.runner = workshop.runnerFor(planned.components[0]!, planned.description.name);
+    const [first] = planned.components;
+    const isPart = planned.isOneComponent && !planned.partOf;
+    this.runner = workshop.runnerFor(first!, isPart ? first!.name : planned.description.name);
     this.#variables = toolEnvironment(workshop, needs.tools).variables;
   }
 
@@ -87,8 +90,12 @@ export class SetupBuild {
   }
 
   build(job: Job): Promise<void> {
+    const { planned, needs } = this.order;
+    // Until 9.4, GHC refuses to check signatures against each other in parallel.
+    const isSerial = meetsSignatures(planned, needs) &&
+      compareVersions(this.workshop.project.toolchain.version, [9, 4]) < 0;
     const words = [
-      `-j${job.width}`,
+      `-j${isSerial ? 1 : job.width}`,
       "-fhide-source-paths",
       ...FOR_MANY_MODULES,
       ...ownTemporaryFolder(this.order.directory),
@@ -163,18 +170,21 @@ export class SetupBuild {
   }
 
   #run(job: Job, command: string, words: readonly string[]): Promise<void> {
-    const { source } = this.order;
+    const { source, planned } = this.order;
     const dist = isInside(source, this.dist) ? relative(source, this.dist) : this.dist;
     const { configuration } = this.workshop.context;
     const verbosity = configuration.get("build.cabal-verbose")
       ? "verbose"
       : configuration.get("build.cabal-verbosity");
+    // The standard program has nothing to say that Cairn does not.
+    const isHeard = planned.source.kind === "directory" &&
+      planned.description.buildType !== "Simple";
     return job.run({
       program: this.#program,
       arguments: [command, `--builddir=${dist}`, `--verbose=${verbosity}`, ...words],
       directory: source,
       variables: this.#variables,
-    }, { isChatty: verbosity === "normal" });
+    }, { isChatty: verbosity === "normal" && !isHeard });
   }
 }
 

@@ -34,14 +34,24 @@ export function systemIngredients(
       const below = new Set(outsidePrerequisites(planned).map((each) => each.package));
       const parts = await Promise.all([
         ...[...below].map((each) => systemIngredients(workshop, each)),
-        pkgConfigAnswers(workshop, planned),
-        linkedLibraries(workshop, planned),
-        outsideTools(workshop, planned),
-        processor(planned),
+        ownSystemIngredients(workshop, planned),
       ]);
       const entries = Object.entries(Object.assign({}, ...parts));
       return Object.fromEntries(entries.sort(([left], [right]) => compareText(left, right)));
     });
+}
+
+export async function ownSystemIngredients(
+  workshop: Workshop,
+  planned: PlannedPackage,
+): Promise<Ingredients> {
+  const parts = await Promise.all([
+    pkgConfigAnswers(workshop, planned),
+    linkedLibraries(workshop, planned),
+    outsideTools(workshop, planned),
+    processor(planned),
+  ]);
+  return Object.assign({}, ...parts);
 }
 
 /** The paths that differ between machines, and that a build could put into what it makes. */

@@ -21,10 +21,9 @@ export function fallbackReason(
 }
 
 function unsupportedFeature(component: Component): string | undefined {
-  const { kind, type, signatures, mixins, unmodelledFields: [field] } = component;
+  const { kind, type, signatures, unmodelledFields: [field] } = component;
   if (kind === "foreign-library") return "is a foreign library";
   if (signatures.length > 0) return "has Backpack signatures";
-  if (mixins.some(({ requires }) => requires.kind !== "all")) return "fills Backpack signatures";
   if (type !== undefined && type !== "exitcode-stdio-1.0") return `has the type \`${type}\``;
   return field && `uses \`${field}\``;
 }

@@ -39,6 +39,8 @@ export interface PlannedPackage extends Candidate {
   readonly fallback?: string;
   /** Set for a lone suite that the Setup program builds after the rest of its package. */
   readonly partOf?: PlannedPackage;
+  /** Set when it stands for one component, which is built apart from the others of its package. */
+  readonly isOneComponent?: boolean;
   /** The libraries of its `setup-depends`. */
   readonly setupLibraries: readonly LibraryUse[];
   /** Names the package in the store. Absent when it, or something that it needs, can be edited. */
@@ -55,13 +57,25 @@ export interface PlannedComponent {
   readonly libraries: readonly LibraryUse[];
   /** Executables that must be on the `PATH` while it is built. */
   readonly tools: readonly PlannedComponent[];
+  readonly instance?: Instance;
+}
+
+/** A Backpack library with all of its signatures filled. */
+export interface Instance {
+  readonly indefinite: PlannedComponent;
+  /** In the order of the signatures' names. */
+  readonly fillings: readonly {
+    readonly signature: string;
+    readonly provider: LibraryUse["provider"];
+    readonly module: string;
+  }[];
 }
 
 export interface LibraryUse {
   readonly package: string;
   readonly version: Version;
   readonly provider: PlannedComponent | InstalledUnit;
-  /** How its modules come into scope; one for each mixin. */
+  /** How its modules come into scope; one for each mixin, and none if it is not a dependency. */
   readonly renamings: readonly Renaming[];
 }
 

@@ -3,7 +3,8 @@
 import { CairnError } from "../../platform/error.ts";
 import { didYouMean } from "../../platform/text/suggest.ts";
 import { type ComponentDraft, Graph, type PlanOptions } from "./graph.ts";
-import { unitId } from "./names.ts";
+import { instantiate } from "./instances.ts";
+import { instanceId, unitId } from "./names.ts";
 import type { Catalogue } from "./needs.ts";
 import { outsidePrerequisites, type Plan, type PlannedComponent, prerequisites } from "./plan.ts";
 import { PlanError } from "./problems.ts";
@@ -22,13 +23,18 @@ export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOp
   if (graph.problems.length > 0) throw new PlanError(graph.problems);
 
   const reached = [...graph.components.values()];
+  if (reached.some(({ description }) => description.signatures.length > 0)) {
+    reached.push(...instantiate(inBuildOrder(reached, prerequisites), installed));
+  }
   detachSuites(reached);
-  const components = inBuildOrder(reached);
+  const components = inBuildOrder(reached, predecessors);
   // In this order the keys of a package's dependencies are known before its own.
   for (const planned of new Set(components.map((component) => component.package))) {
     planned.storeKey = storeKey(planned, options.recipe);
     for (const component of planned.components) {
-      component.unitId = unitId(planned.description, component.description, planned.storeKey);
+      component.unitId = component.instance
+        ? instanceId(component.instance)
+        : unitId(planned.description, component.description, planned.storeKey);
     }
   }
   return { components };
@@ -41,14 +47,16 @@ export function makePlan(catalogue: Catalogue, targets: Targets, options: PlanOp
 function detachSuites(components: readonly ComponentDraft[]): void {
   for (const suite of components) {
     const { package: owner, description: { kind } } = suite;
-    if (!owner.fallback || owner.partOf || (kind !== "test" && kind !== "benchmark")) continue;
+    if (!owner.fallback || owner.isOneComponent || (kind !== "test" && kind !== "benchmark")) {
+      continue;
+    }
     const reached = new Set(prerequisites(suite).filter((each) => each.package !== owner));
     for (const component of reached) {
       if (component.package !== owner) predecessors(component).forEach((each) => reached.add(each));
     }
     if (![...reached].some((each) => each.package === owner)) continue;
     for (const each of owner.components.filter(({ description }) => description.kind === kind)) {
-      each.package = { ...owner, components: [each], partOf: owner };
+      each.package = { ...owner, components: [each], partOf: owner, isOneComponent: true };
     }
     owner.components = owner.components.filter((each) => each.package === owner);
   }
@@ -61,7 +69,10 @@ function predecessors(component: PlannedComponent): PlannedComponent[] {
   return [...isOnePiece ? outsidePrerequisites(owner) : [], ...prerequisites(component)];
 }
 
-function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
+function inBuildOrder(
+  components: readonly ComponentDraft[],
+  before: (component: PlannedComponent) => PlannedComponent[],
+): ComponentDraft[] {
   const ordered = new Set<PlannedComponent>();
   const path: PlannedComponent[] = [];
   const visit = (component: PlannedComponent) => {
@@ -77,7 +88,7 @@ function inBuildOrder(components: readonly ComponentDraft[]): ComponentDraft[] {
       );
     }
     path.push(component);
-    predecessors(component).forEach(visit);
+    before(component).forEach(visit);
     ordered.add(path.pop()!);
   };
   components.forEach(visit);

@@ -29,6 +29,7 @@ export function plannedIngredients(planned: PlannedPackage, recipe: Ingredients)
     "the choice of flags": description.flags,
     "the list of GHC options": planned.ghcOptions,
     "the list of configure options": planned.configureOptions,
+    ...planned.isOneComponent && { "the component": components[0]!.name },
     ...Object.fromEntries(needs),
   };
 }
