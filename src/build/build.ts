@@ -7,6 +7,7 @@ import { recall, remember } from "../platform/files/memo.ts";
 import { join } from "../platform/files/path.ts";
 import { stateDirectory } from "../platform/files/state_folders.ts";
 import { quickHash } from "../platform/hash.ts";
+import { keepPrograms } from "../platform/process/kept_programs.ts";
 import { ownExecutable } from "../platform/process/launcher.ts";
 import { withoutSecrets } from "../platform/text/secrets.ts";
 import type { Context } from "../project/context.ts";
@@ -15,11 +16,12 @@ import type { BuildRequest } from "../project/plan/request.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import { isDueForRenewal, renew } from "../store/use.ts";
 import type { Execution } from "./execute.ts";
+import { projectLockFile } from "./project_lock.ts";
 import type { BuildResult, FinishedBuild } from "./result.ts";
 
 export type { BuildResult };
 
-interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs"> {
+interface Receipt extends BuildResult, Pick<FinishedBuild, "outputs" | "programs"> {
   /** The plan and the warnings, to be shown again. */
   readonly events: readonly BuildEvent[];
 }
@@ -59,6 +61,8 @@ export async function build(
   const renews = context.interactive === false || isDueForRenewal(file);
   const receipt = recall<Receipt>(file, question, recalled);
   if (receipt && renews) renew(configuration, file, receipt.outputs.map(([path]) => path));
+  // Before the stamps are compared, which then vouch for what is kept.
+  keepPrograms(receipt?.programs ?? [], projectLockFile(configuration));
   const stands = receipt?.outputs.every(([path, stamp]) => stampOf(stat(path)) === stamp);
   if (receipt && stands && (witness?.isInformed() ?? true)) {
     for (const observation of recalled.observations) inputs.add(observation);

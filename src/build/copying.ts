@@ -14,6 +14,7 @@ import {
 } from "../platform/files/files.ts";
 import { basename, dirname, join, resolve } from "../platform/files/path.ts";
 import { fingerprint } from "../platform/hash.ts";
+import { keptProgram } from "../platform/process/kept_programs.ts";
 import type { PlannedComponent } from "../project/plan/plan.ts";
 import { programOptions } from "../project/plan/program_options.ts";
 import { registerUser } from "../store/use.ts";
@@ -57,20 +58,18 @@ export async function copyExecutables({ workshop, built }: Execution): Promise<s
 
 /** The earlier copy stays until the new one is whole, since it may be in use. */
 async function copy(workshop: Workshop, executable: Executable, path: string): Promise<void> {
-  const { context: { emit, inputs }, layout } = workshop;
+  const { context: { emit }, layout } = workshop;
   const { planned, program } = executable;
   const strip = stripCommand(workshop, planned);
   const record = join(layout.state, "copies", `${fingerprint(path)}.json`);
-  // The project is no longer locked, so the program is taken as it is now.
-  const digest = inputs.digests.ofOutput(program.path);
-  const state = () => fingerprint([digest, strip, stampOf(stat(path))]);
+  const state = () => fingerprint([program.digest, strip, stampOf(stat(path))]);
   if (readState(record, "") === state()) return;
 
   const reason = stat(path) ? "the copy differs" : "there is no copy";
   await workshop.runnerFor(planned).perform({ action: "copy" }, reason, async (job) => {
     const draft = temporaryName(path);
     try {
-      copyAtomically(program.path, draft);
+      copyAtomically(keptProgram(program.path), draft);
       const [tool, ...words] = strip;
       const directory = dirname(path);
       if (tool) await job.run({ program: tool, arguments: [...words, draft], directory });

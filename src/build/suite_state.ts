@@ -8,6 +8,7 @@ import { allPrerequisites, isPlanned, type PlannedComponent } from "../project/p
 import type { BuiltProgram } from "./built.ts";
 import { linksDynamically } from "./direct/prepare.ts";
 import { shippedFiles } from "./survey/survey.ts";
+import { unlistedFiles } from "./unlisted_files.ts";
 import type { Workshop } from "./workshop.ts";
 
 /** The libraries through which a suite can start a program that it never declared. */
@@ -27,6 +28,7 @@ export async function suiteState(
   workshop: Workshop,
   suite: PlannedComponent,
   program: BuiltProgram,
+  words: readonly string[],
 ): Promise<unknown> {
   const { context, tracker, project: { plan, installed } } = workshop;
   const needed = new Set([suite, ...allPrerequisites(suite)]);
@@ -59,5 +61,6 @@ export async function suiteState(
     return built?.program?.digest ?? await built?.library?.codeDigest;
   }));
   const files = tracker.digests([...shipped, ...sources].sort());
-  return [program.digest, outputs, files, context.rerun?.extra ?? []];
+  const unlisted = unlistedFiles(workshop, editable.map(({ directory }) => directory), words);
+  return [program.digest, outputs, files, unlisted, context.rerun?.extra ?? []];
 }

@@ -10,6 +10,7 @@ import { environmentOf } from "../project/environment.ts";
 import type { PlannedComponent } from "../project/plan/plan.ts";
 import { type BuiltProgram, closureOf } from "./built.ts";
 import { librariesOf, toolsOf } from "./direct/prepare.ts";
+import { HeldOutput } from "./held_output.ts";
 import { Budget } from "./steps/budget.ts";
 import { all } from "./steps/recorded_step.ts";
 import { rerunsAll, suiteState } from "./suite_state.ts";
@@ -61,7 +62,7 @@ async function runTest(
   const state = fingerprint([
     words,
     suite.runtimeOptions,
-    await suiteState(workshop, planned, program),
+    await suiteState(workshop, planned, program, words),
   ]);
   const passed = `${program.path}.passed`;
   // Coverage is counted afresh in each build, so it needs a run.
@@ -88,9 +89,10 @@ async function runSuite(
   const isTest = description.kind === "test";
   const step = { subject, action: isTest ? "test" : "benchmark" };
   const invocation = await invocationOf(workshop, suite, words);
-  const held: { text: string; stream: "stdout" | "stderr" }[] = [];
   const show = (text: string, stream: "stdout" | "stderr") =>
     emit({ kind: "output", subject, stream, text });
+  const folder = join(workshop.layout.state, "output", `${Deno.pid}-${fingerprint(subject)}`);
+  using held = together ? new HeldOutput(folder, show) : undefined;
   // A suite that has the terminal to itself keeps its colours, but leaves nothing in the log.
   const isAlone = interactive && !together;
   const hasTerminal = isAlone && !isLogged && Deno.stdout.isTerminal();
@@ -107,15 +109,11 @@ async function runSuite(
       signal: workshop.context.signal,
       graceMs: seconds > 0 && grace > 0 ? grace * 1000 : undefined,
       stdin: readsInput ? "inherit" : "null",
-      onOutput: hasTerminal
-        ? undefined
-        : together
-        ? (text, stream) => held.push({ text, stream })
-        : show,
+      onOutput: hasTerminal ? undefined : held?.add ?? show,
     });
     outcome = code === 0 ? "success" : "failure";
     const title = `${isTest ? "Test suite" : "Benchmark"} \`${subject}\``;
-    for (const { text, stream } of held) show(text, stream);
+    await held?.release(workshop.context.signal);
     if (code === undefined) {
       const place = configuration.place("build.test-arguments.test-suite-timeout");
       return new CairnError("S-1995", `${title} was stopped after its limit of ${seconds} s`, {

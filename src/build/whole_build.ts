@@ -3,8 +3,9 @@
 import { CairnError } from "../platform/error.ts";
 import { stampOf } from "../platform/files/digests.ts";
 import { stat } from "../platform/files/files.ts";
-import { join } from "../platform/files/path.ts";
+import { dirname, join } from "../platform/files/path.ts";
 import { stateDirectory } from "../platform/files/state_folders.ts";
+import { keepPrograms } from "../platform/process/kept_programs.ts";
 import type { Context } from "../project/context.ts";
 import { asksForManuals } from "../project/modes.ts";
 import type { Plan } from "../project/plan/plan.ts";
@@ -14,7 +15,7 @@ import { planProject } from "../project/planning.ts";
 import type { Documentation } from "./documentation/document.ts";
 import { execute, type Execution } from "./execute.ts";
 import { install } from "./install.ts";
-import { lockProject } from "./project_lock.ts";
+import { lockProject, projectLockFile } from "./project_lock.ts";
 import type { FinishedBuild } from "./result.ts";
 import { runAndJudge, suitesToRun } from "./running.ts";
 import { discardForced, forcedComponents, narrow, prefetch } from "./scope.ts";
@@ -29,13 +30,17 @@ export async function buildWhole(
   executed?: (execution: Execution) => void,
 ): Promise<FinishedBuild> {
   const { configuration } = context;
-  const { execution, documentation, outputs } = await compileAndInstall(context, request, executed);
+  const { execution, documentation, outputs, programs } = await compileAndInstall(
+    context,
+    request,
+    executed,
+  );
   const { workshop, built, failures } = execution;
   const { plan } = workshop.project;
   if (request.watchAll) observeOtherPackages(workshop);
   if (request.dryRun) {
     reportDryRun(execution, documentation);
-    return { executables: [], outputs, isRepeatable: false };
+    return { executables: [], outputs, programs, isRepeatable: false };
   }
 
   const goesOn = !request.checking && (failures.size === 0 || keepsGoing(context, plan));
@@ -59,10 +64,10 @@ export async function buildWhole(
   const isWhole = failures.size === 0 && (documentation?.isWhole ?? true);
   const isRepeatable = isWhole && suites.length === 0 && !page && !isForced &&
     !workshop.cache?.hadTrouble;
-  return { executables, outputs: [...outputs, ...stamped(copies)], isRepeatable };
+  return { executables, outputs: [...outputs, ...stamped(copies)], programs, isRepeatable };
 }
 
-interface Compiled extends Pick<FinishedBuild, "outputs"> {
+interface Compiled extends Pick<FinishedBuild, "outputs" | "programs"> {
   readonly execution: Execution;
   readonly documentation?: Documentation;
 }
@@ -90,7 +95,14 @@ async function compileAndInstall(
   digests.save(digestFile);
   const files = [...execution.built.values(), ...documentation ? [documentation] : []]
     .flatMap(({ outputs }) => outputs);
-  return { execution, documentation, outputs: stamped([...installed, ...files]) };
+  const programs = [
+    ...[...execution.built].flatMap(([planned, { program }]) =>
+      program && !planned.package.storeKey ? [program.path] : []
+    ),
+    ...installed.filter((path) => dirname(path) === execution.workshop.layout.binDirectory),
+  ];
+  keepPrograms(programs, projectLockFile(configuration));
+  return { execution, documentation, programs, outputs: stamped([...installed, ...files]) };
 }
 
 function stamped(files: readonly string[]): FinishedBuild["outputs"] {

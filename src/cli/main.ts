@@ -2,6 +2,7 @@
 
 import { settleIn } from "../commands/container/whereabouts.ts";
 import { CairnError } from "../platform/error.ts";
+import { drained, outputFailure } from "../platform/process/own_output.ts";
 import { STACK_VERSION } from "../project/config/support.ts";
 import { write } from "../report/write.ts";
 import { Admission } from "./admission.ts";
@@ -16,18 +17,21 @@ import { versionLine } from "./version.ts";
 export async function main(words: readonly string[]): Promise<number> {
   settleIn();
   let session = new Session(new CommandLine([], []));
+  let code: number;
   try {
     const parsed = await readCommandLine(cairn, words);
     const readAgain = async () => (await readCommandLine(cairn, words)).line;
     session = new Session(parsed.line, readAgain, new Admission(parsed.commands, parsed.line));
-    const code = await Promise.race([dispatch(parsed, session, words), strayFailure()]);
-    return session.signals.exitCode ?? code;
+    code = await Promise.race([dispatch(parsed, session, words), strayFailure()]);
   } catch (error) {
-    if (session.signals.exitCode === undefined) await session.report(error);
-    return session.signals.exitCode ?? (error instanceof CairnError ? error.exitCode : 1);
-  } finally {
-    session.settle();
+    const wasStopped = session.signals.exitCode !== undefined || outputFailure.aborted;
+    if (!wasStopped) await session.report(error);
+    code = error instanceof CairnError ? error.exitCode : 1;
   }
+  session.settle();
+  await drained();
+  if (outputFailure.aborted) await session.report(outputFailure.reason).then(() => drained());
+  return session.signals.exitCode ?? (outputFailure.aborted ? 1 : code);
 }
 
 async function dispatch(

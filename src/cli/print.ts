@@ -1,4 +1,5 @@
 import { sleep } from "../platform/async/sleep.ts";
+import { drained } from "../platform/process/own_output.ts";
 import { type Stream, write } from "../report/write.ts";
 import type { Session } from "./session.ts";
 
@@ -20,6 +21,7 @@ export async function printLines(
     if (text.length < BATCH) continue;
     if (!write(stream, text)) return 0;
     text = "";
+    await drained();
     await sleep(0);
     session.signals.signal.throwIfAborted();
   }

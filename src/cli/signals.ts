@@ -2,6 +2,7 @@
 
 import { readText } from "../platform/files/files.ts";
 import { noteInterrupt } from "../platform/process/foreground.ts";
+import { outputFailure, stopWaitingForReaders } from "../platform/process/own_output.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 
@@ -18,6 +19,7 @@ export class Signals {
   listen(): void {
     // Deno takes over HUP with the first listener of any kind, so this must be asked before.
     const outlivesTerminal = ignoresHangUp();
+    outputFailure.addEventListener("abort", () => this.abort());
     this.#listenTo("SIGINT");
     if (Deno.build.os === "windows") return;
     this.#listenTo("SIGTERM");
@@ -35,6 +37,7 @@ export class Signals {
       if (name === "SIGINT" && this.ignoresInterrupt()) return;
       if (name === "SIGINT") noteInterrupt();
       this.exitCode ??= 128 + NUMBERS[name];
+      stopWaitingForReaders();
       this.onSignal(name);
       this.abort();
     });

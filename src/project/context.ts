@@ -14,7 +14,11 @@ export interface Context {
   readonly isLogged?: boolean;
   /**
    * While watching: whether all test suites run, or only those that a change can have affected, and
-   * the state of further files that any of them may read.
+   * the state of further files that any of them may read. Every round writes `errorsFile`.
    */
-  readonly rerun?: { readonly all: boolean; readonly extra: readonly unknown[] };
+  readonly rerun?: {
+    readonly all: boolean;
+    readonly extra: readonly unknown[];
+    readonly errorsFile?: string;
+  };
 }

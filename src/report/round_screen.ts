@@ -27,6 +27,9 @@ interface Size {
   readonly rows: number;
 }
 
+/** In characters. No screen holds more, and a suite may print without end. */
+const MOST_REMARKS = 500_000;
+
 const TITLE = { save: "\x1b[22;2t", restore: "\x1b]2;\x07\x1b[23;2t" };
 
 export class RoundScreen implements Disposable {
@@ -50,7 +53,12 @@ export class RoundScreen implements Disposable {
   readonly emit: Emit = (event) => {
     this.#terminal.emit(event);
     if (!this.#options.clears) return;
-    if (event.kind === "output") this.#remarks += event.text;
+    if (event.kind === "output") {
+      this.#remarks += event.text;
+      if (this.#remarks.length > 2 * MOST_REMARKS) {
+        this.#remarks = this.#remarks.slice(-MOST_REMARKS);
+      }
+    }
     if (event.kind === "message" && (event.level === "info" || event.level === "warning")) {
       this.#remarks += `${formatMessage(event, this.#options.directory, this.#terminal.paint)}\n`;
     }

@@ -4,10 +4,17 @@ import { DiagnosticSet } from "./diagnostic_set.ts";
 import type { Diagnostic, Emit } from "./events.ts";
 import { formatDiagnostic, formatMessage, formatModule, formatStep } from "./format.ts";
 
+/** A program may print without end, and the log is kept in memory. */
+export const LONGEST_LOGGED = 16_000_000;
+export const CUT_NOTICE = "\n[The rest of this program's output is not in the log.]";
+
 export class Transcript {
   readonly #directory: string;
   readonly #diagnostics = new DiagnosticSet();
   readonly #pieces: string[] = [];
+  /** How much each subject has printed, and all of them together. */
+  readonly #printed = new Map<string, number>();
+  #room = 2 * LONGEST_LOGGED;
 
   /** Paths in the log resolve from `directory`. */
   constructor(directory: string) {
@@ -21,8 +28,7 @@ export class Transcript {
       case "step-progress":
         return this.#addLine(formatModule(event));
       case "output":
-        if (event.text !== "") this.#pieces.push(event.text);
-        return;
+        return this.#addOutput(event.subject, event.text);
       case "message":
         if (event.level === "debug" || event.level === "explain") return;
         return this.#addLine(formatMessage(event, this.#directory));
@@ -46,6 +52,15 @@ export class Transcript {
   log(): string {
     const errors = this.errors.map((error) => `${formatDiagnostic(error, this.#directory)}\n`);
     return [...this.#pieces, this.#missingLineEnd(), ...errors].join("");
+  }
+
+  #addOutput(subject: string, text: string): void {
+    const before = this.#printed.get(subject) ?? 0;
+    if (text === "" || before === Infinity) return;
+    const fits = before < LONGEST_LOGGED && this.#room > 0;
+    this.#pieces.push(fits ? text : CUT_NOTICE);
+    this.#printed.set(subject, fits ? before + text.length : Infinity);
+    this.#room -= text.length;
   }
 
   #addLine(line: string | undefined): void {

@@ -11,13 +11,15 @@ const WARDEN = 'read line; kill -s KILL -- "-$0"; rm -rf "$1"';
 /** With one pipe for both streams, every message comes before the prompt that follows it. */
 const MERGED = 'exec "$0" "$@" 2>&1';
 
+/** In characters. A splice may print without end. */
+const LONGEST_ANSWER = 16_000_000;
+
 export class Ghci {
   readonly #child: Deno.ChildProcess;
   readonly #warden: Deno.ChildProcess;
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   readonly #output: ReadableStreamDefaultReader<string>;
-  readonly #prompt = `cairn-${crypto.randomUUID()}`;
-  #hasPrompt = false;
+  #isNew = true;
   #isPaused = false;
   #closing?: Promise<unknown>;
 
@@ -43,17 +45,27 @@ export class Ghci {
     return this.#closing === undefined;
   }
 
-  /** What the commands print, or nothing if GHCi ends first. One call at a time. */
+  /**
+   * What the commands print, or nothing if GHCi ends or is interrupted first. One call at a time.
+   * Each call has prompts of its own, so nothing that GHCi printed in between can pass for its answer.
+   */
   async run(commands: readonly string[]): Promise<string | undefined> {
-    const lines = this.#hasPrompt ? commands : [`:set prompt "${this.#prompt}"`, ...commands];
-    this.#hasPrompt = true;
+    const [prompt, end] = [crypto.randomUUID(), crypto.randomUUID()];
+    const lines = [`:set prompt "${prompt}"`, ...commands, `:set prompt "${end}"`];
+    // What GHCi loads as it starts belongs to the first answer.
+    const skipped = this.#isNew ? 0 : 1;
+    this.#isNew = false;
     this.setPaused(false);
     // A broken pipe shows below, as the end of the output.
     this.#input.write(new TextEncoder().encode(`${lines.join("\n")}\n`)).catch(() => {});
     for (let text = "", chunk; !(chunk = await this.#output.read()).done;) {
       text += chunk.value;
-      const answers = text.split(this.#prompt);
-      if (answers.length > lines.length) return answers.join("\n");
+      const answers = text.split(prompt).slice(skipped);
+      const answer = answers.join("\n");
+      if (text.length > LONGEST_ANSWER || /^Interrupted\.$/m.test(answer)) break;
+      if (!answer.includes(end)) continue;
+      const isInStep = answers.length + skipped === lines.length;
+      return isInStep ? answer.split(end)[0] : undefined;
     }
     return undefined;
   }

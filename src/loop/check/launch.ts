@@ -17,6 +17,7 @@ import { outputOf } from "../../build/direct/module_records.ts";
 import { haskellString } from "../../build/direct/paths_module.ts";
 import { targetsOf } from "../../build/direct/targets.ts";
 import { invoke, type Task } from "../../build/direct/task.ts";
+import { compareVersions } from "../../haskell/cabal/version.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import {
   copyAtomically,
@@ -51,7 +52,8 @@ export function launchOf(group: Group, scratch: string): Launch {
   const task = tasks.find(({ site }) => isInside(site.source, site.directory)) ?? tasks[0]!;
   const ghci = (words: readonly string[]) =>
     invoke(task, task.toolchain.programs.ghc, [...INTERACTIVE, ...words]);
-  if (!group.isJoint) {
+  // From 9.14, `:load` fills a unit of GHCi's own, which does not have the component's options.
+  if (!group.isJoint && compareVersions(task.toolchain.version, [9, 14]) < 0) {
     const targets = targetsOf(task).map((target) => haskellString(task.site.show(target)));
     return {
       invocation: ghci(optionsOf(group, task, scratch)),
@@ -65,7 +67,7 @@ export function launchOf(group: Group, scratch: string): Launch {
   const units = tasks.map((task) =>
     [`${folderOf(task, scratch)}.unit`, [
       ...optionsOf(group, task, scratch),
-      ...STATIC,
+      ...group.runsCode ? [] : STATIC,
       ...unitOptions(task),
       ...targetsOf(task),
     ]] as const

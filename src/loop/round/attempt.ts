@@ -2,6 +2,7 @@
 
 import { build, type BuildResult } from "../../build/build.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
+import { releasePrograms } from "../../platform/process/kept_programs.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
 import { hintForInit, openConfiguration, requirePackages } from "../../project/configuration.ts";
 import type { Emit } from "../../report/events.ts";
@@ -32,6 +33,7 @@ export async function attemptBuild(
   signal: AbortSignal,
   { interactive, builder = build, changed = [] }: Manner,
 ): Promise<Attempt> {
+  releasePrograms();
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
   const timings = options.timings ? new (await import("./timings.ts")).Timings() : undefined;

@@ -5,6 +5,7 @@ import { runInForeground } from "../../platform/process/foreground.ts";
 import { type Invocation, showInvocation } from "../../platform/process/process.ts";
 import { stripStyles } from "../../report/styles.ts";
 import type { Terminal } from "../../report/terminal.ts";
+import { CUT_NOTICE, LONGEST_LOGGED } from "../../report/transcript.ts";
 import { type Stream, write } from "../../report/write.ts";
 
 interface Showing {
@@ -13,10 +14,6 @@ interface Showing {
   readonly stdin: "inherit" | "null";
   readonly json: boolean;
 }
-
-/** A command may print without end, and the log is kept in memory. */
-const LONGEST_LOGGED = 16_000_000;
-const CUT_NOTICE = "\n[The rest of this program's output is not in the log.]";
 
 /** What names a program in events and messages. */
 export function nameProgram(invocation: Invocation): string {

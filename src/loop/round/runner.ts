@@ -123,7 +123,9 @@ export class Runner {
       if (!unknown) return { cause: error.message.replace(/^Cannot run `.*?`: /, "") };
       return {
         cause: `\`${program}\` is not on the PATH`,
-        hint: 'No shell reads the command. For one, write `sh -c "..."`.',
+        hint: program === "sh"
+          ? "Install a shell, such as that of MSYS2 or of Git for Windows."
+          : 'No shell reads the command. For one, write `sh -c "..."`.',
       };
     }
   }

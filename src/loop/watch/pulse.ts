@@ -6,10 +6,20 @@
  */
 
 import { makeTemporaryDirectory, remove } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
 import { Alarm } from "./alarm.ts";
 
 /** Many short waits, so that a busy moment of this process does not pass for a dead thread. */
-const WAIT = { times: 40, milliseconds: 50 };
+const WAIT_MS = 50;
+
+/**
+ * How to cause an event, and how many waits it may take. Only inotify is sure to report a change to the
+ * watched folder itself, and FSEvents comes through a daemon. On Windows no folder holds a named pipe.
+ */
+export function probeFor(os: string): { touches: "folder" | "file"; waits: number } | undefined {
+  if (os === "windows") return undefined;
+  return os === "linux" ? { touches: "folder", waits: 40 } : { touches: "file", waits: 200 };
+}
 
 export class Pulse {
   readonly #folder = makeTemporaryDirectory("watch");
@@ -24,10 +34,13 @@ export class Pulse {
 
   /** Events come in order, so by then those that came before have been dealt with. */
   async isAlive(): Promise<boolean> {
+    const probe = probeFor(Deno.build.os);
+    if (!probe) return true;
     const before = this.#beats;
-    Deno.utimeSync(this.#folder, new Date(), new Date());
-    for (let count = 0; count < WAIT.times && this.#beats === before; count++) {
-      await this.#alarm.wait(WAIT.milliseconds);
+    if (probe.touches === "folder") Deno.utimeSync(this.#folder, new Date(), new Date());
+    else Deno.writeTextFileSync(join(this.#folder, "probe"), `${before}`);
+    for (let count = 0; count < probe.waits && this.#beats === before; count++) {
+      await this.#alarm.wait(WAIT_MS);
     }
     return this.#beats > before;
   }

@@ -1,9 +1,11 @@
 /** One round of watching: build, run the hooks, arm the watcher, and see what changed meanwhile. */
 
 import { Inputs, type Observation, UNSETTLED } from "../../platform/files/inputs.ts";
+import type { Emit } from "../../report/events.ts";
 import { attemptBuild } from "../round/attempt.ts";
 import type { Conclusion } from "../round/hooks.ts";
 import { Baseline, type Change } from "./baseline.ts";
+import { Disturbances } from "./disturbances.ts";
 import { observePattern } from "./extra_paths.ts";
 import type { Write } from "./guard.ts";
 import { Lookout } from "./lookout.ts";
@@ -44,11 +46,20 @@ export async function playRound(
     if (seen.kind !== "content" || seen.value === UNSETTLED) return;
     firstDigests.set(seen.path, seen.value);
   });
-  const attempt = await attemptBuild(options, inputs, screen.emit, signal, {
+  const disturbances = new Disturbances();
+  const emit: Emit = (event) => {
+    disturbances.hear(event);
+    screen.emit(event);
+  };
+  const attempt = await attemptBuild(options, inputs, emit, signal, {
     interactive: false,
     builder: (context, request) => {
       extra = observeExtraPaths(session, context.configuration.workDirectory);
-      const rerun = { all: runsAll, extra: extra.map(({ value }) => value) };
+      const rerun = {
+        all: runsAll,
+        extra: extra.map(({ value }) => value),
+        errorsFile: options.errorsFile,
+      };
       return lookout.build({ ...context, rerun }, request);
     },
     changed,
@@ -57,6 +68,9 @@ export async function playRound(
   if (cancelledFor) return await lookout.ended.then(() => ({ cancelledFor }));
 
   screen.conclude(attempt);
+  if (attempt.failure) {
+    disturbances.among(inputs.observations).forEach((path) => inputs.unsettle(path));
+  }
   const baseline = new Baseline(inputs.observations, digests);
   baseline.add(extra ?? []);
   // Comparing everything here would keep the error from the hooks for longer.

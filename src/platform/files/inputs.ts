@@ -26,7 +26,7 @@ type Presence = "absent" | "file" | "executable" | "directory";
 /** The digest of a file that changed while it was being used. It equals no real digest. */
 export const UNSETTLED = "unsettled";
 
-const UNREADABLE = "unreadable";
+export const UNREADABLE = "unreadable";
 
 /** Swap files, lock links, backups and write probes of Vim, Emacs, nano and JetBrains editors. */
 const EDITOR_FILE = /^\.#|^#.*#$|~$|^\..*\.sw[a-px]$|^4913$|___jb_\w+___$|^\.DS_Store$|^\..*\.tmp$/;

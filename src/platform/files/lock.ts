@@ -2,6 +2,7 @@
 
 import { sleep } from "../async/sleep.ts";
 import { CairnError, describeCause } from "../error.ts";
+import { markOfTools } from "../process/orphans.ts";
 import { makeDirectory } from "./files.ts";
 import { dirname } from "./path.ts";
 
@@ -15,7 +16,7 @@ export interface LockOptions {
 
 const RETRY_MS = 25;
 
-/** Waits for the lock; disposing of the result releases it. */
+/** Waits for the lock, and for the end of any tools of a holder that was killed. */
 export async function lock(path: string, options: LockOptions = {}): Promise<Disposable> {
   let held = tryLock(path, options.shared);
   if (!held) options.onWait?.();
@@ -25,10 +26,33 @@ export async function lock(path: string, options: LockOptions = {}): Promise<Dis
     options.signal?.throwIfAborted();
     held = tryLock(path, options.shared);
   }
-  return held;
+  return options.shared ? held : await takeOver(held);
 }
 
-export function tryLock(path: string, shared = false): Disposable | undefined {
+/** The file has the mark of its holder's tools, until the holder lets go in order. */
+async function takeOver(file: Deno.FsFile): Promise<Disposable> {
+  const bytes = new Uint8Array(128);
+  const [inode, mark] = new TextDecoder().decode(bytes.subarray(0, file.readSync(bytes) ?? 0))
+    .split(" ");
+  // A copy of the file, made with its project, names a holder that may well be alive.
+  const own = `${file.statSync().ino}`;
+  if (inode === own && mark?.startsWith("cairn-") && mark !== markOfTools()) {
+    await (await import("../process/process_tree.ts")).killMarked(mark);
+  }
+  const note = (text: string) => {
+    try {
+      file.truncateSync();
+      file.seekSync(0, Deno.SeekMode.Start);
+      file.writeSync(new TextEncoder().encode(text));
+    } catch {
+      // A full disk is for the work under the lock to report.
+    }
+  };
+  note(`${own} ${markOfTools()}`);
+  return { [Symbol.dispose]: () => (note(""), file.close()) };
+}
+
+export function tryLock(path: string, shared = false): Deno.FsFile | undefined {
   makeDirectory(dirname(path));
   try {
     const file = Deno.openSync(path, { create: true, read: true, write: true });

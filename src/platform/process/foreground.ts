@@ -1,5 +1,7 @@
 /** Running users' programs: hooks, tests, `run` and `exec`. They keep the terminal. */
 
+import { startKept } from "./kept_programs.ts";
+import { drained } from "./own_output.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
 import { describeProcess, endFamily } from "./process_tree.ts";
 
@@ -33,10 +35,14 @@ export async function runInForeground(
   invocation: Invocation,
   { signal, graceMs, stdin = "inherit", onOutput }: ForegroundOptions = {},
 ): Promise<number> {
+  await drained();
   signal?.throwIfAborted();
   const output = onOutput ? "piped" : "inherit";
-  const child = spawn(invocation, { stdin, stdout: output, stderr: output });
-  const copies = onOutput ? copyBoth(child, onOutput) : [];
+  const child = startKept(
+    invocation,
+    (kept) => spawn(kept, { stdin, stdout: output, stderr: output }),
+  );
+  const copies = onOutput ? copyBoth(child, onOutput, child.status) : [];
   const exited = child.status.then(({ code }) => code);
   const kill = () => signalChild(child, "SIGKILL");
   try {
@@ -73,18 +79,21 @@ export async function attend(
   throw signal.reason;
 }
 
+/** Keeps pace with the reader of Cairn's own output, `until` only the last words are left. */
 export function copyBoth(
   child: Deno.ChildProcess,
   onOutput: Required<ForegroundOptions>["onOutput"],
+  until?: Promise<unknown>,
 ): ReturnType<typeof copy>[] {
   return (["stdout", "stderr"] as const).map((name) =>
-    copy(child[name], (text) => onOutput(text, name))
+    copy(child[name], (text) => onOutput(text, name), until)
   );
 }
 
 function copy(
   stream: ReadableStream<Uint8Array>,
   write: (text: string) => void,
+  until?: Promise<unknown>,
 ): { done: Promise<void>; stop: () => Promise<void> } {
   const reader = stream.getReader();
   const decoder = new TextDecoder();
@@ -94,6 +103,7 @@ function copy(
       finished = done;
       const text = decoder.decode(value, { stream: !done });
       if (text !== "") write(text);
+      await drained(until);
     }
   };
   return { done: read(), stop: () => reader.cancel() };

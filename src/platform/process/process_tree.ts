@@ -69,6 +69,33 @@ export async function endFamily(family: Family, graceMs = GRACE_MS): Promise<boo
   return killed;
 }
 
+/** Kills all that carry the mark, with their descendants, and waits until they are gone. */
+export async function killMarked(mark: string): Promise<void> {
+  if (Deno.build.os === "windows") return;
+  const known = new Map<number, number>();
+  for (const began = performance.now(); performance.now() - began < 10 * GRACE_MS;) {
+    const table = listProcesses().filter(({ id }) => id !== Deno.pid);
+    const isMarked = markedBy(mark);
+    const members = withDescendants(
+      table,
+      table.filter(({ id, started }) => known.get(id) === started || isMarked(id)),
+    );
+    if (members.length === 0) return;
+    for (const { id, started } of members) {
+      known.set(id, started);
+      attempt(() => Deno.kill(id, "SIGKILL"));
+    }
+    await sleep(POLL_MS);
+  }
+}
+
+function markedBy(mark: string): (id: number) => boolean {
+  if (Deno.build.os === "linux") return (id) => carries(id, mark);
+  const lines = askPs(["-A", "-E", "-ww", ...["pid=", "command="].flatMap(column)]);
+  const ids = lines.filter((line) => line.includes(mark)).map((line) => parseInt(line));
+  return (id) => ids.includes(id);
+}
+
 /** A process that is running, or that has exited and not been waited for. */
 export function describeProcess(id: number): ProcessEntry | undefined {
   if (Deno.build.os === "windows") return undefined;
@@ -87,11 +114,11 @@ function findOrphans(table: readonly ProcessEntry[], { since, mark }: Family): P
     if (entry.id === Deno.pid || entry.started < since || entry.session !== session) return false;
     // The other commands of a pipeline are in the group too, but have the same parent as Cairn.
     const adopted = entry.parent !== Deno.ppid && groups.get(entry.parent) !== Deno.pid;
-    return (entry.group === Deno.pid && adopted) || (mark !== undefined && carries(entry, mark));
+    return (entry.group === Deno.pid && adopted) || (mark !== undefined && carries(entry.id, mark));
   });
 }
 
-function carries({ id }: ProcessEntry, mark: string): boolean {
+function carries(id: number, mark: string): boolean {
   return attempt(() => Deno.readTextFileSync(`/proc/${id}/environ`))?.includes(mark) ?? false;
 }
 
@@ -130,8 +157,7 @@ function readProcess(id: number): { entry: ProcessEntry; exited: boolean } | und
 
 function listWithPs(selection: string[]): ProcessEntry[] {
   const args = [...selection, ...["pid=", "ppid=", "pgid=", "stat=", "lstart="].flatMap(column)];
-  const output = attempt(() => new Deno.Command("ps", { args, env: { LC_ALL: "C" } }).outputSync());
-  return new TextDecoder().decode(output?.stdout).split("\n").flatMap((line) => {
+  return askPs(args).flatMap((line) => {
     const [id, parent, group, state, ...started] = line.trim().split(/\s+/);
     if (!state || state.startsWith("Z")) return [];
     return [{
@@ -142,6 +168,11 @@ function listWithPs(selection: string[]): ProcessEntry[] {
       inForeground: state.includes("+"),
     }];
   });
+}
+
+function askPs(args: string[]): string[] {
+  const output = attempt(() => new Deno.Command("ps", { args, env: { LC_ALL: "C" } }).outputSync());
+  return new TextDecoder().decode(output?.stdout).split("\n");
 }
 
 const column = (name: string): string[] => ["-o", name];

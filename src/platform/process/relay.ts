@@ -10,9 +10,9 @@ import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import { CairnError } from "../error.ts";
 import { attend, type ForegroundOptions, within } from "./foreground.ts";
+import { startKept } from "./kept_programs.ts";
+import { drained, isStalled, type Stream } from "./own_output.ts";
 import { environmentWith, type Invocation } from "./process.ts";
-
-type Stream = "stdout" | "stderr";
 
 interface RelayOptions extends Omit<ForegroundOptions, "onOutput"> {
   /** The streams to read, each with the one of Cairn's that gets what comes after the program. */
@@ -27,24 +27,29 @@ const DESCRIPTORS = { stdout: 1, stderr: 2 };
 /** As `runInForeground`. Streams that are not read are inherited. */
 export async function runRelayed(invocation: Invocation, options: RelayOptions): Promise<number> {
   const { signal, stdin = "inherit", streams, onBytes } = options;
+  await drained();
   signal?.throwIfAborted();
   const names = ["stdout", "stderr"] as const;
-  const child = spawn(invocation.program, invocation.arguments, {
-    cwd: invocation.directory,
-    env: environmentWith(invocation.variables),
-    stdio: [
-      stdin === "null" ? "ignore" : stdin,
-      ...names.map((name) => streams[name] ? "pipe" as const : "inherit" as const),
-    ],
-  });
+  const child = startKept(invocation, (kept) =>
+    spawn(kept.program, kept.arguments, {
+      cwd: kept.directory,
+      env: environmentWith(kept.variables),
+      stdio: [
+        stdin === "null" ? "ignore" : stdin,
+        ...names.map((name) => streams[name] ? "pipe" as const : "inherit" as const),
+      ],
+    }));
   const exited = new Promise<number>((resolve) =>
     child.once("exit", (code, name) => resolve(code ?? 128 + signalNumber(name!)))
   );
   let chunks = 0;
   const pipes = names.filter((name) => streams[name] && child[name]).map((name) => {
-    const pipe = child[name]!.on("data", (bytes: Uint8Array) => {
+    const pipe: Readable = child[name]!.on("data", (bytes: Uint8Array) => {
       chunks++;
       onBytes(bytes, name);
+      if (!isStalled()) return;
+      pipe.pause();
+      drained(exited).then(() => pipe.resume());
     });
     return { pipe, name, ended: new Promise((resolve) => pipe.once("end", resolve)) };
   });
@@ -52,10 +57,10 @@ export async function runRelayed(invocation: Invocation, options: RelayOptions):
   try {
     return await attend({ id: child.pid!, exited, kill: () => child.kill("SIGKILL") }, options);
   } finally {
-    const drained = Promise.all(pipes.map(({ ended }) => ended));
+    const closed = Promise.all(pipes.map(({ ended }) => ended));
     for (let waits = 0, before = -1; waits < LINGER.times && chunks > before; waits++) {
       before = chunks;
-      await within(LINGER.milliseconds, drained);
+      await within(LINGER.milliseconds, closed);
     }
     for (const { pipe, name } of pipes) handOver(pipe, streams[name]!);
   }

@@ -1,22 +1,16 @@
 /** Starting Cairn afresh in the same process. */
 
 import { CairnError } from "../error.ts";
+import { openCLibrary } from "./c_library.ts";
 import { ownCommand } from "./launcher.ts";
-
-const C_LIBRARIES: Partial<Record<string, string>> = {
-  linux: "libc.so.6",
-  darwin: "libSystem.B.dylib",
-};
 
 /**
  * A read of stdin cannot be cancelled, so a process that stayed as the parent would take the next
  * line from its child. Only `execv` ends that read.
  */
 export function restart(words: readonly string[]): never {
-  const library = C_LIBRARIES[Deno.build.os];
-  if (library) {
-    const execv = { parameters: ["buffer", "buffer"], result: "i32" } as const;
-    const { symbols } = Deno.dlopen(library, { execv });
+  const symbols = openCLibrary({ execv: { parameters: ["buffer", "buffer"], result: "i32" } });
+  if (symbols) {
     const bytes = new TextEncoder().encode(`${[...ownCommand(), ...words].join("\0")}\0`);
     const base = Deno.UnsafePointer.value(Deno.UnsafePointer.of(bytes));
     const starts = bytes.keys().filter((index) => index === 0 || bytes[index - 1] === 0);

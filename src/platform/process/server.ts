@@ -1,6 +1,8 @@
 /** A program that runs beside Cairn, in a session of its own, so that all of it can be ended. */
 
 import { copyBoth, type ForegroundOptions, within } from "./foreground.ts";
+import { startKept } from "./kept_programs.ts";
+import { drained } from "./own_output.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
 import { describeProcess, endFamily } from "./process_tree.ts";
 
@@ -23,12 +25,8 @@ export class Server {
 
   constructor(invocation: Invocation, onOutput?: ForegroundOptions["onOutput"]) {
     const output = onOutput ? "piped" : "inherit";
-    const child = spawn(invocation, {
-      stdin: "null",
-      stdout: output,
-      stderr: output,
-      detached: true,
-    });
+    const options = { stdin: "null", stdout: output, stderr: output, detached: true } as const;
+    const child = startKept(invocation, (kept) => spawn(kept, options));
     this.id = child.pid;
     this.#copies = onOutput ? copyBoth(child, onOutput) : [];
     this.#watchdog = postWatchdog(child.pid);
@@ -47,6 +45,7 @@ export class Server {
     const killed = !isReused && await endFamily({ root, group: this.id, since: Infinity }, graceMs);
     await this.exited;
     await this.#watchdog?.dismiss();
+    await drained();
     await within(PIPE_MS, Promise.all(this.#copies.map(({ done }) => done)));
     await Promise.all(this.#copies.map(({ stop }) => stop()));
     return killed;

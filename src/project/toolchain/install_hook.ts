@@ -1,5 +1,6 @@
 /** The user's own way to get GHC: `hooks/ghc-install.sh`, as GHCup installs it. */
 
+import { CairnError } from "../../platform/error.ts";
 import { showVersion } from "../../haskell/cabal/version.ts";
 import { isAbsolute } from "../../platform/files/path.ts";
 import { run } from "../../platform/process/process.ts";
@@ -22,18 +23,25 @@ export async function runInstallHook(
       ? { HOOK_GHC_TYPE: "git", HOOK_GHC_COMMIT: wanted.commit, HOOK_GHC_FLAVOR: wanted.flavour }
       : { HOOK_GHC_TYPE: "bindist", HOOK_GHC_VERSION: showVersion(wanted) },
   };
-  const { code, stdout } = await run({ program: "sh", arguments: [hook], variables }, {
+  const warn = (fault: string) => {
+    const text = `The hook that installs GHC ${fault}`;
+    return void emit({ kind: "message", level: "warning", text, place: { file: hook } });
+  };
+  const outcome = await run({ program: "sh", arguments: [hook], variables }, {
     signal,
     onLine: (line, stream) => {
       if (stream === "stderr") emit({ kind: "output", subject: "", stream, text: `${line}\n` });
     },
+  }).catch((error) => {
+    if (!(error instanceof CairnError)) throw error;
+    return warn(`needs \`sh\`, and is left out. ${error.message}`);
   });
+  if (!outcome) return undefined;
+  const { code, stdout } = outcome;
   const ghc = stdout.replace(/[\r\n]+$/, "");
   if (code === 0 && isAbsolute(ghc) && !ghc.includes("\n")) return ghc;
   const fault = code === 0
     ? `printed \`${ghc}\`, which is not an absolute path`
     : `exited with code ${code}`;
-  const text = `The hook that installs GHC ${fault}`;
-  emit({ kind: "message", level: "warning", text, place: { file: hook } });
-  return undefined;
+  return warn(fault);
 }
