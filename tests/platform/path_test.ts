@@ -1,6 +1,7 @@
 import * as fc from "fast-check";
 import assert from "node:assert/strict";
 import { posix } from "node:path";
+import { stagedPath } from "../../src/platform/files/path.ts";
 import * as own from "../../src/platform/files/posix_path.ts";
 
 const name = fc.constantFrom("a", "b.c", ".", "..", ".d", "e.f.g", "é h", "i.", "...");
@@ -19,4 +20,12 @@ Deno.test("paths get the answers that node:path gives", async () => {
     agree("basename", first, ".c");
   });
   await fc.assert(property, { seed: 1, numRuns: 3000 });
+});
+
+Deno.test("a staged installation lies below its folder, without the drive", () => {
+  const onWindows = (path) => stagedPath("D:\\stage", path, { os: "windows" });
+  for (const drive of ["C:", "c:", "\\\\?\\C:", "\\\\server", "\\\\?\\UNC\\server"]) {
+    assert.equal(onWindows(`${drive}\\root\\entry`), "D:\\stage\\root\\entry", drive);
+  }
+  assert.equal(stagedPath("/stage", "/c:/entry", { os: "linux" }), "/stage/c:/entry");
 });

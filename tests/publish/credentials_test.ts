@@ -67,7 +67,10 @@ Deno.test("a typed password is saved on request, for its owner and its server al
     [SAVED]: JSON.stringify({ [new URL(server.url).origin]: LOGIN }),
     "stack.yaml": projectFile(["."], `hackage-base-url: ${other.url}`),
   });
-  assert.match((await box.fails(UPLOAD)).stderr, /no user name and password/);
+  assert.match(
+    (await box.fails(UPLOAD)).stderr,
+    /Stack's saved password [^]*no user name and password/,
+  );
   assert.deepEqual(other.requests, []);
 });
 

@@ -1,7 +1,7 @@
 /** Who uploads: an API key, or a name and password from variables, a file or the user. */
 
 import { CairnError } from "../../platform/error.ts";
-import { readState, writeAtomically } from "../../platform/files/files.ts";
+import { exists, readState, writeAtomically } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
@@ -33,6 +33,10 @@ export async function findCredentials(context: Context): Promise<Credentials> {
   const text =
     "`HACKAGE_KEY` is not set. Hackage itself needs an API token there; another server may take a password.";
   context.emit({ kind: "message", level: "info", text });
+  if (!saved && exists(stackFile(configuration))) {
+    const text = "Stack's saved password is used only for a server that your `config.yaml` names.";
+    context.emit({ kind: "message", level: "info", text });
+  }
   username ||= await ask(`User name for ${originOf(configuration)}: `, signal);
   password ||= username && await ask("Password: ", signal, true);
   if (username && password) return { kind: "typed", username, password };
@@ -72,7 +76,7 @@ function savedLogin(configuration: Configuration): SavedLogin | undefined {
   // Stack's file names no server. It is for the default one, or that of the user's `config.yaml`.
   const chosenIn = configuration.place("hackage-base-url")?.file;
   if (chosenIn === undefined || chosenIn === configuration.userConfigFile) {
-    const file = join(configuration.stackRoot, "upload", "credentials.json");
+    const file = stackFile(configuration);
     places.push([file, readState(file, {})]);
   }
   for (const [file, login] of places) {
@@ -91,6 +95,10 @@ function store(configuration: Configuration, login: Login | undefined): void {
 
 function ownFile(configuration: Configuration): string {
   return join(sharedDirectory(configuration), "credentials.json");
+}
+
+function stackFile({ stackRoot }: Configuration): string {
+  return join(stackRoot, "upload", "credentials.json");
 }
 
 function originOf(configuration: Configuration): string {

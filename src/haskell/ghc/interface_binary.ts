@@ -1,5 +1,5 @@
 /**
- * The head of a `.hi` file, as GHC 9.0 to 9.12 write it (`GHC.Iface.Binary`, and the `Binary`
+ * The head of a `.hi` file, as GHC 9.0 to 9.14 write it (`GHC.Iface.Binary`, and the `Binary`
  * instances of `ModIface` and `Usage`). The format is private to GHC, so every tag, index and
  * length is checked, and anything unexpected means "ask GHC".
  */
@@ -22,8 +22,14 @@ export interface ModuleInterface {
 const MAGIC_NUMBERS = [0x1face, 0x1face64];
 
 /** Versions as interfaces spell them: 9.4.5 is 9045. */
-const SINCE = { sourceHash: 9040, usageUnit: 9045, fastPaths: 9080, relativePointers: 9120 };
-const KNOWN_VERSION = /^9(?:0[02468]|1[02])\d$/;
+const SINCE = {
+  sourceHash: 9040,
+  usageUnit: 9045,
+  fastPaths: 9080,
+  relativePointers: 9120,
+  blocks: 9140,
+};
+const KNOWN_VERSION = /^9(?:0[02468]|1[024])\d$/;
 
 const utf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
@@ -63,11 +69,7 @@ class InterfaceDecoder {
     if (this.#flag()) this.#module(); // The module that a signature stands for.
     expect(this.#byte() <= 2); // Source, boot file or signature.
     this.#skipHashes(1); // Of the whole interface.
-    const abi = this.#hashHalf() + this.#hashHalf();
-    this.#skipHashes(4); // Of flags, optimisation, coverage and plugins.
-    this.#flag(); // Has orphans.
-    this.#flag(); // Has family instances.
-    this.#position = this.#pointer(); // Past the dependencies.
+    const abi = this.#version >= SINCE.blocks ? this.#blocks() : this.#hashes();
     const end = this.#pointer();
     this.#repeat(() => this.#usage());
     expect(this.#position === end);
@@ -76,13 +78,42 @@ class InterfaceDecoder {
     return { abi, homeImports, foreignImports, dependentFiles: [...this.#dependentFiles] };
   }
 
+  /** Gives the ABI hash, and moves on to the usages. */
+  #hashes(): string {
+    const abi = this.#hashHalf() + this.#hashHalf();
+    this.#skipHashes(4); // Of flags, optimisation, coverage and plugins.
+    this.#flag(); // Has orphans.
+    this.#flag(); // Has family instances.
+    this.#skipBlocks(1); // The dependencies.
+    return abi;
+  }
+
+  /** The same from 9.14 on, where each part is a block that starts with a pointer to its end. */
+  #blocks(): string {
+    this.#skipBlocks(1); // The dependencies.
+    const publicEnd = this.#pointer();
+    this.#skipBlocks(12); // From the exports to the `COMPLETE` pragmas.
+    expect(this.#pointer() === publicEnd);
+    const abi = this.#hashHalf() + this.#hashHalf();
+    this.#flag(); // Has orphans.
+    this.#flag(); // Has family instances.
+    this.#skipHashes(3); // Of exports, of what acts like an orphan, and of orphans.
+    expect(this.#position === publicEnd);
+    this.#skipBlocks(1); // The names in scope.
+    if (this.#flag()) this.#skipBlocks(1); // Documentation.
+    expect(this.#flag()); // GHC can be told to leave the usages out.
+    this.#pointer();
+    this.#skipHashes(1); // Of the source.
+    return abi;
+  }
+
   #header(): void {
     expect(MAGIC_NUMBERS.includes(this.#word()));
     const version = this.#characters();
     expect(KNOWN_VERSION.test(version));
     this.#version = Number(version);
     this.#characters(); // The way.
-    if (this.#version >= SINCE.sourceHash) this.#skipHashes(1);
+    if (this.#version >= SINCE.sourceHash && this.#version < SINCE.blocks) this.#skipHashes(1);
     this.#pointer(); // Extensible fields.
     const table = this.#pointer();
     this.#pointer(); // Names.
@@ -111,10 +142,24 @@ class InterfaceDecoder {
       if (this.#version >= SINCE.usageUnit) this.#tableEntry();
       this.#skipHashes(1);
       if (tag === 4) return;
-      if (this.#flag()) this.#skipHashes(1); // Of its exports.
+      if (this.#flag()) this.#usedExports();
       this.#repeat(() => this.#entity());
       this.#flag(); // A safe import.
     }
+  }
+
+  #usedExports(): void {
+    this.#skipHashes(1); // Of all its exports, or from 9.14 on of what acts like an orphan.
+    if (this.#version < SINCE.blocks) return;
+    const isWholeModule = this.#flag();
+    if (isWholeModule) return this.#skipHashes(1);
+    const names = () => this.#repeat(() => this.#number());
+    this.#repeat(() => {
+      const hasChildren = this.#flag();
+      this.#number();
+      if (hasChildren) names();
+    });
+    names(); // Those imported with `(..)`.
   }
 
   #entity(): void {
@@ -175,6 +220,10 @@ class InterfaceDecoder {
     const target = base + this.#word();
     expect(target >= this.#position && target <= this.#bytes.length);
     return target;
+  }
+
+  #skipBlocks(count: number): void {
+    for (let block = 0; block < count; block++) this.#position = this.#pointer();
   }
 
   #skipHashes(count: number): void {

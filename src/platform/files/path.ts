@@ -19,3 +19,16 @@ export function isInside(directory: string, path: string): boolean {
   const prefix = directory.endsWith(separator) ? directory : directory + separator;
   return path === directory || path.startsWith(prefix);
 }
+
+/** Where `Setup copy --destdir` puts what belongs at an absolute path: Cabal drops its drive. */
+export function stagedPath(
+  staging: string,
+  path: string,
+  platform: { readonly os: string } = Deno.build,
+): string {
+  const drive = /^(?:[\\/]{2}\?[\\/])?[a-z]:|^[\\/]{2}(?:\?[\\/]UNC[\\/])?[^\\/]+/i;
+  return pathsOf(platform).join(
+    staging,
+    platform.os === "windows" ? path.replace(drive, "") : path,
+  );
+}
