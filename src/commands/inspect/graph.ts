@@ -111,7 +111,7 @@ async function nodeFor(
   if (missing && !options.allowsMissing) {
     const cause =
       `\`${missing.package}\` is not in the project, its \`extra-deps\` or its snapshot`;
-    throw new CairnError("C-4402", `Cannot list the dependencies of \`${name}\`: ${cause}`, {
+    throw new CairnError("S-7151", `Cannot list the dependencies of \`${name}\`: ${cause}`, {
       place: missing.place,
       hint: "`cairn build --dry-run` says what to add.",
     });
