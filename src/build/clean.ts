@@ -11,7 +11,7 @@ import { plainRequest } from "../project/plan/request.ts";
 import { planProject } from "../project/planning.ts";
 import { loadPackageFiles } from "../project/project.ts";
 import { variantDirectory } from "./placement.ts";
-import { lockProject } from "./project_lock.ts";
+import { lockProject, projectLockFile } from "./project_lock.ts";
 
 /**
  * With no `packages`, those of the project. `everything` also removes installed programs and all
@@ -31,6 +31,16 @@ export async function clean(
   using _lock = await lockProject(context);
   const formats = readDirectory(own).filter(({ isDirectory }) => isDirectory);
   (full ? formats.map(({ name }) => join(own, name)) : folders).forEach(remove);
+  if (full) removeIfEmpty([projectLockFile(configuration), own, configuration.workDirectory]);
+}
+
+/** Stops at the first that cannot go: Stack's files are in it, or a build has just begun there. */
+function removeIfEmpty(paths: readonly string[]): void {
+  try {
+    for (const path of paths) if (!Deno.lstatSync(path).isSymlink) Deno.removeSync(path);
+  } catch {
+    // What is left does no harm.
+  }
 }
 
 async function unusedVariants(context: Context, homes: readonly string[]): Promise<string[]> {

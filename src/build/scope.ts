@@ -4,8 +4,9 @@ import { CairnError } from "../platform/error.ts";
 import { remove } from "../platform/files/files.ts";
 import { listNames } from "../platform/text/wording.ts";
 import type { Context } from "../project/context.ts";
+import { profilesLibraries } from "../project/modes.ts";
 import { componentName } from "../project/plan/names.ts";
-import type { PlannedComponent } from "../project/plan/plan.ts";
+import { isPlanned, type PlannedComponent } from "../project/plan/plan.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import { onlyDependencies, onlyStored } from "../project/plan/subset.ts";
 import { defaultComponents } from "../project/plan/targets.ts";
@@ -25,6 +26,7 @@ export async function narrow(
   if (subset === "locals") await requireStored(context, project, request);
   const select = subset === "dependencies" ? onlyDependencies : subset === "snapshot" && onlyStored;
   const narrowed = select ? { ...project, plan: select(project.plan) } : project;
+  refuseBareProfiling(context, narrowed, request);
   if (!request.checking) warnOfSharedNames(context, narrowed);
   const isForced = context.configuration.get("build.force-dirty");
   if (isForced && forcedComponents(context, narrowed).length === 0) {
@@ -32,6 +34,21 @@ export async function narrow(
     context.emit({ kind: "message", level: "warning", text });
   }
   return narrowed;
+}
+
+/** With `-prof` alone, GHC looks for profiled libraries that nothing has built. */
+function refuseBareProfiling(
+  { configuration }: Context,
+  { plan }: PlannedProject,
+  { ghcOptions }: BuildRequest,
+): void {
+  if (!ghcOptions.includes("-prof") || profilesLibraries(configuration)) return;
+  const uses = plan.components.flatMap(({ libraries }) => libraries);
+  if (!uses.some(({ provider }) => isPlanned(provider))) return;
+  const cause = "the libraries would not be built for profiling";
+  throw new CairnError("S-8100", `Cannot use \`-prof\` in \`--ghc-options\`: ${cause}`, {
+    hint: "Pass `--profile` instead.",
+  });
 }
 
 /** The project's programs share one folder, so building one replaces another of its name. */

@@ -168,7 +168,9 @@ function combine(errors: readonly unknown[]): unknown {
   const bug = errors.find((error) => !(error instanceof CairnError));
   if (bug !== undefined || errors.length === 1) return bug ?? errors[0];
   const failures = errors as CairnError[];
-  const messages = new Set(failures.map(({ message }) => message));
-  const { place, hint } = failures[0]!;
-  return new CairnError(failures[0]!.code, [...messages].join("\n"), { place, hint });
+  const { code, place, hint } = failures[0]!;
+  const messages = new Set(
+    failures.map((each) => each.code === code ? each.message : `${each.message} [${each.code}]`),
+  );
+  return new CairnError(code, [...messages].join("\n"), { place, hint });
 }

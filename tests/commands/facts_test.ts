@@ -155,6 +155,9 @@ Deno.test("purge removes Cairn's outputs and leaves Stack's", async () => {
     false,
     true,
   ]);
+  box.write({ ".stack-work/cairn/v1/packages/a": "", ".stack-work/dist": null });
+  await box.succeeds("purge");
+  assert.equal(box.exists(".stack-work"), false);
 });
 
 Deno.test("templates, upgrade and uninstall only say what to do", async () => {

@@ -16,6 +16,16 @@ Deno.test("a build warns when one of its executables has the name of another", a
   assert.doesNotMatch((await box.succeeds("build --dry-run :own")).stderr, warning);
 });
 
+Deno.test("-prof among GHC's options points to --profile, if a library is needed", async () => {
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", {
+      "library": {},
+      "executable e": { "main-is": "Main.hs", "build-depends": "p" },
+    }),
+  });
+  assert.match((await box.fails("build --ghc-options -prof")).stderr, /S-8100.*\n.*`--profile`/);
+});
+
 Deno.test("--force-dirty says when it has nothing to force", async () => {
   using box = new Sandbox({ "p.cabal": cabalFile("p", { library: {} }) });
   const said = async (target) =>

@@ -46,7 +46,7 @@ export async function setupProgram(workshop: Workshop, setup: SetupSource): Prom
       .find((path) => tracker.inputs.isFile(path));
     if (main) return await compile(workshop, setup, main, join(setup.directory, "setup"));
     const cause = "its build type is `Custom`, but it has no `Setup.hs`";
-    throw new CairnError("C-3010", `Cannot build \`${owner.name}\`: ${cause}`, {
+    throw new CairnError("S-3118", `Cannot build \`${owner.name}\`: ${cause}`, {
       place: { file: owner.file },
     });
   }

@@ -56,7 +56,8 @@ export function tryLock(path: string, shared = false): Deno.FsFile | undefined {
   makeDirectory(dirname(path));
   try {
     const file = Deno.openSync(path, { create: true, read: true, write: true });
-    if (file.tryLockSync(!shared)) return file;
+    // A holder may remove the file, and a lock on a removed file would exclude nobody.
+    if (file.tryLockSync(!shared) && file.statSync().nlink !== 0) return file;
     file.close();
     return undefined;
   } catch (cause) {

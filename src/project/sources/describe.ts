@@ -4,7 +4,7 @@ import { type CabalFile, parseCabalFile } from "../../haskell/cabal/cabal_file.t
 import { showVersion } from "../../haskell/cabal/version.ts";
 import { loadPackage } from "../../haskell/load_package.ts";
 import { readFiles, writeFiles } from "../../platform/archives/archive.ts";
-import { CairnError } from "../../platform/error.ts";
+import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import {
   exists,
   readBytes,
@@ -66,18 +66,20 @@ export async function describeTree(
 ): Promise<Described> {
   const directory = treeDirectory(sources, tree);
   const [name, ...others] = cabalFilesIn(directory);
-  if (others.length > 0) throw unusable(location, "it has several Cabal files");
+  if (others.length > 0) throw unusable("S-500", location, "it has several Cabal files");
   if (!name && !exists(join(directory, "package.yaml"))) {
     const hint = "Name the package's folder in `subdirs`.";
-    throw unusable(location, "it has neither a Cabal file nor a `package.yaml`", hint);
+    throw unusable("S-654", location, "it has neither a Cabal file nor a `package.yaml`", hint);
   }
   const revision = location.kind === "hackage" && location.cabalFile;
   const difference = revision && name &&
     mismatch(revision, blobOf(readBytes(join(directory, name))!));
-  if (difference) throw unusable(location, `its tree has another Cabal file: ${difference}`);
+  if (difference) {
+    throw unusable("S-377", location, `its tree has another Cabal file: ${difference}`);
+  }
   const file = name ? parse(join(directory, name)) : (await generate(sources, location, tree)).file;
   if (name && name !== `${file.name}.cabal`) {
-    throw unusable(location, `\`${name}\` describes a package named \`${file.name}\``);
+    throw unusable("S-575", location, `\`${name}\` describes a package named \`${file.name}\``);
   }
   return save(sources, location, tree, { file, needsHpack: !name });
 }
@@ -130,7 +132,11 @@ function checked(location: FixedLocation, described: Described): Described {
   if ((location.name ?? name) === name && (location.version ?? version) === version) {
     return described;
   }
-  throw unusable(location, `it holds \`${name}-${version}\`, which is not the package named`);
+  throw unusable(
+    "S-427",
+    location,
+    `it holds \`${name}-${version}\`, which is not the package named`,
+  );
 }
 
 /** Named by the hash that was checked: a revision may have been read without its tree. */
@@ -149,9 +155,14 @@ function save(
   return described;
 }
 
-function unusable(location: FixedLocation, cause: string, hint?: string): CairnError {
+function unusable(
+  code: ErrorCode,
+  location: FixedLocation,
+  cause: string,
+  hint?: string,
+): CairnError {
   const { place } = location;
-  return new CairnError("C-2101", `Cannot use \`${showLocation(location)}\`: ${cause}`, {
+  return new CairnError(code, `Cannot use \`${showLocation(location)}\`: ${cause}`, {
     place,
     hint,
   });
