@@ -21,6 +21,22 @@ export interface BuiltLibrary {
   readonly interfaceDigest: string;
   /** Changes when any of its code changes. It is known once the library can be linked and loaded. */
   readonly codeDigest: Promise<string>;
+  /** For a library that is known module by module. It is ready when `codeDigest` is. */
+  readonly modules?: Promise<() => ReadonlyMap<string, BuiltModule>>;
+}
+
+/** Digests of what a splice can get from a module, or from several. */
+export interface Digested {
+  readonly code: string;
+  /** What `reify` sees can only have changed if both of these have. */
+  readonly abi: string;
+  readonly outline: string;
+}
+
+export interface BuiltModule extends Digested {
+  readonly imports: readonly string[];
+  /** The modules of other libraries that it uses, unless they are unknown. */
+  readonly foreignImports?: readonly string[];
 }
 
 export interface BuiltProgram {
@@ -63,7 +79,7 @@ export async function codeSettings(libraries: readonly BuiltLibrary[]): Promise<
 }
 
 /** Sublibraries of several packages may share a name. */
-function libraryName({ package: owner, library }: InstalledUnit): string {
+export function libraryName({ package: owner, library }: InstalledUnit): string {
   return library === owner ? owner : `${owner}:${library}`;
 }
 

@@ -8,6 +8,7 @@ import type { Built } from "./built.ts";
 import { buildComponent } from "./direct/component.ts";
 import { type Placed, prepareTask } from "./direct/prepare.ts";
 import { componentsWithCode } from "./needed_code.ts";
+import { warnAboutPlan } from "./notices.ts";
 import { place, variantDirectory } from "./placement.ts";
 import { librariesToShare } from "./shared_ways.ts";
 import { editions } from "./stored/editions.ts";
@@ -19,6 +20,7 @@ export async function dispatcher(
   workshop: Workshop,
   request: BuildRequest,
 ): Promise<Workshop["build"]> {
+  warnAboutPlan(workshop.context.emit, workshop.project);
   const folderOf = once((planned: PlannedPackage) => editableFolder(workshop, planned));
   const placed = new Map<PlannedComponent, Placed>();
   const unplaced = new Map<PlannedComponent, unknown>();

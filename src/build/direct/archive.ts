@@ -6,6 +6,7 @@ import { fingerprint } from "../../platform/hash.ts";
 import { responseFile, run } from "../../platform/process/process.ts";
 import { ensure } from "../steps/recorded_step.ts";
 import { foreignSources } from "./foreign.ts";
+import { archiverMode, archiverTakesResponseFile } from "./platform_rules.ts";
 import { invoke, type Task } from "./task.ts";
 import type { Way } from "./ways.ts";
 
@@ -26,11 +27,10 @@ export function archive(
     files: objects,
     outputs: [output],
     async run(job) {
-      const isGnu = toolchain.info["ar supports at file"] === "YES";
+      const isGnu = archiverTakesResponseFile(toolchain.info);
       const list = join(site.directory, `${way}-objects.txt`);
       if (isGnu) writeAtomically(list, responseFile(members));
-      // `q` appends, where `r` would keep only one of `A/M.o` and `B/M.o`. `D` zeroes time stamps.
-      const words = isGnu ? ["qcsD", output, `@${list}`] : ["qcs", output, ...members];
+      const words = [archiverMode(toolchain.info), output, ...isGnu ? [`@${list}`] : members];
       const format = isGnu && formatOf(task);
       if (format) {
         const quick = invoke(task, toolchain.programs.ar, [`--target=${format}`, ...words]);

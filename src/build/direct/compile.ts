@@ -4,8 +4,9 @@ import { CairnError } from "../../platform/error.ts";
 import { makeDirectory, readState, remove, writeState } from "../../platform/files/files.ts";
 import { isAbsolute, join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
+import { isNewerThanKnown } from "../../project/toolchain/versions.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { codeSettings, interfaceSettings } from "../built.ts";
+import { interfaceSettings } from "../built.ts";
 import type { Job } from "../steps/job.ts";
 import { changedSetting, NEVER_BUILT, type Settings } from "../steps/recorded_step.ts";
 import { shippedFiles } from "../survey/survey.ts";
@@ -18,10 +19,14 @@ import {
   reachable,
   removeUntrusted,
 } from "./module_records.ts";
+import { Reach } from "./reach.ts";
 import { runtimeOptionsFor } from "./runtime_options.ts";
 import { targetsOf } from "./targets.ts";
 import { invoke, type Task } from "./task.ts";
 import { type Pass, passOptions } from "./ways.ts";
+
+/** Raise this when a module's record gains something that it cannot be trusted without. */
+const RECORD_VERSION = 2;
 
 interface CompileRecord {
   /** GHC ignores changes to many options, warnings among them, so any change discards all. */
@@ -60,11 +65,14 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
   const file = site.record(compileRecordName(pass));
   const specimen = { units: [], settings: {}, modules: {}, warnings: [] };
   const before = readState<CompileRecord>(file, specimen);
-  const expect = expectations(task, survey.runsCode ? await codeSettings(task.closure) : {});
-  const stale = findStale(task, before?.modules ?? {}, expect);
+  const expect = expectations(task);
+  // A preprocessor may write splices of which the survey knows nothing.
+  const mayLoad = survey.runsCode || survey.modules.values().some((each) => each.preprocessor);
+  const reach = await Reach.of(mayLoad ? task.closure : []);
+  const stale = findStale(task, before?.modules ?? {}, expect, reach);
   const options = compileOptions(task, pass);
   const now = {
-    options: fingerprint(options),
+    options: fingerprint([RECORD_VERSION, options]),
     units: exposedUnits(task),
     settings: {
       "its list of modules": fingerprint([roots, survey.imported]),
@@ -88,7 +96,9 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
   const trusted = discardAll ? {} : select(before!.modules, (name) => !stale.has(name));
   const way = pass[0] === "static" ? undefined : pass[0];
   const detail = task.checking === "types" ? "types only" : way;
-  return await runner.perform({ action: "compile", detail }, reason, async (job) => {
+  // With a GHC whose interfaces only it can read, every module has work that waits for no other.
+  const threads = isNewerThanKnown(task.toolchain.version) ? survey.modules.size : survey.breadth;
+  return await runner.perform({ action: "compile", detail, threads }, reason, async (job) => {
     const save = (succeeded: boolean, modules: ModuleRecords) => {
       const warnings = job.warnings.filter((warning) => warning.file === undefined);
       writeState(file, { ...now, succeeded, modules, warnings } satisfies CompileRecord);
@@ -106,7 +116,7 @@ export async function compileHaskell(task: Task, pass: Pass): Promise<ModuleReco
     removeUntrusted(task, task.checking === "types" ? ["static", "shared"] : pass, trusted);
     makeDirectory(site.objects);
 
-    const harvest = new Harvest(task, pass, trusted, expect);
+    const harvest = new Harvest(task, pass, trusted, expect, reach);
     const mayAllChange = discardAll || changedSetting(before!.settings, now.settings);
     const command = makeCommand(
       task,
@@ -140,8 +150,8 @@ export function compileOptions(task: Task, pass: Pass): string[] {
     ...user,
     ...task.checking ? ["-O0"] : [],
     ...task.checking === "types" ? ["-fno-code", "-fwrite-interface"] : [],
-    // The warnings of a stored dependency are not shown, so GHC need not look for them.
-    ...planned.package.storeKey ? ["-w"] : [],
+    // The warnings of a package that cannot be edited are not shown, so GHC need not look for them.
+    ...planned.package.source.kind === "pinned" ? ["-w"] : [],
   ];
 }
 
@@ -152,12 +162,12 @@ function makeCommand(
   { width }: Job,
   expected: number,
 ): string[] {
-  const { survey, site } = task;
+  const { site } = task;
   return [
     ...["--make", "-no-link", "-fdiagnostics-color=never"],
     ...runtimeOptionsFor(expected),
     ...ownTemporaryFolder(site.directory),
-    `-j${Math.min(width, survey.modules.size) || 1}`,
+    `-j${width}`,
     ...packageOptions(task),
     ...targetsOf(task).map((target) => isAbsolute(target) ? site.show(target) : target),
     ...options,

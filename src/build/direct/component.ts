@@ -1,17 +1,18 @@
 /** The steps of one component, in order. */
 
 import { makeDirectory, writeIfChanged } from "../../platform/files/files.ts";
-import { dirname, join } from "../../platform/files/path.ts";
+import { dirname, isInside, join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { prerequisites } from "../../project/plan/plan.ts";
 import { writeDatabase } from "../../project/toolchain/database.ts";
-import type { Built } from "../built.ts";
+import type { Built, BuiltModule } from "../built.ts";
 import { all } from "../steps/recorded_step.ts";
 import { compileHaskell, compileRecordName } from "./compile.ts";
 import { compileForeign } from "./foreign.ts";
-import { libraryFile, linkLibrary, linkProgram, programFile } from "./link.ts";
+import { sourceOptions, userOptions } from "./ghc_options.ts";
+import { libraryFile, linkInputs, linkLibrary, linkProgram, programFile } from "./link.ts";
 import { macrosHeader } from "./macros.ts";
-import { type ModuleRecords, outputOf } from "./module_records.ts";
+import { builtModules, type ModuleRecords, outputOf } from "./module_records.ts";
 import { generatedModules } from "./paths_module.ts";
 import { preprocess } from "./preprocess.ts";
 import type { Task } from "./task.ts";
@@ -85,14 +86,21 @@ async function buildLibrary(task: Task): Promise<Built> {
     await all(ways.map((way) => linkLibrary(task, way, objectsOf(way))));
     // The shared way has the same code, and adding it changes nothing for dependants.
     const linked = ways.filter((way) => way !== "shared").flatMap(objectsOf);
-    const code = linked.map((object) => tracker.digest(object));
-    return fingerprint([
-      code,
-      unit.extraLibraries,
-      unit.ldOptions,
-      unit.libraryDirectories.slice(1),
-    ]);
+    const system = [unit.extraLibraries, unit.ldOptions, unit.libraryDirectories.slice(1)];
+    const digests = (paths: readonly string[]) => paths.map((path) => tracker.digest(path));
+    const foreign = linked.filter((object) => !isInside(site.objects, object));
+    const options = [sourceOptions(task), userOptions(task)];
+    const common = () => [system, digests([...foreign, ...linkInputs(task)]), options];
+    let modules: Map<string, BuiltModule> | undefined;
+    return {
+      code: fingerprint([digests(linked), ...system]),
+      modules: () => modules ??= builtModules(records[0]!, fingerprint(common())),
+    };
   };
+  const finished = finish();
+  const modules = finished.then((each) => each.modules);
+  // Whoever waits for these has heard of a failure through `codeDigest`.
+  modules.catch(() => {});
   const interfaces = records.map((modules) =>
     Object.entries(modules).map(([name, { abi }]) => `${name} ${abi}`).sort()
   );
@@ -104,7 +112,8 @@ async function buildLibrary(task: Task): Promise<Built> {
       database: site.database,
       dependencies: task.libraries,
       interfaceDigest: fingerprint([interfaces, unit.id, unit.exposedModules]),
-      codeDigest: finish(),
+      codeDigest: finished.then(({ code }) => code),
+      modules,
     },
     outputs: [
       ...files,

@@ -8,6 +8,7 @@ import { all, ensure } from "../steps/recorded_step.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
 import { includeOptions, packageOptions, preprocessorOptions, userOptions } from "./ghc_options.ts";
 import { headerSettings, headersOf } from "./headers.ts";
+import { namedFiles, withoutLinking } from "./named_files.ts";
 import { invoke, type Task } from "./task.ts";
 import { linkOptions, type Way, WAY_PREFIX } from "./ways.ts";
 
@@ -74,6 +75,9 @@ function objectOf({ site }: Task, { file }: ForeignSource, way: Way): string {
 function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
   const { site, toolchain, tracker, planned, component } = task;
   const object = objectOf(task, source, way);
+  // The Cabal that comes with GHC 9.4 was the first to pass these on.
+  const user = compareVersions(toolchain.version, [9, 4]) >= 0 ? userOptions(task) : [];
+  const named = namedFiles(task, [...source.options, ...withoutLinking(user, /^-(opt|pgm)[FL]/)]);
   const words = [
     ...["-c", "-fPIC", ...linkOptions(way), "-this-unit-id", planned.unitId],
     ...["-pgmc", toolchain.programs.cc],
@@ -81,8 +85,7 @@ function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
     ...packageOptions(task),
     ...source.options,
     ...["-MD", `-MF${site.show(object)}.d`].map((option) => source.pass + option),
-    // The Cabal that comes with GHC 9.4 was the first to pass these on.
-    ...compareVersions(toolchain.version, [9, 4]) >= 0 ? userOptions(task) : [],
+    ...user,
     ...[site.show(source.file), "-o", site.show(object)],
   ];
   return ensure(task, {
@@ -90,7 +93,7 @@ function compile(task: Task, source: ForeignSource, way: Way): Promise<void> {
     detail: tracker.show(source.file) + (way === "static" ? "" : ` (${way})`),
     record: site.record(basename(object)),
     settings: { "its command": fingerprint(words), ...headerSettings(task) },
-    files: [source.file, ...headersOf(task, source.file)],
+    files: [source.file, ...headersOf(task, source.file), ...named],
     outputs: [object],
     async run(job) {
       if (!tracker.isOwn(source.file) && !tracker.inputs.isFile(source.file)) {

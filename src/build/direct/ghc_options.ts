@@ -68,7 +68,10 @@ export function sourceOptions(task: Task): string[] {
 
 /** The package's options, then the user's. `-dynamic` picks a way, and so is dealt with apart. */
 export function userOptions({ component, planned }: Task): string[] {
-  return [...component.ghcOptions, ...planned.package.ghcOptions]
+  // An open `+RTS` would take all the words that follow.
+  const closed = (options: readonly string[]) =>
+    options.lastIndexOf("+RTS") > options.lastIndexOf("-RTS") ? [...options, "-RTS"] : options;
+  return [...closed(component.ghcOptions), ...closed(planned.package.ghcOptions)]
     .filter((option) => option !== "-dynamic");
 }
 

@@ -1,7 +1,7 @@
 /** Makes libraries and programs from objects. */
 
 import { showVersion } from "../../haskell/cabal/version.ts";
-import { delimiter, join } from "../../platform/files/path.ts";
+import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { executableName, sharedLibraryExtension } from "../../platform/platform.ts";
 import { codeSettings } from "../built.ts";
@@ -9,6 +9,8 @@ import { ensure } from "../steps/recorded_step.ts";
 import { archive } from "./archive.ts";
 import { linkQuickly } from "./fast_linker.ts";
 import { packageOptions, systemLibraryOptions, userOptions } from "./ghc_options.ts";
+import { namedFiles, systemLibraryFiles } from "./named_files.ts";
+import { runPathOptions } from "./platform_rules.ts";
 import { FOR_LINKING } from "./runtime_options.ts";
 import { invoke, type Task } from "./task.ts";
 import { linkOptions, type Way } from "./ways.ts";
@@ -45,7 +47,7 @@ async function linkShared(task: Task, objects: readonly string[]): Promise<void>
   await link(task, "shared", output, objects, {}, [
     ...["-shared", "-dynamic", "-dynload", "deploy", "-no-auto-link-packages"],
     ...["-this-unit-id", planned.unitId],
-    ...systemFolders.map((folder) => `-optl-Wl,-rpath,${folder}`),
+    ...runPathOptions(task.toolchain.platform, systemFolders).map((option) => `-optl${option}`),
     ...component.ghcSharedOptions,
   ]);
 }
@@ -54,6 +56,17 @@ export async function linkProgram(task: Task, way: Way, objects: readonly string
   const options = [...linkOptions(way), ...task.survey.foreignMain ? ["-no-hs-main"] : []];
   const code = await codeSettings(task.closure);
   await link(task, undefined, programFile(task), objects, code, options);
+}
+
+/** What a link of the component reads besides Haskell's objects and libraries. */
+export function linkInputs(task: Task, more: readonly string[] = []): string[] {
+  const options = [
+    ...more,
+    ...systemLibraryOptions(task),
+    ...withoutPlugins(userOptions(task)),
+    ...task.closure.flatMap(({ unit, database }) => database ? unit.ldOptions : []),
+  ];
+  return [...namedFiles(task, options), ...systemLibraryFiles(task, options)];
 }
 
 function link(
@@ -77,7 +90,7 @@ function link(
     detail,
     record: site.record(`link-${detail ?? "program"}`),
     settings: { ...settings, "its command": fingerprint(words) },
-    files: [...objects, ...systemLibraryFiles(task, words)],
+    files: [...objects, ...linkInputs(task, options)],
     outputs: [output],
     async run(job) {
       const command = [...FOR_LINKING, ...words];
@@ -91,28 +104,4 @@ function link(
 function withoutPlugins(options: readonly string[]): string[] {
   const isValue = (index: number) => /^-fplugin(-opt|-library)?$/.test(options[index - 1] ?? "");
   return options.filter((option, index) => !option.startsWith("-fplugin") && !isValue(index));
-}
-
-/** Where the linker may find system libraries, outside its default folders, and files named to it. */
-function systemLibraryFiles(task: Task, words: readonly string[]): string[] {
-  const { site, closure, tracker, toolchain } = task;
-  const units = closure.filter(({ database }) => database).map(({ unit }) => unit);
-  const options = [...words, ...units.flatMap(({ ldOptions }) => ldOptions)]
-    .map((word) => word.replace(/^-optl=?/, ""));
-  const values = (option: string) =>
-    options.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
-  const names = new Set([...values("-l"), ...units.flatMap((unit) => unit.extraLibraries)]);
-  const folders = new Set(
-    [
-      ...values("-L"),
-      ...units.flatMap((unit) => unit.libraryDirectories),
-      ...tracker.inputs.variable("LIBRARY_PATH")?.split(delimiter) ?? [],
-    ].map((folder) => site.locate(folder)).filter((folder) => !tracker.isOwn(folder)),
-  );
-  const endings = ["a", sharedLibraryExtension(toolchain.platform)];
-  const searched = [...folders].flatMap((folder) =>
-    [...names].flatMap((name) => endings.map((ending) => join(folder, `lib${name}.${ending}`)))
-  );
-  const named = options.filter((word) => /^[^-].*\.(a|o)$/.test(word));
-  return [...searched, ...named.map((path) => site.locate(path))];
 }

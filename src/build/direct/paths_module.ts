@@ -35,6 +35,24 @@ const PRAGMAS = `{-# LANGUAGE NoImplicitPrelude, NoRebindableSyntax #-}
 {-# LANGUAGE NoOverloadedLists, NoOverloadedStrings #-}
 {-# OPTIONS_GHC -w #-}`;
 
+const PLAIN_FOLDER =
+  "folder variable path = fmap (fromMaybe (prefix ++ path)) (lookupEnv variable)";
+
+const ENCODING_IMPORTS = `import Control.Monad (return, (>>=))
+import Data.Bool (otherwise)
+import GHC.Foreign (peekCStringLen, withCStringLen)
+import GHC.IO.Encoding (getFileSystemEncoding, utf8)
+import System.Info (os)
+`;
+
+/** A path is bytes, and the characters that stand for them depend on the program's locale. */
+const ENCODED_FOLDER = `folder variable path =
+  native >>= \\path' -> fmap (fromMaybe (prefix ++ path')) (lookupEnv variable)
+  where
+    native
+      | os == "mingw32" = return path
+      | otherwise = getFileSystemEncoding >>= \\to -> withCStringLen utf8 path (peekCStringLen to)`;
+
 function versionDefinition(owner: Package): string {
   return `version :: Version\nversion = Version [${owner.version.join(", ")}] []`;
 }
@@ -54,6 +72,7 @@ function pathsModule(owner: Package, { prefix, programs, libraries, data }: Inst
       haskellString(path)
     }`;
   });
+  const isAscii = folders.every(([, path]) => /^[ -~]*$/.test(path));
   const exports = ["version", "getDataFileName", ...folders.map(([kind]) => `get${kind}Dir`)];
   return `${PRAGMAS}
 module Paths_${identifier(owner)} (${exports.join(", ")}) where
@@ -66,7 +85,7 @@ import Data.String (String)
 import Data.Version (Version (Version))
 import System.Environment (lookupEnv)
 import System.IO (FilePath, IO)
-
+${isAscii ? "" : ENCODING_IMPORTS}
 ${versionDefinition(owner)}
 
 {-# NOINLINE prefix #-}
@@ -74,7 +93,7 @@ prefix :: FilePath
 prefix = ${prefix}
 
 folder :: String -> FilePath -> IO FilePath
-folder variable path = fmap (fromMaybe (prefix ++ path)) (lookupEnv variable)
+${isAscii ? PLAIN_FOLDER : ENCODED_FOLDER}
 
 ${getters.join("\n\n")}
 

@@ -2,14 +2,17 @@
 
 import { CairnError } from "../../platform/error.ts";
 import { exists, readText, remove, walk, writeIfChanged } from "../../platform/files/files.ts";
-import { basename, dirname, extname, join } from "../../platform/files/path.ts";
+import { dirname, extname, join } from "../../platform/files/path.ts";
 import { programOptions } from "../../project/plan/program_options.ts";
 import { all, ensure } from "../steps/recorded_step.ts";
 import type { PREPROCESSED } from "../survey/finder.ts";
 import type { SourceModule } from "../survey/survey.ts";
 import { takeDependencyFile } from "./dependency_file.ts";
+import { findTool } from "./find_tool.ts";
 import { includeOptions } from "./ghc_options.ts";
 import { headersOf } from "./headers.ts";
+import { namedFiles, systemLibraryFiles } from "./named_files.ts";
+import { frameworkOptions, runPathOptions } from "./platform_rules.ts";
 import { invoke, type Task } from "./task.ts";
 
 type Extension = (typeof PREPROCESSED)[number];
@@ -99,10 +102,11 @@ async function preprocessModule(
   const { program: name, words, headers, byProduct } = preprocessorOf(module)!;
   const stem = stemOf(task, module);
   const program = findProgram(task, name, module);
-  const invocation = invoke(task, program, [
+  const options = [
     ...programOptions(task.planned.package.configureOptions, name),
     ...words(task, site.show(module.file), site.show(stem)),
-  ]);
+  ];
+  const invocation = invoke(task, program, options);
 
   if (module.bootFile) writeIfChanged(`${stem}.hs-boot`, readText(module.bootFile) ?? "");
   else remove(`${stem}.hs-boot`);
@@ -116,6 +120,9 @@ async function preprocessModule(
       program,
       ...module.otherFiles,
       ...headersOf(task, module.file),
+      ...namedFiles(task, options),
+      // hsc2hs links and runs a program, whose output is the module.
+      ...name === "hsc2hs" ? systemLibraryFiles(task, options) : [],
       ...earlier,
     ],
     outputs: [`${stem}.hs`, ...byProduct ? [stem + byProduct] : []],
@@ -140,17 +147,6 @@ function findProgram(task: Task, name: string, module: SourceModule): string {
   );
 }
 
-/** A tool that the plan built, else the compiler's own, else one on the `PATH`. */
-export function findTool(task: Task, name: string): string | undefined {
-  const { tools, toolchain, tracker, site, searchPath } = task;
-  if (/[/\\]/.test(name)) return site.locate(name);
-  const built = tools.find(({ path }) => basename(path, ".exe") === name);
-  if (built) return built.path;
-  const { hsc2hs } = toolchain.programs;
-  if (name === "hsc2hs" && tracker.inputs.isFile(hsc2hs)) return hsc2hs;
-  return tracker.inputs.which(name, searchPath.filter((folder) => !tracker.isOwn(folder)));
-}
-
 function platformDefines(
   { toolchain: { version: [major = 0, minor = 0], platform } }: Task,
 ): string[] {
@@ -164,12 +160,19 @@ function platformDefines(
   ];
 }
 
+function frameworksOf(
+  { toolchain, component, closure }: Task,
+): ReturnType<typeof frameworkOptions> {
+  return frameworkOptions(toolchain.platform, [component, ...closure.map(({ unit }) => unit)]);
+}
+
 /** For C that is compiled without GHC, and so must be told of the dependencies' headers. */
 function cOptions(task: Task): string[] {
   const { component, site, closure } = task;
   return [
     ...platformDefines(task),
     ...includeOptions(task),
+    ...frameworksOf(task).compiling,
     ...component.ccOptions,
     ...component.cppOptions,
     `-include${site.show(site.macros)}`,
@@ -191,7 +194,9 @@ function hsc2hsWords(task: Task, input: string, stem: string): string[] {
   ];
   const linking = [
     ...compilerOptions("C compiler link flags"),
-    ...folders.flatMap((folder) => [`-L${folder}`, `-Wl,-rpath,${folder}`]),
+    ...folders.map((folder) => `-L${folder}`),
+    ...runPathOptions(toolchain.platform, folders),
+    ...frameworksOf(task).linking,
     ...[component, ...units].flatMap(({ extraLibraries }) => extraLibraries.map((l) => `-l${l}`)),
     // The runtime's own options ask for symbols that only a Haskell program has.
     ...[component, ...units.filter((unit) => unit.package !== "rts")]

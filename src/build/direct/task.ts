@@ -1,5 +1,8 @@
 import type { Component, Package } from "../../haskell/cabal/description.ts";
-import type { Invocation, Variables } from "../../platform/process/process.ts";
+import { writeIfChanged } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import { type Invocation, responseFile, type Variables } from "../../platform/process/process.ts";
 import type { PlannedComponent } from "../../project/plan/plan.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import type { BuiltLibrary, BuiltProgram } from "../built.ts";
@@ -8,6 +11,7 @@ import type { Runner } from "../steps/runner.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import type { Survey } from "../survey/survey.ts";
 import type { Installation } from "./paths_module.ts";
+import { fitCommandLine } from "./platform_rules.ts";
 import type { Pass } from "./ways.ts";
 
 /** All that the steps of one component work from. */
@@ -41,5 +45,12 @@ export function invoke(
   program: string,
   words: readonly string[],
 ): Invocation & { directory: string } {
-  return { program, arguments: words, directory: task.site.source, variables: task.variables };
+  const { site, toolchain, variables } = task;
+  const fitted = fitCommandLine(toolchain, { program, arguments: words }, (saved) => {
+    // The name stands for the words in a step's record.
+    const file = join(site.directory, "arguments", fingerprint(saved));
+    writeIfChanged(file, responseFile(saved));
+    return file;
+  });
+  return { program, arguments: fitted, directory: site.source, variables };
 }

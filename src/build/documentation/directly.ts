@@ -15,6 +15,7 @@ import { basename, join } from "../../platform/files/path.ts";
 import { capture } from "../../platform/process/process.ts";
 import { packageId } from "../../project/plan/names.ts";
 import { packageOptions, sourceOptions, userOptions } from "../direct/ghc_options.ts";
+import { separateRuntimeOptions } from "../direct/platform_rules.ts";
 import { haskellFile } from "../direct/preprocess.ts";
 import { invoke, type Task } from "../direct/task.ts";
 import { describeUnit } from "../direct/unit.ts";
@@ -32,8 +33,7 @@ export function haddockOptions(task: Task, commission: Commission): string[] {
     ...packageOptions(task),
     ...sourceOptions(task),
     ...suitedToHaddock(userOptions(task)),
-    // The build has shown GHC's warnings already.
-    "-w",
+    ...repeatsWarnings(task) ? [] : ["-w"],
   ];
   // Given by file, since a module's name alone would not be looked for among generated sources.
   const files = survey.listed.map((name) => {
@@ -98,12 +98,16 @@ function scratchOf({ site }: Task): string {
 
 /** Leaves out the options for GHC's own runtime, and those that make it write other files. */
 function suitedToHaddock(options: readonly string[]): string[] {
-  let isForRuntime = false;
-  return options.filter((option) => {
-    const wasForRuntime = isForRuntime;
-    if (/^[+-]RTS$/.test(option)) isForRuntime = option === "+RTS";
-    return !wasForRuntime && !isForRuntime && !/^-(fhpc|O\d*|j\d*|ddump-.*)$/.test(option);
-  });
+  return separateRuntimeOptions(options).own
+    .filter((option) => !/^-(fhpc|O\d*|j\d*|ddump-.*)$/.test(option));
+}
+
+/** The build has shown GHC's warnings, apart from those that only arise under Haddock. */
+function repeatsWarnings(task: Task): boolean {
+  return task.planned.package.source.kind !== "pinned" &&
+    userOptions(task).some((option) =>
+      /^-W(error|everything|(warn=)?invalid-haddock)/.test(option)
+    );
 }
 
 function illustrations({ owner, site, tracker }: Task): string[] {

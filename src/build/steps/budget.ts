@@ -1,26 +1,31 @@
-/** The one budget of jobs that all steps of a build share. */
+/** The one budget of jobs that all steps of a build share. Every thread counts as a job. */
 
 interface Slot extends Disposable {
   /** How many threads the holder may use. */
   readonly width: number;
 }
 
+interface Request {
+  readonly priority: number;
+  readonly threads: number;
+  readonly grant: (slot: Slot) => void;
+}
+
 /** GHC's `-j` gains little past this. */
 const WIDEST = 8;
 
 export class Budget {
-  readonly #jobs: number;
-  readonly #waiting: { priority: number; grant: (slot: Slot) => void }[] = [];
-  #running = 0;
+  readonly #waiting: Request[] = [];
+  #free: number;
 
   constructor(jobs: number) {
-    this.#jobs = Math.max(1, jobs);
+    this.#free = Math.max(1, jobs);
   }
 
-  /** Waits for a free job. The highest priority goes first. */
-  acquire(priority: number): Promise<Slot> {
+  /** Waits for a free job, and takes up to `threads`. The highest priority goes first. */
+  acquire(priority: number, threads = 1): Promise<Slot> {
     return new Promise((grant) => {
-      this.#waiting.push({ priority, grant });
+      this.#waiting.push({ priority, threads: Math.min(threads, WIDEST), grant });
       this.#dispatchSoon();
     });
   }
@@ -30,20 +35,23 @@ export class Budget {
     setTimeout(() => this.#dispatch());
   }
 
+  /** A compiler's threads often wait for each other, so more steps come before wider ones. */
   #dispatch(): void {
     this.#waiting.sort((left, right) => right.priority - left.priority);
-    const granted = this.#waiting.splice(0, this.#jobs - this.#running);
-    this.#running += granted.length;
-    // A compiler's threads often wait for each other's modules, and it cannot take on more once
-    // started. One thread above a fair share keeps a core from idling when a neighbour finishes.
-    // While others queue, no core will idle, and more threads would only get in each other's way.
-    const spare = this.#waiting.length >= this.#jobs ? 0 : 1;
-    const width = Math.min(Math.floor(this.#jobs / this.#running) + spare, this.#jobs, WIDEST);
-    for (const { grant } of granted) grant({ width, [Symbol.dispose]: () => this.#release() });
+    const granted = this.#waiting.splice(0, this.#free).map((each) => ({ ...each, width: 1 }));
+    this.#free -= granted.length;
+    for (let width = 2; width <= WIDEST; width++) {
+      const widened = granted.filter(({ threads }) => threads >= width).slice(0, this.#free);
+      for (const each of widened) each.width = width;
+      this.#free -= widened.length;
+    }
+    for (const { grant, width } of granted) {
+      grant({ width, [Symbol.dispose]: () => this.#release(width) });
+    }
   }
 
-  #release(): void {
-    this.#running--;
+  #release(width: number): void {
+    this.#free += width;
     this.#dispatchSoon();
   }
 }

@@ -10,6 +10,8 @@ export class Job {
   readonly diagnostics: Diagnostic[] = [];
   /** The modules that GHC has started on. */
   readonly modules = new Set<string>();
+  /** Whether a tool died, so that any file that it wrote may be cut short. */
+  hasCrashed = false;
 
   constructor(
     readonly step: Step,
@@ -46,16 +48,23 @@ export class Job {
       .finally(() => parser.end());
 
     const text = others.join("\n").trim();
-    const exit = `\`${basename(invocation.program)}\` exited with code ${code}`;
+    const tool = basename(invocation.program);
+    const messages = [...this.diagnostics.map((each) => each.text), text].join("\n");
+    const crash = code === 0
+      ? undefined
+      : (await import("./crash.ts")).crashOf(tool, code, messages);
+    const exit = crash?.cause ?? `\`${tool}\` exited with code ${code}`;
     if (code !== 0 && !this.diagnostics.some(({ severity }) => severity === "error")) {
       this.#report({ severity: "error", text: text || exit });
     } else if (text && isChatty) emit({ kind: "message", level: "debug", text });
     else if (text) {
       emit({ kind: "output", subject: step.subject, stream: "stderr", text: `${text}\n` });
     }
-    if (code !== 0) {
-      throw new CairnError("S-7011", `Cannot ${step.action} \`${step.subject}\`: ${exit}`);
-    }
+    if (code === 0) return;
+    const message = `Cannot ${step.action} \`${step.subject}\`: ${exit}`;
+    if (!crash) throw new CairnError("S-7011", message);
+    this.hasCrashed = true;
+    throw new CairnError("C-3400", message, { hint: crash.hint });
   }
 
   #report(diagnostic: Diagnostic): void {

@@ -41,7 +41,7 @@ export async function ensure(
   if (reason === undefined) return runner.replay(record!.warnings);
 
   const { action, detail, isBrief } = step;
-  await runner.perform({ action, detail, isBrief }, reason, async (job) => {
+  await runner.perform({ action, detail, isBrief, threads: 1 }, reason, async (job) => {
     // A step that fails leaves no outputs to match its old record, whose files are still watched.
     for (const output of step.outputs) {
       remove(output);

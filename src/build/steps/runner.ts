@@ -23,6 +23,8 @@ interface RunnerOptions {
 export interface Action extends Omit<Step, "subject"> {
   /** Work that is over in a moment starts at once, since what waits for it would lose more. */
   readonly isBrief?: boolean;
+  /** The most that it can keep busy. Unless it says, it gets what the budget can spare. */
+  readonly threads?: number;
 }
 
 /** Runs the steps of one subject. */
@@ -31,14 +33,14 @@ export class Runner {
 
   /** Does `work` once the budget has a job free. */
   async perform<T>(
-    { isBrief, ...action }: Action,
+    { isBrief, threads = Infinity, ...action }: Action,
     reason: string,
     work: (job: Job) => Promise<T>,
   ): Promise<T> {
     const { budget, emit, signal, dryRun, subject, priority } = this.options;
     const step = { subject, ...action };
     if (dryRun) throw new WouldRun(step, reason);
-    using slot = isBrief ? undefined : await budget.acquire(priority);
+    using slot = isBrief ? undefined : await budget.acquire(priority, threads);
     signal.throwIfAborted();
     emit({ kind: "step-started", step, reason });
     try {

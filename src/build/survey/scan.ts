@@ -5,8 +5,9 @@
  */
 
 import { withoutDeadBranches } from "./dead_branches.ts";
+import { readSyntax, type Syntax } from "./syntax.ts";
 
-export interface Scan {
+export interface Scan extends Syntax {
   /** From the module header. */
   readonly module?: string;
   /** The names in all lines that look like a header, since CPP may choose among several. */
@@ -14,10 +15,12 @@ export interface Scan {
   readonly imports: readonly string[];
   /** Headers named by `#include`, `__has_include` and `capi` imports. */
   readonly includes: readonly string[];
-  /** Whether its pragmas make GHC run code: splices, quasi-quotes, annotations or plugins. */
+  /** Whether its pragmas let GHC run code: splices, quasi-quotes, annotations or plugins. */
   readonly runsCode: boolean;
-  /** Whether all of that is annotations with a string literal, which no other code can shape. */
-  readonly onlyLiterals: boolean;
+  /** Its annotations. Of one that is a string literal, no other code can shape the value. */
+  readonly annotations: "none" | "literal" | "computed";
+  /** The words of its `OPTIONS_GHC` pragmas, and its extensions as `-X` options. */
+  readonly options: readonly string[];
   /** The program of `-F -pgmF`. */
   readonly preprocessor?: string;
   /** Whether it mentions `runIO`, through which a splice can read a file without saying so. */
@@ -34,6 +37,8 @@ const INCLUDE =
   /(?:^[ \t]*#[ \t]*include[ \t]*["<]|__has_include *\( *["<]|\b(?:capi\s+(?:\w+\s+)?|CTYPE\s+)"(?:static )?(?=\S+\.h\b))([^">\s]+)/gm;
 const PRAGMA = /\{-#((?:(?!\{-#)[^]){0,20000}?)#-\}/g;
 const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|^\s*ANN\b/i;
+/** Options that bring in a preprocessor, a header, or a macro that may stand for a splice. */
+const REWRITES = /^-F$|^-pgm[LP]|^(-optP=?)?(-include|-imacros|@|-D.*[$[\s])/;
 const LITERAL_ANNOTATION =
   /^\s*ANN\s+(?:type\s+)?\S+\s+(?:"[^"\\]*"|\("[^"\\]*"\s*::\s*String\))\s*$/;
 const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
@@ -42,16 +47,19 @@ const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+"
 
 export function scan(text: string, isLiterate: boolean): Scan {
   const pragmas = matches(withoutDeadBranches(text), PRAGMA);
-  const running = pragmas.filter((pragma) => RUNS_CODE.test(pragma));
+  const annotations = pragmas.filter((pragma) => /^\s*ANN\b/i.test(pragma));
+  const areLiteral = annotations.every((pragma) => LITERAL_ANNOTATION.test(pragma));
+  const code = isLiterate ? literateCode(text) : text;
   const runsIO = /\b(?:runIO|qRunIO)\b/.test(text);
   return {
-    module: moduleName(isLiterate ? literateCode(text) : text),
+    ...readSyntax(code),
+    module: moduleName(code),
     headers: matches(text, HEADER),
     imports: matches(text, IMPORT),
     includes: matches(text, INCLUDE),
-    runsCode: running.length > 0,
-    onlyLiterals: running.every((pragma) => LITERAL_ANNOTATION.test(pragma)) &&
-      !pragmas.some(rebindsLiterals),
+    runsCode: pragmas.some((pragma) => RUNS_CODE.test(pragma)),
+    annotations: annotations.length === 0 ? "none" : areLiteral ? "literal" : "computed",
+    options: pragmas.flatMap(optionsIn),
     preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
@@ -66,8 +74,25 @@ export function optionsRunCode(options: readonly string[]): boolean {
   );
 }
 
-export function rebindsLiterals(option: string): boolean {
-  return option.includes("RebindableSyntax");
+/**
+ * Whether a module really has something that runs the code of others. `scans` are of its file and
+ * of those that it includes. `isRewritten` says that GHC reads another text than the one scanned.
+ */
+export function usesCode(
+  scans: readonly Scan[],
+  options: readonly string[],
+  isRewritten: boolean,
+): boolean {
+  const all = [...options, ...scans.flatMap((each) => each.options)];
+  const has = (option: RegExp) => all.some((each) => option.test(each));
+  const mayHave = (what: "hasSplice" | "hasQuasiQuote") =>
+    isRewritten || has(REWRITES) || scans.some((each) => each[what]);
+  return has(/^-fplugin(=|$)/) ||
+    (has(/^(-X)?TemplateHaskell$|^-fth$/) && mayHave("hasSplice")) ||
+    (has(/^(-X)?QuasiQuotes$/) && mayHave("hasQuasiQuote")) ||
+    scans.some(({ annotations }) =>
+      annotations === "computed" || (annotations === "literal" && has(/RebindableSyntax/))
+    );
 }
 
 /** The program that a flag such as `-pgmF` names. */
@@ -75,6 +100,13 @@ export function programIn(options: readonly string[], flag: string): string | un
   const index = options.findLastIndex((option) => option.startsWith(flag));
   if (index < 0) return undefined;
   return options[index]!.slice(flag.length).replace(/^=/, "") || options[index + 1];
+}
+
+function optionsIn(pragma: string): string[] {
+  const [kind = "", ...words] = pragma.trim().split(/\s+/);
+  if (/^OPTIONS(_GHC)?$/i.test(kind)) return words.map((word) => word.replaceAll('"', ""));
+  const extensions = /^LANGUAGE$/i.test(kind) ? words.join(" ").match(/\w+/g) : undefined;
+  return extensions?.map((name) => `-X${name}`) ?? [];
 }
 
 function matches(text: string, pattern: RegExp): string[] {
@@ -105,7 +137,7 @@ function literateCode(text: string): string {
   return text.split("\n").flatMap((line) => {
     if (/^\s*(\\begin\{code\}|(```|~~~).*\bhaskell\b)/.test(line)) isInBlock = true;
     else if (/^\s*(\\end\{code\}|```|~~~)/.test(line)) isInBlock = false;
-    else if (isInBlock) return line;
+    else if (isInBlock || /^#\s*(define|include|if|el|endif)/.test(line)) return line;
     else if (line.startsWith(">")) return ` ${line.slice(1)}`;
     return [];
   }).join("\n");

@@ -5,9 +5,11 @@ import { expandGlob } from "../../haskell/cabal/glob.ts";
 import { CairnError } from "../../platform/error.ts";
 import { ABSENT } from "../../platform/files/digests.ts";
 import {
+  readDirectory,
   readState,
   readText,
   resolveThroughLinks,
+  stat,
   writeState,
 } from "../../platform/files/files.ts";
 import { basename, dirname, extname, isInside, join, resolve } from "../../platform/files/path.ts";
@@ -16,7 +18,7 @@ import { componentName } from "../../project/plan/names.ts";
 import type { Site } from "../site.ts";
 import type { Tracker } from "../steps/tracker.ts";
 import { Finder, HASKELL, PREPROCESSED } from "./finder.ts";
-import { optionsRunCode, programIn, rebindsLiterals, type Scan, scan } from "./scan.ts";
+import { optionsRunCode, programIn, type Scan, scan, usesCode } from "./scan.ts";
 
 export interface SourceModule {
   readonly name: string;
@@ -25,10 +27,13 @@ export interface SourceModule {
   readonly bootFile?: string;
   /** What its boot file imports, of which its interface says nothing. */
   readonly bootImports: readonly string[];
-  /** Whether GHC loads the modules and libraries that it imports, in order to compile it. */
+  /** Whether GHC must be able to load the modules and libraries that it imports. */
   readonly runsCode: boolean;
-  /** Whether a change to their code alone can then change the result. */
+  /** Whether it has a splice, or the like, that a change to their code alone can affect. */
   readonly usesCode: boolean;
+  /** Stays the same when an edit of the file changes nothing that `reify` can see. */
+  readonly outline: string;
+  readonly usesCpp: boolean;
   readonly preprocessor?: string;
   readonly scan: Scan;
   /** Further files that shape it, or that would if they existed. */
@@ -44,6 +49,8 @@ interface SurveyOptions {
   readonly tracker: Tracker;
 }
 
+/** The number rises when `Scan` changes. */
+const SCANS = "scans-2";
 const HASKELL_TREE = /^[^a-z._].*\/$|\.l?hs$/;
 
 export class Survey {
@@ -65,7 +72,7 @@ export class Survey {
   constructor(options: SurveyOptions) {
     const { component, site, tracker } = options;
     this.#options = options;
-    this.#savedScans = readState(site.record("scans"), {}) ?? {};
+    this.#savedScans = readState(site.record(SCANS), {}) ?? {};
     this.#allOptions = [...component.extensions, ...component.ghcOptions, ...options.ghcOptions];
     this.#finder = new Finder(this.#sourceRoots());
     const listed = [...new Set([...component.exposedModules, ...component.otherModules])];
@@ -89,6 +96,22 @@ export class Survey {
     return [...this.modules.values()].some(({ runsCode }) => runsCode);
   }
 
+  /** About how many modules can be compiled at once: the most that are equally deep in imports. */
+  get breadth(): number {
+    const depths = new Map<string, number>();
+    const depthOf = (name: string): number => {
+      const module = this.modules.get(name);
+      if (module && !depths.has(name)) {
+        // An import of a boot file leads back here.
+        depths.set(name, 0);
+        depths.set(name, 1 + Math.max(0, ...module.scan.imports.map(depthOf)));
+      }
+      return depths.get(name) ?? 0;
+    };
+    const levels = Map.groupBy(this.modules.keys(), depthOf);
+    return Math.max(1, ...levels.values().map(({ length }) => length));
+  }
+
   /** Also finds modules that only the compiler knew to be imported. */
   find(name: string): SourceModule | undefined {
     return this.modules.get(name) ?? this.#locate(name, false);
@@ -99,7 +122,7 @@ export class Survey {
     const { site, tracker } = this.#options;
     this.#finder.observe(tracker.inputs);
     const isNew = Object.keys(this.#scans).some((key) => !(key in this.#savedScans));
-    if (isNew) writeState(site.record("scans"), this.#scans);
+    if (isNew) writeState(site.record(SCANS), this.#scans);
   }
 
   /** The error for listed modules that have no file and that Cairn does not generate. */
@@ -142,7 +165,8 @@ export class Survey {
   /** String literals as paths. The package's folder and those above it hold far too much. */
   pathsOf(literals: readonly string[]): string[] {
     const { site } = this.#options;
-    return literals.map((text) => site.locate(text)).filter((path) => !isInside(path, site.source));
+    return literals.map((text) => site.locate(text))
+      .filter((path) => !isInside(path, site.source) && canBeFile(path));
   }
 
   /** `-i` options add folders, as they do for GHC. */
@@ -185,20 +209,22 @@ export class Survey {
   }
 
   #add(name: string, file: string): SourceModule {
-    const { tracker } = this.#options;
+    const { component, tracker } = this.#options;
     const scan = this.#scan(file);
     const stem = name.replaceAll(".", "/");
     const bootFile = this.#finder.find(stem, ["hs-boot", "lhs-boot"]);
     const included = [...this.includedBy(file), ...bootFile ? this.includedBy(bootFile) : []];
-    const scans = [file, ...included].map((path) => this.#scan(path));
-    const isForAll = optionsRunCode(this.#allOptions);
-    const runsCode = isForAll || scans.some(({ runsCode }) => runsCode);
-    const usesCode = isForAll || runsCode &&
-        (this.#allOptions.some(rebindsLiterals) || scans.some(({ onlyLiterals }) => !onlyLiterals));
+    const preprocessor = scan.preprocessor ?? programIn(this.#allOptions, "-pgmF");
+    // A script of the project's may write pragmas into the module.
+    const script = preprocessor?.includes("/") ? this.pathsOf([preprocessor]) : [];
+    const scans = [file, ...included, ...script].map((path) => this.#scan(path));
+    const runsCode = optionsRunCode(this.#allOptions) || scans.some(({ runsCode }) => runsCode);
+    const options = [...this.#allOptions, ...component.cppOptions];
+    const isPlain = /\.l?hs$/.test(file) && preprocessor === undefined;
+    const uses = runsCode && usesCode(scans, options, !isPlain);
     // A preprocessor named in a file, such as one that discovers tests, may read its neighbours.
     const neighbours = scan.preprocessor ? tracker.tree(dirname(file), HASKELL_TREE) : [];
-    const spliced = runsCode ? this.pathsOf(scan.splicePaths) : [];
-    const preprocessor = scan.preprocessor ?? programIn(this.#allOptions, "-pgmF");
+    const spliced = uses ? this.pathsOf(scan.splicePaths) : [];
     const otherFiles = [...included, ...neighbours, ...spliced];
     const bootImports = bootFile ? this.#scan(bootFile).imports : [];
     const module = {
@@ -207,7 +233,11 @@ export class Survey {
       bootFile,
       bootImports,
       runsCode,
-      usesCode,
+      usesCode: uses,
+      outline: isPlain ? scan.outline : tracker.digest(file),
+      usesCpp: [...this.#allOptions, ...scan.options].some((each) =>
+        /^((-X)?CPP|-cpp)$/.test(each)
+      ),
       preprocessor,
       scan,
       otherFiles,
@@ -240,13 +270,36 @@ export class Survey {
   #missing(what: readonly string[], owner: Package, component: Component): CairnError {
     const folders = listNames(component.sourceDirectories);
     const name = componentName(owner, component);
+    const other = what.flatMap((each) => this.#withUnknownExtension(each))[0];
+    const hint = other &&
+      `Cairn knows no preprocessor for \`${this.#options.site.show(other)}\`. ` +
+        "That takes `build-type: Custom`, and its extension in `custom-preprocessor-extensions`.";
     return new CairnError(
       "C-3012",
       `Cannot build \`${name}\`: no source for ${listNames(what)} in ${folders}`,
       {
         place: component.place,
+        hint,
       },
     );
+  }
+
+  #withUnknownExtension(module: string): string[] {
+    return this.#sourceRoots().flatMap((root) => {
+      const stem = join(root, ...module.split("."));
+      return readDirectory(dirname(stem)).map(({ name }) => join(dirname(stem), name))
+        .filter((path) => path === stem + /\.(?!hi$|o$|dyn_)\w+$/.exec(path)?.[0]);
+    });
+  }
+}
+
+/** Most text is no path, and the system refuses to look for some: it may be too long, for one. */
+function canBeFile(path: string): boolean {
+  try {
+    stat(path);
+    return true;
+  } catch {
+    return false;
   }
 }
 

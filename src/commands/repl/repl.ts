@@ -23,6 +23,7 @@ import type { BuildRequest } from "../../project/plan/request.ts";
 import { resolveTargets, type Targets } from "../../project/plan/targets.ts";
 import { type PlannedProject, planProject } from "../../project/planning.ts";
 import { loadProject, type Project } from "../../project/project.ts";
+import { compilerLocale } from "../../project/toolchain/locale.ts";
 import { layGroundwork, type Loadable, warn } from "./groundwork.ts";
 import { conflictsAmong, loadingScript } from "./loading.ts";
 import { filesAmong, ownerOf } from "./targets.ts";
@@ -203,5 +204,9 @@ function generalOptions({ configuration }: Context, { build }: ReplRequest): str
 function variablesFor(context: Context, project: Project, tasks: readonly Task[]): Variables {
   const { variables } = environmentOf(context, project.toolchain);
   const tools = new Set(tasks.flatMap((task) => task.tools.map(({ path }) => dirname(path))));
-  return { ...variables, PATH: [...tools, variables.PATH].join(delimiter) };
+  // In an ASCII locale GHCi cannot find a module or a package that has an accent in its name.
+  const locale = ["LC_ALL", "LC_CTYPE", "LANG"].map((name) => Deno.env.get(name)).find(Boolean);
+  const isAscii = ["C", "POSIX"].includes(locale ?? "C");
+  const readable = isAscii ? compilerLocale(project.toolchain.platform) : {};
+  return { ...variables, ...readable, PATH: [...tools, variables.PATH].join(delimiter) };
 }

@@ -31,7 +31,7 @@ export class Subject {
   get otherFiles(): ReadonlyMap<string, readonly string[]> {
     if (this.#otherFiles) return this.#otherFiles;
     const { survey, site } = this.task;
-    const expect = expectations(this.task, {});
+    const expect = expectations(this.task);
     const readers = new Map<string, string[]>([[site.macros, []]]);
     for (const name of new Set([...survey.modules.keys(), ...survey.listed])) {
       const recorded = Object.keys(this.records[name]?.files ?? {});

@@ -1,6 +1,11 @@
 import { compareVersions, type Version } from "../../haskell/cabal/version.ts";
 
 export const OLDEST_SUPPORTED: Version = [9, 0];
+export const NEWEST_KNOWN: Version = [9, 14];
+
+export function isNewerThanKnown(version: Version): boolean {
+  return compareVersions(version.slice(0, 2), NEWEST_KNOWN) > 0;
+}
 
 /** Stack's `compiler-check`. Unless it is exact, `9.6` stands for any release of that series. */
 export function matchesCompiler(check: string, wanted: Version, actual: Version): boolean {
