@@ -6,7 +6,7 @@ import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import { parseUnit } from "../../haskell/ghc/unit_file.ts";
 import { exists, readText, remove, stat, walk } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
-import { isInside, join, relative } from "../../platform/files/path.ts";
+import { isInside, join, relative, stagedPath } from "../../platform/files/path.ts";
 import { fingerprint, sha256OfFile } from "../../platform/hash.ts";
 import { executableName } from "../../platform/platform.ts";
 import type { Variables } from "../../platform/process/process.ts";
@@ -110,7 +110,7 @@ export class SetupBuild {
   /** Installs below `staging` if given, else at the prefix. Gives the folder that it filled. */
   async install(job: Job, staging?: string): Promise<string> {
     const { planned, prefix } = this.order;
-    const root = staging ? join(staging, prefix) : prefix;
+    const root = staging ? stagedPath(staging, prefix) : prefix;
     const kinds = new Set(planned.components.map(({ description }) => description.kind));
     remove(root);
     if (kinds.has("library") || kinds.has("executable") || kinds.has("foreign-library")) {
