@@ -78,9 +78,10 @@ export async function codeSettings(libraries: readonly BuiltLibrary[]): Promise<
   );
 }
 
-/** Sublibraries of several packages may share a name. */
-export function libraryName({ package: owner, library }: InstalledUnit): string {
-  return library === owner ? owner : `${owner}:${library}`;
+/** Sublibraries of several packages may share a name, and so do a Backpack library's instances. */
+export function libraryName({ package: owner, library, instantiation }: InstalledUnit): string {
+  const name = library === owner ? owner : `${owner}:${library}`;
+  return instantiation ? `${name}[${instantiation}]` : name;
 }
 
 /**

@@ -169,6 +169,8 @@ async function invocationOf(
       ...variables,
       ...own,
       PATH: [...tools, variables.PATH].join(delimiter),
+      // Cabal refuses to run with it.
+      ...program.command && { GHC_PACKAGE_PATH: undefined },
       GHC_ENVIRONMENT: environmentFile,
       HASKELL_DIST_DIR: buildDirectory,
     },
