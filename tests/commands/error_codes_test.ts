@@ -56,6 +56,9 @@ Deno.test("an archive that is not what the project wants has Stack's code", asyn
   await assertCodes([
     ["S-628", needing("./absent.tar")],
     ["S-372", needing("{archive: ./p.cabal}")],
+    ["S-654", needing("./q.tar", { "q/A.hs": "" })],
+    ["S-500", needing("./q.tar", { "q/q.cabal": library("q"), "q/r.cabal": library("r") })],
+    ["S-575", needing("./q.tar", { "q/r.cabal": library("q") })],
     ["S-834", needing(`{archive: ./q.tar, sha256: ${HASH}}`)],
     ["S-713", needing("{archive: ./q.tar, size: 5}")],
     ["S-427", needing(`{archive: ./q.tar, pantry-tree: {sha256: ${HASH}, size: 5}}`)],
@@ -63,6 +66,18 @@ Deno.test("an archive that is not what the project wants has Stack's code", asyn
     ["S-401", needing(`{url: "${base}/q.tar", size: 5}`)],
     ["S-571", needing(`"${base}/absent.tar"`)],
   ], (box) => box.run(["tar", "cf", "q.tar", "q"]));
+});
+
+Deno.test("when components fail in different ways, the code of each is shown", async () => {
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", {
+      "executable absent": { "main-is": "Absent.hs" },
+      "executable wrong": { "main-is": "Wrong.hs" },
+    }),
+    "Wrong.hs": "main = wrong\n",
+  });
+  const { stderr } = await box.fails("build --fast --keep-going");
+  for (const code of [/\[C-3012\]/, /\[S-7011\]/]) assert.match(stderr, code);
 });
 
 Deno.test("one code is on the screen, in the errors file, in the events and in status", async () => {
