@@ -3,7 +3,7 @@
 import { sleep } from "../async/sleep.ts";
 import { CairnError, describeCause } from "../error.ts";
 import { markOfTools } from "../process/orphans.ts";
-import { makeDirectory } from "./files.ts";
+import { exists, makeDirectory } from "./files.ts";
 import { dirname } from "./path.ts";
 
 export interface LockOptions {
@@ -61,6 +61,8 @@ export function tryLock(path: string, shared = false): Deno.FsFile | undefined {
     file.close();
     return undefined;
   } catch (cause) {
+    // The holder has just removed the folder as well.
+    if (!exists(dirname(path))) return undefined;
     throw new CairnError("C-1006", `Cannot lock \`${path}\`: ${describeCause(cause)}`, { cause });
   }
 }
