@@ -28,6 +28,7 @@ export interface ModuleRecord {
   readonly files: FileDigests;
   /** Where the modules that it imports, and the headers that it includes, come from. */
   readonly origins?: Settings;
+  /** Stays the same when an edit of the source changes nothing that `reify` can see. */
   readonly outline: string;
   /** For a module that ran code: what its imports reached in the libraries. */
   readonly reached?: Reached;
@@ -91,7 +92,7 @@ export function expectations(task: Task): (name: string) => Expectation {
         ...Object.fromEntries(imported.filter(([, origin]) => origin)),
         ...module.scan.includes.length > 0 ? headerSettings(task) : {},
       },
-      outline: module.outline,
+      outline: module.isPlain ? module.scan.outline : task.tracker.digest(source),
     };
   };
 }

@@ -31,8 +31,8 @@ export interface SourceModule {
   readonly runsCode: boolean;
   /** Whether it has a splice, or the like, that a change to their code alone can affect. */
   readonly usesCode: boolean;
-  /** Stays the same when an edit of the file changes nothing that `reify` can see. */
-  readonly outline: string;
+  /** Whether GHC reads the file as it was scanned, apart from CPP. */
+  readonly isPlain: boolean;
   readonly usesCpp: boolean;
   readonly preprocessor?: string;
   readonly scan: Scan;
@@ -234,7 +234,7 @@ export class Survey {
       bootImports,
       runsCode,
       usesCode: uses,
-      outline: isPlain ? scan.outline : tracker.digest(file),
+      isPlain,
       usesCpp: [...this.#allOptions, ...scan.options].some((each) =>
         /^((-X)?CPP|-cpp)$/.test(each)
       ),

@@ -105,8 +105,10 @@ function findObstacle(
 }
 
 function shapeOf({ modules }: Survey): string {
-  // Everything but the scan, which holds the imports.
-  return [...modules.values()].map((module) => JSON.stringify({ ...module, scan: undefined }))
+  // Everything but the imports and the splices, which GHCi finds by itself.
+  return [...modules.values()].map((module) =>
+    JSON.stringify({ ...module, scan: undefined, usesCode: undefined })
+  )
     .sort().join("\n");
 }
 
