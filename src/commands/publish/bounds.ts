@@ -1,16 +1,13 @@
 /** Adds the bounds of the Package Versioning Policy to a Cabal file, and keeps every other byte. */
 
-import { cursorOver, type Field } from "../../haskell/cabal/layout.ts";
-import { commaListOf, readPackageName } from "../../haskell/cabal/values.ts";
-import { readOptionalRange, showVersion, withinRange } from "../../haskell/cabal/version.ts";
+import { dependencySpans } from "../../haskell/cabal/spans.ts";
+import { showVersion, withinRange } from "../../haskell/cabal/version.ts";
 import type { Version, VersionRange } from "../../haskell/cabal/version.ts";
 import type { CabalText } from "./cabal_text.ts";
 
 export type Bounds = "lower" | "upper" | "both";
 
 type Insertion = readonly [offset: number, text: string];
-
-const LIBRARIES = /:\s*(?:\{[^}]*\}|[\p{L}\d-]+)/uy;
 
 /** `versions` are those that the project builds with. A side that has a bound is left as it is. */
 export function addBounds(
@@ -21,7 +18,7 @@ export function addBounds(
   const { name: own, components, file } = cabal.description;
   const libraries = components.filter(({ kind }) => kind === "library").map(({ name }) => name);
   const insertions = cabal.fields("build-depends", "setup-depends").flatMap((field) =>
-    readSpans(field, file).flatMap(({ name, range, start, end }): Insertion[] => {
+    dependencySpans(field, file).flatMap(({ name, range, rangeStart: start, end }): Insertion[] => {
       const version = name === own || libraries.includes(name) ? undefined : versions.get(name);
       // A range that leaves the version out is for another compiler, and must stay possible.
       if (!version || !withinRange(version, range)) return [];
@@ -57,30 +54,4 @@ function hasLowerBound(range: VersionRange): boolean {
 
 function insert(text: string, [offset, addition]: Insertion): string {
   return text.slice(0, offset) + addition + text.slice(offset);
-}
-
-/** Each dependency of a field, with where its range starts and where it ends in the file. */
-function readSpans(
-  field: Field,
-  file: string,
-): { name: string; range: VersionRange; start: number; end: number }[] {
-  const inFile = (offset: number): number => {
-    for (const fragment of field.value) {
-      if (offset <= fragment.text.length) return fragment.offset + offset;
-      offset -= fragment.text.length + 1;
-    }
-    return field.end;
-  };
-  return cursorOver(field, file).whole(commaListOf((cursor) => {
-    const name = readPackageName(cursor);
-    cursor.match(LIBRARIES);
-    const start = inFile(cursor.offset);
-    const range = readOptionalRange(cursor);
-    return {
-      name,
-      range,
-      start,
-      end: inFile(cursor.text.slice(0, cursor.offset).trimEnd().length),
-    };
-  }));
 }
