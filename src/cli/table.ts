@@ -2,6 +2,7 @@
 
 import { works } from "../project/config/support.ts";
 import type { Command } from "./command.ts";
+import { addingCommands } from "./groups/adding.ts";
 import { buildingCommands } from "./groups/building.ts";
 import { completionFlags } from "./groups/completion.ts";
 import { globalFlags } from "./groups/global.ts";
@@ -26,6 +27,7 @@ export const cairn: Command = {
     ...listingCommands,
     ...projectCommands,
     ...sourceCommands,
+    ...addingCommands,
     ...reviewingCommands,
     ...setupCommands,
     ...publishingCommands,

@@ -1,27 +1,25 @@
-/** Adds to a failed plan the `extra-deps` lines that would mend it. It uses no network. */
+/** Adds to a failed plan all the `extra-deps` that would mend it. It downloads no index for that. */
 
-import { parseVersion, showVersion, withinRange } from "../haskell/cabal/version.ts";
+import { CairnError } from "../platform/error.ts";
 import { isInside } from "../platform/files/path.ts";
 import { PlanError, type Problem } from "./plan/problems.ts";
-import { type Pruned, WIRED_IN } from "./plan/prune.ts";
-import type { Project } from "./project.ts";
+import { TIED_TO_GHC } from "./plan/prune.ts";
+import type { Targets } from "./plan/targets.ts";
+import { listReasons } from "./solver/explain.ts";
+import { type Mending, mendPlan } from "./solver/mend.ts";
 import { hackageText } from "./sources/locations.ts";
-import { hasIndex, observeIndex, releaseOf, versionsOf } from "./sources/package_index.ts";
-import type { Sources } from "./sources/sources.ts";
-import { blobOf } from "./sources/tree.ts";
+import { hasIndex, observeIndex } from "./sources/package_index.ts";
+import { type Supply, usableUnits } from "./supply.ts";
 
-/** Besides those that GHC knows by name, these are parts of it, and build with no other release. */
-const TIED_TO_GHC: ReadonlySet<string> = new Set([
-  ...WIRED_IN,
-  ..."ghc-boot ghc-boot-th ghc-compact ghc-experimental ghc-heap ghci libiserv".split(" "),
-]);
+/** A failed build should not keep its user waiting. `cairn add --missing` searches for longer. */
+const PLAN_LIMIT = 300;
 
-export function advise(
-  sources: Sources,
+export async function advise(
+  supply: Supply,
+  targets: Targets,
   { problems }: PlanError,
-  pruned: ReadonlyMap<string, Pruned>,
-  { packages, toolchain }: Project,
-): PlanError {
+): Promise<PlanError> {
+  const { sources, project: { packages, toolchain } } = supply;
   observeIndex(sources);
   const own = packages.map(({ description }) => description.name);
   const outside = problems.filter((each) =>
@@ -29,9 +27,13 @@ export function advise(
   );
   const mendable = outside.filter((each) => !TIED_TO_GHC.has(each.package));
   const tied = outside.filter((each) => !mendable.includes(each)).map((each) => each.package);
-  const extraDeps = [...Map.groupBy(mendable, (problem) => problem.package)]
-    .flatMap(([name, own]) => suggest(sources, name, own, pruned.get(name)) ?? []);
+  const isIndexed = hasIndex(sources);
+  const mending = isIndexed && outside.length > 0 ? await tryToMend(supply, targets) : undefined;
+  const { releases = [], conflicts = [] } = mending ?? {};
+  const isLeft = (name: string) => !mending || conflicts.some((each) => each.package === name);
+
   const { configuration } = sources;
+  const { pruned } = usableUnits(supply);
   const projectPlace = configuration.place("extra-deps") ?? { file: configuration.projectFile };
   const explained = problems.map((problem): Problem => {
     const replaced = problem.cause.kind === "missing" && pruned.get(problem.package)?.replaced;
@@ -39,27 +41,27 @@ export function advise(
     const place = isInside(sources.path(), problem.place.file) ? projectPlace : problem.place;
     return { ...problem, place, cause: replaced ? { kind: "pruned", replaced } : problem.cause };
   });
-  const needsIndex = mendable.length > 0 && !hasIndex(sources);
+  const reasons = conflicts.filter((it) => mendable.some((each) => each.package === it.package))
+    .flatMap((conflict) => conflict.reasons);
   return new PlanError(explained, {
-    extraDeps,
-    needsIndex,
+    extraDeps: releases.map(({ location }) => hackageText(location)).sort(),
+    replaced: releases.map(({ location }) => location.name)
+      .filter((name) => supply.offers.get(name)?.role === "extra-dep"),
+    conflicts: listReasons(reasons),
+    needsIndex: mendable.length > 0 && !isIndexed,
+    isOfProject: targets.others.length === 0,
     compiler: toolchain.version,
-    tied: [...new Set(tied)],
+    tied: [...new Set(tied.filter(isLeft))],
   });
 }
 
-/** GHC's own version is the safest for a boot package; otherwise the newest that all accept. */
-function suggest(
-  sources: Sources,
-  name: string,
-  problems: readonly Problem[],
-  pruned?: Pruned,
-): string | undefined {
-  const versions = [...pruned ? [showVersion(pruned.version)] : [], ...versionsOf(sources, name)];
-  const version = versions.find((each) =>
-    problems.every(({ range }) => withinRange(parseVersion(each)!, range))
-  );
-  if (!version) return undefined;
-  const newest = releaseOf(sources, name, version)?.revisions.at(-1);
-  return hackageText({ name, version, cabalFile: newest && blobOf(newest) });
+/** The Cabal file of a snapshot's package may be out of reach, which must not hide the real error. */
+async function tryToMend(supply: Supply, targets: Targets): Promise<Mending | undefined> {
+  try {
+    return await mendPlan(supply, targets, PLAN_LIMIT);
+  } catch (error) {
+    if (!(error instanceof CairnError)) throw error;
+    supply.sources.debug(error.message);
+    return undefined;
+  }
 }

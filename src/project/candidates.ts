@@ -17,6 +17,7 @@ export async function loadCandidates(
   offers: ReadonlyMap<string, Offer>,
   flags: BuildRequest["flags"],
   soughtWith: (candidates: ReadonlyMap<string, Candidate>) => Iterable<string>,
+  loaded: Map<Offer, Candidate> = new Map(),
 ): Promise<Map<string, Candidate>> {
   const candidates = new Map<string, Candidate>(
     project.packages.map(({ directory, description }) => {
@@ -34,7 +35,8 @@ export async function loadCandidates(
     const offer = unloaded.get(name);
     if (!offer) return;
     unloaded.delete(name);
-    const candidate = await candidateFor(sources, project, offer, flags);
+    const candidate = loaded.get(offer) ?? await candidateFor(sources, project, offer, flags);
+    loaded.set(offer, candidate);
     candidates.set(name, candidate);
     const needs = defaultComponents(candidate.description)
       .flatMap(({ dependencies, toolDependencies }) => [...dependencies, ...toolDependencies]);
@@ -48,7 +50,7 @@ export async function loadCandidates(
   return candidates;
 }
 
-async function candidateFor(
+export async function candidateFor(
   sources: Sources,
   { toolchain }: Project,
   offer: Offer,

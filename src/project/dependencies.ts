@@ -14,13 +14,20 @@ import type { Sources } from "./sources/sources.ts";
 
 /** A package that the project could use. Its Cabal file is read only if it does. */
 export type Offer =
-  | ({ readonly role: "extra-dep" | "snapshot" } & Readonly<SnapshotPackage>)
-  | { readonly role: "extra-dep"; readonly directory: string; readonly file: CabalFile };
+  & {
+    /** Its entry in `extra-deps`. */
+    readonly entry?: PackageLocation;
+  }
+  & (
+    | ({ readonly role: "extra-dep" | "snapshot" } & Readonly<SnapshotPackage>)
+    | { readonly role: "extra-dep"; readonly directory: string; readonly file: CabalFile }
+  );
 
 /** By name, without those that the project's own packages shadow. Keeps the lock file current. */
 export async function loadOffers(
   sources: Sources,
   project: readonly ProjectPackage[],
+  { writesLockFile = true }: { writesLockFile?: boolean } = {},
 ): Promise<Map<string, Offer>> {
   const { configuration } = sources;
   const lockFile = new LockFile(sources);
@@ -48,13 +55,13 @@ export async function loadOffers(
         );
       }
       listed.add(name);
-      offers.set(name, offer);
+      offers.set(name, { ...offer, entry: original });
       if (original.kind !== "directory" && "pin" in offer && !offer.pin.needsHpack) {
         completed.push({ original, completed: offer.pin });
       }
     }
     for (const { description } of project) offers.delete(description.name);
-    await lockFile.update({ ...snapshot.completions, packages: completed });
+    if (writesLockFile) await lockFile.update({ ...snapshot.completions, packages: completed });
     return offers;
   } finally {
     lockFile.observe();

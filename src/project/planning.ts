@@ -4,22 +4,21 @@ import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { memoize } from "../platform/files/memo.ts";
 import { join } from "../platform/files/path.ts";
 import { stateDirectory } from "../platform/files/state_folders.ts";
-import { loadCandidates } from "./candidates.ts";
 import type { Context } from "./context.ts";
-import { isSameRelease, loadOffers } from "./dependencies.ts";
+import { loadOffers } from "./dependencies.ts";
 import { checkFlagOwners } from "./flags.ts";
 import { RECIPE_VERSION } from "./layout.ts";
 import { configuredGhcOptions, profilesLibraries, skippedComponents } from "./modes.ts";
-import { Graph, type PlanOptions } from "./plan/graph.ts";
+import type { PlanOptions } from "./plan/graph.ts";
 import type { Plan } from "./plan/plan.ts";
 import { makePlan } from "./plan/planner.ts";
 import { PlanError } from "./plan/problems.ts";
-import { prune } from "./plan/prune.ts";
 import type { BuildRequest } from "./plan/request.ts";
 import type { Ingredients } from "./plan/store_key.ts";
 import { resolveTargets } from "./plan/targets.ts";
 import { loadProject, type Project } from "./project.ts";
 import { Sources } from "./sources/sources.ts";
+import { loadCatalogue, type Supply, usableUnits } from "./supply.ts";
 import { readDatabase } from "./toolchain/database.ts";
 import type { Toolchain } from "./toolchain/toolchain.ts";
 
@@ -52,49 +51,28 @@ export async function planProject(
   const targets = { ...named, others: [...named.others, ...offered.map((name) => ({ name }))] };
   const own = project.packages.map(({ description }) => description.name);
   const units = await installedUnits(context, project.toolchain);
-  const flagged = [
-    ...Object.keys(configuration.get("flags")),
-    ...request.flags.map((each) => each.package),
-  ];
-  const usable = () =>
-    prune(units, (unit) => {
-      const offer = offers.get(unit.package);
-      return offer
-        ? flagged.includes(unit.package) || !isSameRelease(offer, unit)
-        : own.includes(unit.package);
-    });
+  const options = planOptions(context, project.toolchain, request);
+  const { flags } = request;
+  const supply: Supply = { sources, project, offers, units, flags, options, loaded: new Map() };
   for (const target of named.others) {
     const { offerFor } = await import("./outside_targets.ts");
-    const offer = await offerFor(sources, target, offers, usable().installed, own);
+    const offer = await offerFor(sources, target, offers, usableUnits(supply).installed, own);
     if (offer) offers.set(target.name, offer);
   }
   checkFlagOwners(configuration, request.flags, new Set([...own, ...offers.keys()]));
 
-  const { installed, pruned } = usable();
-  // As in Stack, a release that is installed and still usable is not built again.
-  for (const unit of installed) offers.delete(unit.package);
-  const options = planOptions(context, project.toolchain, request);
-  const allowsNewer = (name: string) =>
-    configuration.get("allow-newer") &&
-    (configuration.get("allow-newer-deps")?.includes(name) ?? true);
-  const candidates = await loadCandidates(
-    sources,
-    project,
-    offers,
-    request.flags,
-    (candidates) => new Graph({ candidates, installed, allowsNewer }, targets, options).sought,
-  );
+  const catalogue = await loadCatalogue(supply, targets);
   try {
-    const plan = makePlan({ candidates, installed, allowsNewer }, targets, options);
-    return { ...project, plan, installed, recipe: options.recipe };
+    const plan = makePlan(catalogue, targets, options);
+    return { ...project, plan, installed: catalogue.installed, recipe: options.recipe };
   } catch (error) {
     if (!(error instanceof PlanError)) throw error;
     const { advise } = await import("./advice.ts");
-    throw advise(sources, error, pruned, project);
+    throw await advise(supply, targets, error);
   }
 }
 
-function planOptions(
+export function planOptions(
   { configuration, inputs }: Context,
   toolchain: Toolchain,
   request: BuildRequest,

@@ -1,10 +1,8 @@
 /** Which packages of a snapshot have a module. Snapshots do not say, so their Cabal files are read. */
 
-import { resolvePackage } from "../../haskell/cabal/resolve.ts";
 import type { Context } from "../../project/context.ts";
 import { loadOffers } from "../../project/dependencies.ts";
-import { isMainLibrary } from "../../project/plan/names.ts";
-import { describePin } from "../../project/sources/describe.ts";
+import { modulesOffered } from "../../project/offered_modules.ts";
 import { revisionInIndex } from "../../project/sources/hackage.ts";
 import type { Pin } from "../../project/sources/locations.ts";
 import { Sources } from "../../project/sources/sources.ts";
@@ -13,7 +11,7 @@ import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 /** For each of `modules`, the packages that expose it. Hidden packages do not count. */
 export async function packagesExposing(
   context: Context,
-  { platform, version: compiler }: Toolchain,
+  toolchain: Toolchain,
   modules: readonly string[],
 ): Promise<Record<string, string[]>> {
   const sources = new Sources(context);
@@ -21,11 +19,7 @@ export async function packagesExposing(
   for (const [name, offer] of await loadOffers(sources, [])) {
     if (!("pin" in offer) || offer.isHidden) continue;
     if (!await mayExpose(sources, offer.pin, modules)) continue;
-    const file = await describePin(sources, offer.pin);
-    const owner = resolvePackage(file, { platform, compiler, flags: offer.flags ?? {} });
-    const library = owner.components.find((component) => isMainLibrary(owner, component));
-    if (!library?.buildable) continue;
-    const exposed = [...library.exposedModules, ...library.reexports.map(({ name }) => name)];
+    const exposed = await modulesOffered(sources, toolchain, offer);
     for (const module of modules) if (exposed.includes(module)) found[module]!.push(name);
   }
   return found;

@@ -1,6 +1,7 @@
 /** The first half of a round: load the configuration and build, keeping whatever went wrong. */
 
 import { build, type BuildResult } from "../../build/build.ts";
+import { missingModuleIn } from "../../haskell/ghc/missing_module.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { releasePrograms } from "../../platform/process/kept_programs.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
@@ -37,7 +38,11 @@ export async function attemptBuild(
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
   const timings = options.timings ? new (await import("./timings.ts")).Timings() : undefined;
+  const errors: { subject: string; text: string }[] = [];
   const emit: Emit = (event) => {
+    if (event.kind === "diagnostic" && event.diagnostic.severity === "error") {
+      errors.push({ subject: event.subject, text: event.diagnostic.text });
+    }
     timings?.emit(event);
     transcript.emit(event);
     show(event);
@@ -57,10 +62,25 @@ export async function attemptBuild(
     const { explainFailure } = await import("../../project/failure.ts");
     const hint = options.targetHint ?? (configuration?.isGlobalProject ? hintForInit() : undefined);
     const failure = error instanceof Error ? error : new Error(String(error));
-    outcome = { failure: await explainFailure(failure, hint) };
+    const advice = configuration && await adviceOn(errors, configuration, signal);
+    outcome = { failure: await explainFailure(failure, hint, advice) };
   }
   signal.throwIfAborted();
   const milliseconds = performance.now() - began;
   if (configuration) timings?.write(configuration, show);
   return { ...outcome, configuration, inputs, transcript, milliseconds, changed };
+}
+
+async function adviceOn(
+  errors: readonly { subject: string; text: string }[],
+  configuration: Configuration,
+  signal: AbortSignal,
+): Promise<string | undefined> {
+  const imports = errors.flatMap(({ subject, text }) => {
+    const missing = missingModuleIn(text);
+    return missing ? { ...missing, subject } : [];
+  });
+  if (imports.length === 0 || signal.aborted) return undefined;
+  const { adviseOnImports } = await import("../../project/import_advice.ts");
+  return adviseOnImports({ configuration, signal }, imports);
 }

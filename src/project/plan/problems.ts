@@ -23,8 +23,14 @@ export interface Problem {
 }
 
 interface Advice {
-  /** Entries that would meet the needs. */
+  /** Entries that would meet the needs, and the needs of those. */
   readonly extraDeps: readonly string[];
+  /** The packages among them that `extra-deps` has at another version. */
+  readonly replaced: readonly string[];
+  /** Lines that say why nothing fits the other needs. */
+  readonly conflicts: string;
+  /** The needs are the project's own, and not those of a target from outside it. */
+  readonly isOfProject: boolean;
   /** There is no package index yet to find entries in. */
   readonly needsIndex: boolean;
   /** The compiler in use, and the packages among the problems whose versions it decides. */
@@ -45,11 +51,12 @@ export class PlanError extends CairnError {
   }
 }
 
+export function showNeed(name: string, range: VersionRange): string {
+  return `${name} ${showRange(range)}`.replace(/ >=0$/, "");
+}
+
 function describe({ chain, package: name, range, cause }: Problem, advice?: Advice): string {
-  const bounds = showRange(range);
-  const need = `${chain.join(" -> ")} needs \`${
-    `${name} ${bounds}`.replace(/ (-any|>=0)?$/, "")
-  }\``;
+  const need = `${chain.join(" -> ")} needs \`${showNeed(name, range)}\``;
   switch (cause.kind) {
     case "missing":
       return `${need}, which is in neither the project nor its snapshot`;
@@ -75,15 +82,21 @@ function hintFor(problems: readonly Problem[], advice?: Advice): string | undefi
   );
   const isTied = (kind: Problem["cause"]["kind"]) =>
     problems.some((each) => each.cause.kind === kind && tied.includes(each.package));
-  return [
+  const replaced = advice?.replaced.length ? `, in place of ${listNames(advice.replaced)}` : "";
+  const put = advice?.isOfProject ? "Run `cairn add --missing`, or put" : "Put";
+  const sentences = [
     tied.length > 0 &&
     `${listNames(tied)} ${tied.length > 1 ? "are" : "is"} tied to the compiler, so no entry of ` +
       "`extra-deps` can help. Choose a `snapshot` or `compiler` with another GHC" +
       (isTied("out-of-range") ? ", or change the bound." : ".") +
       (isTied("pruned") ? " Or stop replacing what GHC's copy is built on." : ""),
     !lines && isAbsent && "Add what is missing to `packages` or `extra-deps`.",
-    advice?.needsIndex && !lines && "After `cairn update`, this message names the lines to add.",
+    advice?.needsIndex && "After `cairn update`, this message names the lines to add.",
+    advice?.needsIndex && advice.isOfProject && "`cairn add --missing` finds and adds them.",
     kinds.has("out-of-range") && "`allow-newer: true` ignores version bounds.",
-    lines && `Put this under \`extra-deps\` in the project file:${lines}`,
-  ].filter(Boolean).join(" ") || undefined;
+  ].filter(Boolean).join(" ");
+  const conflicts = advice?.conflicts && `No versions fit:${advice.conflicts}`;
+  const entries = lines &&
+    `${put} this under \`extra-deps\` in the project file${replaced}:${lines}`;
+  return [sentences, conflicts, entries].filter(Boolean).join("\n") || undefined;
 }

@@ -14,6 +14,12 @@ export const WIRED_IN: ReadonlySet<string> = new Set(
   "base ghc ghc-bignum ghc-internal ghc-prim integer-gmp rts template-haskell".split(" "),
 );
 
+/** Besides those that GHC knows by name, these are parts of it, and build with no other release. */
+export const TIED_TO_GHC: ReadonlySet<string> = new Set([
+  ...WIRED_IN,
+  ..."ghc-boot ghc-boot-th ghc-compact ghc-experimental ghc-heap ghci libiserv".split(" "),
+]);
+
 /** As Stack does, leaves out each unit that is replaced, and each that depends on such a one. */
 export function prune(
   units: readonly InstalledUnit[],

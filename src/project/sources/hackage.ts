@@ -88,7 +88,7 @@ async function signedTarball(sources: Sources, location: HackageLocation): Promi
   throw new CairnError("S-922", `Cannot use \`${showLocation(location)}\`: ${cause}`, { place });
 }
 
-function localRevision(sources: Sources, location: HackageLocation): Uint8Array | undefined {
+export function localRevision(sources: Sources, location: HackageLocation): Uint8Array | undefined {
   const revisions = releaseOf(sources, location.name, location.version)?.revisions;
   return location.cabalFile
     ? revisions?.find((bytes) => isRevision(location, bytes))

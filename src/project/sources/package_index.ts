@@ -44,8 +44,8 @@ export async function fromIndex<T>(
   return answer;
 }
 
-export function observeIndex(sources: Sources): void {
-  sources.inputs.stamp(stateFile(sources));
+export function observeIndex(sources: Sources, inputs = sources.inputs): void {
+  inputs.stamp(stateFile(sources));
 }
 
 export function hasIndex(sources: Sources): boolean {
@@ -69,6 +69,13 @@ export function versionsOf(sources: Sources, name: string): string[] {
       Number(withinRange(right, preferred)) - Number(withinRange(left, preferred)) ||
       compareVersions(right, left)
     ).map(showVersion);
+}
+
+/** Those that the package's maintainer asks users to avoid. */
+export function deprecatedVersionsOf(sources: Sources, name: string): string[] {
+  const contents = read(sources, name, (path) => path === PREFERENCES)?.contents;
+  const preferred = preferredRange(name, contents?.get(PREFERENCES)?.at(-1));
+  return versionsOf(sources, name).filter((it) => !withinRange(parseVersion(it)!, preferred));
 }
 
 export function releaseOf(sources: Sources, name: string, version: string): Release | undefined {
