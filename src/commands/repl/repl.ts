@@ -69,11 +69,13 @@ export async function prepareRepl(
   const main = choice === undefined ? undefined : candidates[choice];
   const folders = new Set(tasks.map(({ site }) => site.source));
   const directory = folders.size === 1 ? [...folders][0]! : request.build.directory;
+  const state = join(stateDirectory(context.configuration), "repl");
   const script = loadingScript(tasks, {
     files,
     main,
     onlyMain: request.load === "main",
     directory,
+    state,
   });
 
   const hides = request.hidesPackages ?? tasks.length + exposed.length > 0;
@@ -87,7 +89,6 @@ export async function prepareRepl(
     ...request.ghciOptions,
   ].filter((option) => hides || option !== "-hide-all-packages");
   // Editors read the script after GHCi has gone, so each content has a file that stays.
-  const state = join(stateDirectory(context.configuration), "repl");
   const scriptFile = join(state, `${fingerprint(script)}.ghci`);
   writeIfChanged(scriptFile, script);
 
