@@ -41,16 +41,17 @@ Deno.test("altered state is made again, and state without a checksum stays in us
     "stack.yaml": "snapshot: lts-1.0\n",
     ...app("acme"),
   });
-  const rewrite = (change) => {
-    for (const name of savedFiles(box).filter((name) => name.endsWith(".json"))) {
+  const rewrite = (files, change) => {
+    for (const name of savedFiles(box).filter((name) => files.test(name))) {
       box.write({ [name]: change(box.read(name)) });
     }
   };
   await box.succeeds("build --fast");
-  rewrite((text) => text.replaceAll("acme", "acne").replaceAll("lts-1.0", "lts-7.0"));
+  rewrite(/\.json$/, (text) => text.replaceAll("acme", "acne").replaceAll("lts-1.0", "lts-7.0"));
   await box.succeeds("build --fast");
 
-  rewrite((text) => {
+  // A compiled dependency also has digests of its own files, which this would break.
+  rewrite(/^(?!.*\/store\/).*\.json$/, (text) => {
     const { $checksum: _, $value, ...fields } = JSON.parse(text);
     return JSON.stringify($value ?? fields).replaceAll("acne", "acme");
   });

@@ -13,6 +13,7 @@ const MERGED = 'exec "$0" "$@" 2>&1';
 
 /** In characters. A splice may print without end. */
 const LONGEST_ANSWER = 16_000_000;
+const REPEAT_MS = 2000;
 
 export class Ghci {
   readonly #child: Deno.ChildProcess;
@@ -57,13 +58,18 @@ export class Ghci {
     this.#isNew = false;
     this.setPaused(false);
     // A broken pipe shows below, as the end of the output.
-    this.#input.write(new TextEncoder().encode(`${lines.join("\n")}\n`)).catch(() => {});
+    const send = (text: string) =>
+      this.#input.write(new TextEncoder().encode(`${text}\n`)).catch(() => {});
+    send(lines.join("\n"));
+    // An interrupt can swallow any line, the last one too.
+    const timer = setInterval(() => send(lines.at(-1)!), REPEAT_MS);
+    using _repeating = { [Symbol.dispose]: () => clearInterval(timer) };
     for (let text = "", chunk; !(chunk = await this.#output.read()).done;) {
       text += chunk.value;
       const answers = text.split(prompt).slice(skipped);
       const answer = answers.join("\n");
       if (text.length > LONGEST_ANSWER || /^Interrupted\.$/m.test(answer)) break;
-      if (!answer.includes(end)) continue;
+      if (!text.includes(end)) continue;
       const isInStep = answers.length + skipped === lines.length;
       return isInStep ? answer.split(end)[0] : undefined;
     }

@@ -2,7 +2,7 @@
 
 import { sleep } from "../async/sleep.ts";
 import { CairnError, describeCause } from "../error.ts";
-import { markOfTools } from "../process/orphans.ts";
+import { guardTools, MARK } from "../process/orphans.ts";
 import { exists, makeDirectory } from "./files.ts";
 import { dirname } from "./path.ts";
 
@@ -36,7 +36,7 @@ async function takeOver(file: Deno.FsFile): Promise<Disposable> {
     .split(" ");
   // A copy of the file, made with its project, names a holder that may well be alive.
   const own = `${file.statSync().ino}`;
-  if (inode === own && mark?.startsWith("cairn-") && mark !== markOfTools()) {
+  if (inode === own && mark?.startsWith("cairn-") && mark !== MARK) {
     await (await import("../process/process_tree.ts")).killMarked(mark);
   }
   const note = (text: string) => {
@@ -48,8 +48,12 @@ async function takeOver(file: Deno.FsFile): Promise<Disposable> {
       // A full disk is for the work under the lock to report.
     }
   };
-  note(`${own} ${markOfTools()}`);
-  return { [Symbol.dispose]: () => (note(""), file.close()) };
+  note(`${own} ${MARK}`);
+  const held = new DisposableStack();
+  held.use(file);
+  held.defer(() => note(""));
+  held.use(guardTools());
+  return held;
 }
 
 export function tryLock(path: string, shared = false): Deno.FsFile | undefined {

@@ -14,39 +14,42 @@ having() { grep -lsE "$1" /proc/[0-9]*/$2 | cut -d/ -f3; }
 end() ( for id; do kill -s STOP $id && end $(having "^PPid:.$id$" status); kill -s KILL $id; done )
 end $(having "$0" environ)`;
 
-let mark: string | undefined;
-let warden: Deno.ChildProcess | null | undefined;
+/** What the tools of this process carry. */
+export const MARK = `cairn-${Deno.pid}-${Math.random().toString(36).slice(2)}-`;
 
-/** From the first call on, tools carry this. */
-export function markOfTools(): string {
-  return mark ??= `cairn-${Deno.pid}-${Math.random().toString(36).slice(2)}-`;
+let locks = 0;
+let warden: Deno.ChildProcess | undefined;
+
+/** Tools are marked until the result is disposed of, by when they must have ended. */
+export function guardTools(): Disposable {
+  locks++;
+  return { [Symbol.dispose]: () => void (--locks === 0 && dismissWarden()) };
 }
 
 /** The variables for a tool that is about to start. */
 export function markTool(): Record<string, string> {
-  if (!mark) return {};
-  if (warden === undefined) warden = postWarden(mark);
+  if (locks === 0) return {};
+  if (Deno.build.os === "linux") warden ??= postWarden();
   // This Cairn may itself be the tool of another.
-  return { [VARIABLE]: (Deno.env.get(VARIABLE) ?? "") + mark };
+  return { [VARIABLE]: (Deno.env.get(VARIABLE) ?? "") + MARK };
 }
 
-function postWarden(mark: string): Deno.ChildProcess | null {
-  if (Deno.build.os !== "linux") return null;
+function postWarden(): Deno.ChildProcess | undefined {
   const apart = { stdin: "piped", stdout: "null", stderr: "null", detached: true } as const;
   try {
-    const args = ["-c", WARDEN, mark];
-    const child = new Deno.Command("/bin/sh", { args, cwd: "/", ...apart }).spawn();
-    child.unref();
-    addEventListener("unload", () => {
-      try {
-        child.kill("SIGKILL");
-      } catch {
-        // Someone else has ended it.
-      }
-    });
-    return child;
+    return new Deno.Command("/bin/sh", { args: ["-c", WARDEN, MARK], cwd: "/", ...apart }).spawn();
   } catch {
     // With no shell, the next holder of the lock does it all.
-    return null;
+    return undefined;
   }
+}
+
+function dismissWarden(): void {
+  try {
+    warden?.kill("SIGKILL");
+  } catch {
+    // Someone else has ended it.
+  }
+  warden?.stdin.close().catch(() => {});
+  warden = undefined;
 }
