@@ -38,7 +38,7 @@ export function requirePackages(
   // Only a package's name can be a target outside a project, never a folder or a component.
   if (targets.length > 0 && !targets.some((word) => /^\.|[/\\:]/.test(word))) return;
   const cause = "there is no `stack.yaml` in this folder or above it";
-  throw new CairnError("S-2206", `Cannot find a project: ${cause}`, {
+  throw new CairnError("S-8506", `Cannot find a project: ${cause}`, {
     hint: hintForInit() ??
       "Go to a project's folder, name its file with `--stack-yaml`, or write one with `cairn init`.",
   });

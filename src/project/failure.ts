@@ -17,7 +17,7 @@ export async function explainFailure(
   const place = await placeToMend(error.place, message);
   const added = code === "S-8506" ? targetHint : advice;
   if (place === error.place && !added) return error;
-  const hint = [error.hint, added].filter(Boolean).join(" ") || undefined;
+  const hint = [...new Set([error.hint, added])].filter(Boolean).join(" ") || undefined;
   return Object.assign(new CairnError(code, message, { place, hint, exitCode, cause }), {
     stack: error.stack,
   });
