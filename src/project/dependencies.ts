@@ -54,6 +54,11 @@ export async function loadOffers(
           },
         );
       }
+      if (name === "base" && configuration.get("notify-if-base-not-boot")) {
+        const text = "`extra-deps` replaces `base`, which is tied to the compiler";
+        const hint = "For another version of `base`, choose a snapshot with another GHC.";
+        sources.emit({ kind: "message", level: "warning", text, hint, place: original.place });
+      }
       listed.add(name);
       offers.set(name, { ...offer, entry: original });
       if (original.kind !== "directory" && "pin" in offer && !offer.pin.needsHpack) {

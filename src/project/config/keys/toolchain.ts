@@ -190,6 +190,6 @@ export const toolchainKeys = {
     boolean,
     true,
     "Warn when `base` is not the one that came with GHC.",
-    noEffect("Cairn gives no such warning"),
+    works,
   ),
 };
