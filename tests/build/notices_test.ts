@@ -71,3 +71,30 @@ Deno.test("names with accents work in an ASCII locale", async () => {
   const options = { env: { LC_ALL: "C" }, input: "menu\n" };
   assert.match((await box.succeeds("ghci café:lib", options)).stdout, /soup/);
 });
+
+Deno.test("a package that cannot be edited shows its errors, and no warnings", async () => {
+  // It needs a package of the project, so it is built in the work directory and not in the store.
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["low", "app"], "extra-deps: [./good.tar]\n"),
+    "bad.yaml": projectFile(["low", "app"], "extra-deps: [./bad.tar]\n"),
+    "low/low.cabal": cabalFile("low", { library: {} }),
+    "app/app.cabal": cabalFile("app", { library: { "build-depends": "dep" } }),
+    "dep/dep.cabal": cabalFile("dep", {
+      library: {
+        "exposed-modules": "Dep",
+        "c-sources": "c.c",
+        "build-depends": "low",
+        "ghc-options": "-Wall",
+      },
+    }),
+    "dep/Dep.hs": "module Dep where\nunsigned = ()\n",
+    "dep/c.c": "#warning noisy\n",
+  });
+  await box.run(["tar", "cf", "good.tar", "dep"]);
+  box.edit("dep/Dep.hs", "()", "missing");
+  await box.run(["tar", "cf", "bad.tar", "dep"]);
+  const { stderr } = await box.succeeds("build --fast");
+  assert.match(stderr, /dep:lib: compile/);
+  assert.doesNotMatch(stderr, /unsigned|noisy/);
+  assert.match((await box.fails("build --fast --stack-yaml bad.yaml")).stderr, /scope: missing/);
+});
