@@ -109,8 +109,15 @@ Deno.test("unused judges each component, and says which it cannot judge", async 
       "library": { "exposed-modules": "A", "other-modules": "Paths_app", "build-depends": "array" },
       "executable run": program("Run.hs"),
       "executable made": program("Run.hs", { "other-modules": "Build_info" }),
+      "executable broken": program("Run.hs", { "build-depends": "array, absent" }),
+      "executable tooled": program("Run.hs", { "build-depends": "lexer" }),
       "test-suite found": suite("Spec.hs"),
       "test-suite loads": suite("Loads.hs", { "build-depends": "array, ghc" }),
+    }),
+    "stack.yaml": projectFile(["."], "extra-deps: [./lexer]"),
+    "lexer/lexer.cabal": cabalFile("lexer", {
+      "library": { "exposed-modules": "L" },
+      "executable lexer": program("L.hs"),
     }),
     "A.hs": "module A where\nimport Data.Array",
     "Run.hs": "main = pure ()",
@@ -120,6 +127,7 @@ Deno.test("unused judges each component, and says which it cannot judge", async 
   const { stdout } = await box.succeeds("unused");
   assert.match(stdout, /imports:\n +app:exe:run +array +app.cabal:\d+ +\(used by app:lib\)\n\n/);
   assert.match(stdout, /app:exe:made +`Build_info` has no source file/);
+  assert.match(stdout, /app:exe:broken +`absent` is missing/);
   assert.match(stdout, /app:test:found +a preprocessor writes some of its code/);
   assert.match(stdout, /app:test:loads +`ghc` may load other packages/);
   assert.equal((await box.cairn("unused --exit-code")).code, 1);

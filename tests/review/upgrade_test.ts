@@ -175,6 +175,12 @@ Deno.test("upgrade-snapshot shows what another compiler breaks, without installi
     [],
   );
 
+  box.write({ "next.yaml": "snapshot: ghc-9.99.3", "far.yaml": "snapshot: ghc-9.100.1" });
+  assert.equal(
+    (await reportOf(box, "upgrade-snapshot next.yaml --dry-run")).compiler.packagesOf,
+    "ghc-9.99.1",
+  );
+  assert.match((await box.fails("upgrade-snapshot far.yaml")).stderr, /do not cover `ghc-9.100.1`/);
   assert.match(
     (await box.fails("upgrade-snapshot lts-3.0")).stderr,
     /Check that a snapshot of that name exists/,

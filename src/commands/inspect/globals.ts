@@ -15,13 +15,15 @@ import { installedUnits } from "../../project/planning.ts";
 import { globalHints } from "../../project/sources/global_hints.ts";
 import { Sources } from "../../project/sources/sources.ts";
 import { inspectCompiler } from "../../project/toolchain/inspect.ts";
-import { platformOf } from "../../project/toolchain/naming.ts";
+import { platformOf, showCompiler } from "../../project/toolchain/naming.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 
 export interface Globals {
   readonly compiler: Version;
   readonly platform: Platform;
   readonly packages: ReadonlyMap<string, GlobalPackage>;
+  /** Set when the packages are those of another release. */
+  readonly takenFrom?: string;
 }
 
 /** The hints know only the version. */
@@ -48,15 +50,40 @@ export async function projectGlobals(context: Context, usesHints: boolean): Prom
   return globalsOf(toolchain, await installedUnits(context, toolchain));
 }
 
-/** From the GHC on the `PATH` if it is the project's, and else from the hints if they can tell. */
+/** The project's compiler is asked, and so perhaps installed, only if nothing else can tell. */
 export async function globalsWithoutInstalling(context: Context): Promise<Globals> {
-  if (context.configuration.get("extra-package-dbs").length > 0) {
-    return await projectGlobals(context, false);
+  const wanted = showCompiler(await wantedCompiler(context));
+  if (context.configuration.get("extra-package-dbs").length === 0) {
+    try {
+      return await nearestGlobals(context, wanted);
+    } catch (error) {
+      if (!(error instanceof CairnError)) throw error;
+    }
   }
-  const [wanted, machine] = [await wantedCompiler(context), await machineGlobals(context)];
-  const isWanted = machine && !("commit" in wanted) &&
-    compareVersions(machine.compiler, wanted) === 0;
-  return isWanted ? machine : await projectGlobals(context, true);
+  return await projectGlobals(context, false);
+}
+
+/** The hints can lag behind a release of GHC. An earlier one of its series is then the next best. */
+export async function nearestGlobals(context: Context, name: string): Promise<Globals> {
+  const [sources, machine] = [new Sources(context), await machineGlobals(context)];
+  const [major, minor, patch = 0] = parseVersion(name.replace(/^ghc-/, "")) ?? [];
+  const isUnhinted = (error: unknown) => error instanceof CairnError && error.code === "C-4401";
+  try {
+    return await knownGlobals(sources, name, machine);
+  } catch (error) {
+    for (let earlier = patch - 1; earlier > 0 && isUnhinted(error); earlier--) {
+      const takenFrom = `ghc-${major}.${minor}.${earlier}`;
+      const globals = await knownGlobals(sources, takenFrom, machine).catch((error) => {
+        if (!isUnhinted(error)) throw error;
+      });
+      if (!globals) continue;
+      const text =
+        `The global hints lack \`${name}\`, so its own packages are taken to be those of \`${takenFrom}\``;
+      context.emit({ kind: "message", level: "warning", text });
+      return { ...globals, compiler: [major!, minor!, patch], takenFrom };
+    }
+    throw error;
+  }
 }
 
 /** For a compiler such as `ghc-9.6.6`, which is not installed for this. */

@@ -187,15 +187,17 @@ async function judgeWith(
       if (!library || need.package === "base") return false;
       const renamings = mixins.filter((it) => it.library === need.library).map((it) => it.provides);
       const visible = [...library.modules, ...renamings.flatMap(renamed)];
-      return !visible.some((module) => modules.has(module)) &&
+      // Depending on a tool's package also gives the tool to all that depend on this library.
+      const isTool = library.programs.includes(need.package) && !ownFile(need.package);
+      return !isTool && !visible.some((module) => modules.has(module)) &&
         !servesOtherwise(need, library, mentions);
     });
-    const loader = component.kind !== "library" &&
-      component.dependencies.find((need, index) =>
-        libraries[index]?.loadsCode && !unused.includes(need)
-      );
+    const loader = component.kind === "library" ? undefined : component.dependencies
+      .find((need, index) => libraries[index]?.loadsCode && !unused.includes(need));
+    const missing = component.dependencies.find((_, index) => !libraries[index]);
     const blindSpot = mentions.blindSpot ??
-      (loader ? `\`${loader.package}\` may load other packages while it runs` : undefined);
+      (missing && `\`${nameOf(missing)}\` is missing`) ??
+      (loader && `\`${loader.package}\` may load other packages while it runs`);
     return { component, unused: blindSpot ? [] : unused, blindSpot };
   };
 }

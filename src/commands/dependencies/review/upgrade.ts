@@ -13,8 +13,9 @@ import type { Offer } from "../../../project/dependencies.ts";
 import { hackageText, showSnapshot, snapshotText } from "../../../project/sources/locations.ts";
 import { resolveSnapshot } from "../../../project/sources/snapshot_names.ts";
 import { Sources } from "../../../project/sources/sources.ts";
+import { showCompiler } from "../../../project/toolchain/naming.ts";
 import { type Available, availableWith, versionsOf } from "../../inspect/available.ts";
-import { knownGlobals, machineGlobals } from "../../inspect/globals.ts";
+import { nearestGlobals } from "../../inspect/globals.ts";
 import type { Graph } from "../../inspect/graph.ts";
 import type { ProjectEdit } from "../project_file.ts";
 import {
@@ -65,7 +66,11 @@ export async function planUpgrade(
   const old = await snapshotOffers(sources, configuration.get("snapshot"), before);
   const { compiler, offers } = await snapshotOffers(sources, target, before);
   const keepsCompiler = configuration.get("compiler") !== undefined || compiler === old.compiler;
-  const moved = keepsCompiler ? before : tolerant(await underCompiler(context, compiler), failures);
+  const globals = keepsCompiler ? before.globals : await nearestGlobals(context, compiler);
+  // The project's conditions are decided anew. Its warnings have been given once already.
+  const moved = keepsCompiler
+    ? before
+    : tolerant(await availableWith({ ...context, emit: () => {} }, globals), failures);
 
   // One that is older than the present snapshot's was held back on purpose.
   const extras = extraDepsOf(before, configuration);
@@ -100,8 +105,9 @@ export async function planUpgrade(
   const report: UpgradeReport = {
     snapshot: { from: showSnapshot(configuration.get("snapshot")), to: showSnapshot(target) },
     compiler: {
-      from: `ghc-${showVersion(before.globals.compiler)}`,
-      to: `ghc-${showVersion(after.globals.compiler)}`,
+      from: showCompiler(before.globals.compiler),
+      to: showCompiler(globals.compiler),
+      packagesOf: globals.takenFrom,
       overrides: configuration.get("compiler") === undefined ? undefined : compiler,
     },
     ...compare([before, graphBefore], [after, graph], rescued, unread.length > 0),
@@ -124,12 +130,6 @@ export async function planUpgrade(
     removeFlagsOf,
   };
   return { report, edit };
-}
-
-/** The project's conditions are decided anew. Its warnings have been given once already. */
-async function underCompiler(context: Context, compiler: string): Promise<Available> {
-  const globals = await knownGlobals(new Sources(context), compiler, await machineGlobals(context));
-  return await availableWith({ ...context, emit: () => {} }, globals);
 }
 
 /** The snapshots alone tell the versions, so a package that cannot be read just needs nothing. */

@@ -5,8 +5,12 @@ import { type Link, showUnmet } from "./usage.ts";
 
 export interface UpgradeReport {
   readonly snapshot: Change;
-  /** `overrides` is the new snapshot's own, when the `compiler` key stands in its way. */
-  readonly compiler: Change & { readonly overrides?: string };
+  readonly compiler: Change & {
+    /** The new snapshot's own, when the `compiler` key stands in its way. */
+    readonly overrides?: string;
+    /** An earlier release, whose packages stand in for those of one that the hints lack. */
+    readonly packagesOf?: string;
+  };
   readonly changed: readonly (Change & { readonly package: string; readonly isMajor: boolean })[];
   readonly added: readonly Release[];
   readonly unneeded: readonly Release[];
