@@ -15,6 +15,13 @@ export function keepsDebugging(configuration: Configuration): boolean {
     !configuration.get("build.executable-stripping");
 }
 
+/** Whether the bounds in a package's Cabal file are to be ignored. */
+export function allowsNewerIn(configuration: Configuration): (name: string) => boolean {
+  return (name) =>
+    configuration.get("allow-newer") &&
+    (configuration.get("allow-newer-deps")?.includes(name) ?? true);
+}
+
 /** `--skip` holds for any program, but the `curator` section yields to a target that names one. */
 export function skippedComponents(configuration: Configuration): TargetOptions["skips"] {
   const curated: Partial<Record<string, readonly string[]>> = {

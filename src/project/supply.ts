@@ -3,6 +3,7 @@
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { loadCandidates } from "./candidates.ts";
 import { isSameRelease, type Offer } from "./dependencies.ts";
+import { allowsNewerIn } from "./modes.ts";
 import { Graph, type PlanOptions } from "./plan/graph.ts";
 import type { Catalogue } from "./plan/needs.ts";
 import type { Candidate } from "./plan/plan.ts";
@@ -52,9 +53,7 @@ export async function loadCatalogue(supply: Supply, targets: Targets): Promise<L
   const offers = new Map(supply.offers);
   // As in Stack, a release that is installed and still usable is not built again.
   for (const unit of installed) offers.delete(unit.package);
-  const allowsNewer = (name: string) =>
-    configuration.get("allow-newer") &&
-    (configuration.get("allow-newer-deps")?.includes(name) ?? true);
+  const allowsNewer = allowsNewerIn(configuration);
   const candidates = await loadCandidates(
     sources,
     project,

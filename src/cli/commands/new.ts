@@ -44,6 +44,7 @@ function initOptions({ line }: Session, folders: readonly string[]): InitOptions
     ignoresSubfolders: line.isOn("ignore-subdirs"),
     omitsPackages: line.isOn("omit-packages"),
     overwrites: line.isOn("force"),
+    readsCabalProject: line.isOn("cabal-project", true),
   };
 }
 

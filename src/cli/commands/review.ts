@@ -30,7 +30,7 @@ export async function why(session: Session): Promise<number> {
   const available = await availableWith(
     context,
     await projectGlobals(context, false),
-    flagsOf(session),
+    { flags: flagsOf(session) },
   );
   const targets = targetsOf(session, words, available);
   const graph = await loadGraph(available, targets, { ...WHOLE_GRAPH, allowsMissing: true });
@@ -42,7 +42,9 @@ export async function unused(session: Session): Promise<number> {
   const context = await projectContext(session);
   const toolchain = await loadToolchain(context);
   const units = await installedUnits(context, toolchain);
-  const available = await availableWith(context, globalsOf(toolchain, units), flagsOf(session));
+  const available = await availableWith(context, globalsOf(toolchain, units), {
+    flags: flagsOf(session),
+  });
   const targets = targetsOf(session, session.line.operands, available);
   const report = await spare.unused(new Sources(context), available, units, targets);
   await printReport(session, report, spare.showUnused(report, session.options.directory));
@@ -67,7 +69,7 @@ export async function audit(session: Session): Promise<number> {
   const available = await availableWith(
     context,
     await projectGlobals(context, false),
-    flagsOf(session),
+    { flags: flagsOf(session) },
   );
   const graph = await loadGraph(
     available,

@@ -15,11 +15,7 @@ import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {
   const { line, options } = session;
-  // Looking changes nothing, not even a lock file that is out of date.
-  const readOnly = { key: "cairn.lock-file", flag: "--lock-file", value: "read-only" } as const;
-  const ignoresLock = line.value("lock-file") === "ignore";
-  const flags = [...options.flags ?? [], ...ignoresLock ? [] : [readOnly]];
-  const context = await session.context(undefined, { ...options, flags });
+  const context = await session.context();
   const { configuration, emit } = context;
   const sources = new Sources(context);
   requirePackages(configuration);
@@ -33,7 +29,9 @@ export async function run(session: Session): Promise<number> {
     );
   }
   const target = await targetSnapshot(sources, parseSnapshot(line.operands[0] ?? "", options));
-  const current = await availableWith(context, await globalsWithoutInstalling(context));
+  const current = await availableWith(context, await globalsWithoutInstalling(context), {
+    writesLockFile: false,
+  });
   const { report, edit } = await planUpgrade(context, current, target);
   const changes = new Changes();
   await editProjectFile(changes, configuration, edit);

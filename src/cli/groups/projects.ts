@@ -8,6 +8,7 @@ const initFlags: readonly Flag[] = [
   flag("--force", "Overwrite files that exist.", works),
   flag("--omit-packages", "Leave out the packages that do not fit the snapshot.", works),
   flag("--ignore-subdirs", "Do not look for packages in subfolders.", works),
+  flag("--[no-]cabal-project", "Carry over a `cabal.project`, as is the default.", works),
 ];
 
 const scaffolding = () => import("../commands/new.ts");

@@ -30,13 +30,13 @@ export async function loadAvailable(
   flags: BuildRequest["flags"] = [],
   usesHints = false,
 ): Promise<Available> {
-  return await availableWith(context, await projectGlobals(context, usesHints), flags);
+  return await availableWith(context, await projectGlobals(context, usesHints), { flags });
 }
 
 export async function availableWith(
   context: Context,
   globals: Globals,
-  flags: BuildRequest["flags"] = [],
+  { flags = [], writesLockFile }: { flags?: BuildRequest["flags"]; writesLockFile?: boolean } = {},
 ): Promise<Available> {
   const { configuration } = context;
   const resolve = (file: CabalFile, inherited?: Package["flags"]) =>
@@ -47,7 +47,7 @@ export async function availableWith(
     description: resolve(file),
   }));
   const sources = new Sources(context);
-  const offers = await loadOffers(sources, project);
+  const offers = await loadOffers(sources, project, { writesLockFile });
   const names = new Set([...files.map(({ name }) => name), ...offers.keys()]);
   checkFlagOwners(configuration, flags, names);
   const describe = async (offer: Offer) =>

@@ -33,6 +33,8 @@ interface GlobalPackage {
   readonly dependencies: readonly string[];
 }
 
+const UNHINTED = "C-4401";
+
 /** For the project's compiler. When the hints cannot be had, the compiler is asked after all. */
 export async function projectGlobals(context: Context, usesHints: boolean): Promise<Globals> {
   const compiler = usesHints && await wantedCompiler(context);
@@ -67,7 +69,7 @@ export async function globalsWithoutInstalling(context: Context): Promise<Global
 export async function nearestGlobals(context: Context, name: string): Promise<Globals> {
   const [sources, machine] = [new Sources(context), await machineGlobals(context)];
   const [major, minor, patch = 0] = parseVersion(name.replace(/^ghc-/, "")) ?? [];
-  const isUnhinted = (error: unknown) => error instanceof CairnError && error.code === "C-4401";
+  const isUnhinted = (error: unknown) => error instanceof CairnError && error.code === UNHINTED;
   try {
     return await knownGlobals(sources, name, machine);
   } catch (error) {
@@ -87,7 +89,7 @@ export async function nearestGlobals(context: Context, name: string): Promise<Gl
 }
 
 /** For a compiler such as `ghc-9.6.6`, which is not installed for this. */
-export async function knownGlobals(
+async function knownGlobals(
   sources: Sources,
   name: string,
   machine: Globals | undefined,
@@ -120,7 +122,7 @@ export async function hintedGlobals(sources: Sources, compiler: Version): Promis
   const name = `ghc-${showVersion(compiler)}`;
   const hints = await globalHints(sources, name);
   if (!hints) {
-    throw new CairnError("C-4401", `Cannot use the global hints: they do not cover \`${name}\``);
+    throw new CairnError(UNHINTED, `Cannot use the global hints: they do not cover \`${name}\``);
   }
   const packages = new Map<string, GlobalPackage>();
   for (const [name, text] of Object.entries(hints)) {

@@ -7,11 +7,22 @@ import { showRange, showVersion, type Version, withinRange } from "../../haskell
 
 export interface Fit {
   readonly file: CabalFile;
-  /** Those that must differ from their defaults. */
+  /** Those that were given, and those that must differ from their defaults. */
   readonly flags: Readonly<Record<string, boolean>>;
   /** A sentence for each dependency that is not met. */
   readonly problems: readonly string[];
 }
+
+/** What is settled besides the snapshot. */
+export interface Givens {
+  /** Of packages that add to or shadow the snapshot's. */
+  readonly versions: ReadonlyMap<string, Version>;
+  /** By package. These are not varied. */
+  readonly flags: Readonly<Record<string, Readonly<Record<string, boolean>>>>;
+  readonly allowsNewer: (name: string) => boolean;
+}
+
+export const NO_GIVENS: Givens = { versions: new Map(), flags: {}, allowsNewer: () => false };
 
 /** How many automatic flags are varied: Stack, too, tries 128 settings at most. */
 const VARIED_FLAGS = 7;
@@ -21,22 +32,34 @@ export function fitPackages(
   files: readonly CabalFile[],
   target: Omit<Target, "flags">,
   versions: ReadonlyMap<string, Version>,
+  givens: Givens,
 ): Fit[] {
-  const all = new Map([...versions, ...files.map(({ name, version }) => [name, version] as const)]);
+  const all = new Map([
+    ...versions,
+    ...givens.versions,
+    ...files.map(({ name, version }) => [name, version] as const),
+  ]);
   return files.map((file) =>
-    flagSettings(file)
-      .map((flags) => ({ file, flags, problems: problemsOf(file, { ...target, flags }, all) }))
+    flagSettings(file, Object.hasOwn(givens.flags, file.name) ? givens.flags[file.name]! : {})
+      .map((flags) => ({
+        file,
+        flags,
+        problems: problemsOf(file, { ...target, flags }, all, givens),
+      }))
       .reduce((best, next) => next.problems.length < best.problems.length ? next : best)
   );
 }
 
 /** The defaults first, then ever more changes. */
-function flagSettings({ flags }: CabalFile): Record<string, boolean>[] {
-  return flags.filter(({ manual }) => !manual).slice(0, VARIED_FLAGS)
+function flagSettings({ flags }: CabalFile, given: Fit["flags"]): Record<string, boolean>[] {
+  return flags.filter(({ name, manual }) => !manual && !Object.hasOwn(given, name)).slice(
+    0,
+    VARIED_FLAGS,
+  )
     .reduce<Record<string, boolean>[]>(
       (settings, flag) =>
         settings.concat(settings.map((it) => ({ ...it, [flag.name]: !flag.default }))),
-      [{}],
+      [given],
     )
     .sort((left, right) => Object.keys(left).length - Object.keys(right).length);
 }
@@ -45,13 +68,14 @@ function problemsOf(
   file: CabalFile,
   target: Target,
   versions: ReadonlyMap<string, Version>,
+  { allowsNewer }: Givens,
 ): string[] {
   const { components, setupDependencies = [] } = resolvePackage(file, target);
   const needs = [...setupDependencies, ...components.flatMap((each) => each.dependencies)];
   const problems = needs.flatMap(({ package: name, range }) => {
     const version = versions.get(name);
     if (!version) return `\`${file.name}\` needs \`${name}\`, which is missing`;
-    if (withinRange(version, range)) return [];
+    if (withinRange(version, range) || allowsNewer(file.name)) return [];
     return `\`${file.name}\` needs \`${name} ${showRange(range)}\`, but there is ${
       showVersion(version)
     }`;

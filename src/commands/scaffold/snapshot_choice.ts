@@ -1,73 +1,146 @@
 /** Chooses the snapshot for a new project file, and installs no compiler to do so. */
 
 import type { CabalFile } from "../../haskell/cabal/cabal_file.ts";
-import { showVersion } from "../../haskell/cabal/version.ts";
+import { parseVersion, type Version } from "../../haskell/cabal/version.ts";
 import { CairnError } from "../../platform/error.ts";
 import { DownloadError } from "../../platform/network/http.ts";
 import type { SnapshotLocation } from "../../project/config/source_shapes.ts";
 import type { Context } from "../../project/context.ts";
-import { loadSnapshot } from "../../project/sources/snapshot.ts";
+import { loadSnapshot, type SnapshotPackage } from "../../project/sources/snapshot.ts";
 import { latestSnapshots, resolveSnapshot } from "../../project/sources/snapshot_names.ts";
 import { Sources } from "../../project/sources/sources.ts";
-import { versionsOf } from "../inspect/available.ts";
-import { type Globals, knownGlobals, machineGlobals } from "../inspect/globals.ts";
-import { type Fit, fitPackages } from "./fit.ts";
+import { showCompiler } from "../../project/toolchain/naming.ts";
+import { type Globals, machineGlobals, nearestGlobals } from "../inspect/globals.ts";
+import { type Fit, fitPackages, type Givens, NO_GIVENS } from "./fit.ts";
 
 export interface Choice {
   readonly snapshot: SnapshotLocation;
+  /** In full: `ghc-9.6.6`. */
+  readonly compiler: string;
+  /** Set when that is not the snapshot's own. */
+  readonly overridesCompiler?: boolean;
   /** Set when the snapshot is just the GHC on the `PATH`. */
   readonly usesSystemGhc?: boolean;
-  /** How some of the packages would fare. */
-  readonly fit: (files: readonly CabalFile[]) => Fit[];
+  readonly packages: ReadonlyMap<string, Readonly<SnapshotPackage>>;
+  /** Absent when the compiler's packages are unknown. */
+  readonly globals?: Globals;
+  /** Of the snapshot's packages and the compiler's. */
+  readonly versions: ReadonlyMap<string, Version>;
+}
+
+/** What a project that comes from another tool brings with it. */
+export interface Wishes {
+  readonly snapshot?: SnapshotLocation;
+  /** It may lack its last number. */
+  readonly compiler?: Version;
+  /** The version of `base`, which tells the compiler's series. */
+  readonly base?: Version;
+  readonly givens?: Givens;
 }
 
 /** The first with GHC 9.0. */
 const OLDEST_LTS = 19;
+/** How many numbers of a version name the series of GHC, or of `base`. */
+const SERIES = 2;
 
 /** The snapshot that was asked for, or else the first that fits, or else the one that fits best. */
 export async function chooseSnapshot(
   context: Context,
   files: readonly CabalFile[],
+  wishes: Wishes = {},
 ): Promise<Choice> {
   const { configuration, emit } = context;
   const warn = (text: string, hint?: string) =>
     emit({ kind: "message", level: "warning", text, hint });
   const sources = new Sources(context);
   const machine = await machineGlobals(context);
-  const asked = configuration.origin("snapshot")
-    ? configuration.get("snapshot")
-    : configuration.get("default-init-snapshot");
-  if (asked) {
-    return await consider(sources, asked, machine, (error) => {
+  const take = (location: SnapshotLocation, compiler?: string) =>
+    consider(sources, location, compiler, (error) => {
       warn(`${error.message}; the packages' dependencies have not been checked`);
     });
+  if (configuration.origin("snapshot")) return await take(configuration.get("snapshot"));
+
+  const exact = exactCompiler(wishes, machine);
+  const bare = async (compiler: string) => ({
+    ...await take({ kind: "compiler", compiler }),
+    usesSystemGhc: machine && compiler === showCompiler(machine.compiler),
+  });
+  const asked = wishes.snapshot ?? configuration.get("default-init-snapshot");
+  let choice: Choice;
+  if (asked) choice = await take(asked);
+  else {
+    try {
+      choice = await bestOnStackage(sources, files, wishes);
+    } catch (error) {
+      const compiler = exact ?? (machine && showCompiler(machine.compiler));
+      if (!(error instanceof CairnError) || !compiler) throw error;
+      warn(
+        `${error.message}; using ${
+          exact ? "" : "this machine's "
+        }\`${compiler}\` and its own libraries`,
+        "For Stackage's libraries, run `cairn config set snapshot lts` once you are online.",
+      );
+      return await bare(compiler);
+    }
   }
-  try {
-    return await bestOnStackage(sources, files, machine);
-  } catch (error) {
-    if (!(error instanceof CairnError) || !machine) throw error;
-    const compiler = `ghc-${showVersion(machine.compiler)}`;
-    warn(
-      `${error.message}; using this machine's \`${compiler}\` and its own libraries`,
-      "For Stackage's libraries, run `cairn config set snapshot lts` once you are online.",
+  if (!exact || agrees(choice, wishes)) return choice;
+  return asked || agrees(choice, wishes, SERIES)
+    ? await take(choice.snapshot, exact)
+    : await bare(exact);
+}
+
+/** How some of the packages would fare. A compiler whose libraries are unknown fits anything. */
+export function fitOf(
+  { globals, versions }: Choice,
+  files: readonly CabalFile[],
+  givens = NO_GIVENS,
+): Fit[] {
+  if (globals) return fitPackages(files, globals, versions, givens);
+  return files.map((file) => ({ file, flags: {}, problems: [] }));
+}
+
+/** The one release that the wishes leave, if that can be told. */
+function exactCompiler(
+  { compiler, base }: Wishes,
+  machine: Globals | undefined,
+): string | undefined {
+  if (compiler && compiler.length > SERIES) return showCompiler(compiler);
+  const isWanted = compiler
+    ? startsWith(machine?.compiler, compiler)
+    : base && startsWith(machine?.packages.get("base")?.version, base);
+  return isWanted ? showCompiler(machine!.compiler) : undefined;
+}
+
+/** Whether the compiler is the one that is wished for, as far as the first `length` numbers go. */
+function agrees(choice: Choice, { compiler, base }: Wishes, length = Infinity): boolean {
+  if (compiler) {
+    return startsWith(
+      parseVersion(choice.compiler.replace(/^ghc-/, "")),
+      compiler.slice(0, length),
     );
-    const choice = await consider(sources, { kind: "compiler", compiler }, machine);
-    return { ...choice, usesSystemGhc: true };
   }
+  return !base || startsWith(choice.versions.get("base"), base.slice(0, length));
+}
+
+function startsWith(version: Version | undefined, prefix: Version): boolean {
+  return prefix.every((number, index) => version?.[index] === number);
 }
 
 /** Throws only if no snapshot can be judged: a new nightly may be ahead of the hints. */
 async function bestOnStackage(
   sources: Sources,
   files: readonly CabalFile[],
-  machine: Globals | undefined,
+  wishes: Wishes,
 ): Promise<Choice> {
-  const faults = (choice: Choice) => choice.fit(files).flatMap(({ problems }) => problems).length;
+  const faults = (choice: Choice) =>
+    agrees(choice, wishes, SERIES)
+      ? fitOf(choice, files, wishes.givens).flatMap(({ problems }) => problems).length
+      : Infinity;
   const failures: CairnError[] = [];
   let best: Choice | undefined;
   for (const location of await recommended(sources)) {
     try {
-      const choice = await consider(sources, location, machine);
+      const choice = await consider(sources, location);
       if (!best || faults(choice) < faults(best)) best = choice;
       if (faults(best) === 0) break;
     } catch (error) {
@@ -100,26 +173,23 @@ async function recommended(sources: Sources): Promise<SnapshotLocation[]> {
   return latest.nightly ? series.toSpliced(1, 0, { kind: "nightly" }) : series;
 }
 
-/** With `onUnknownCompiler`, a compiler whose libraries are unknown is taken to fit anything. */
+/** Without `onUnknownCompiler`, a compiler whose libraries are unknown is an error. */
 async function consider(
   sources: Sources,
   location: SnapshotLocation,
-  machine: Globals | undefined,
+  override?: string,
   onUnknownCompiler?: (error: CairnError) => void,
 ): Promise<Choice> {
   const snapshot = await resolveSnapshot(sources, location);
-  const { compiler: name, packages } = await loadSnapshot(sources, snapshot);
-  let globals: Globals;
-  try {
-    globals = await knownGlobals(sources, name, machine);
-  } catch (error) {
+  const { compiler: own, packages } = await loadSnapshot(sources, snapshot);
+  const compiler = override ?? own;
+  const globals = await nearestGlobals(sources, compiler).catch((error) => {
     if (!(error instanceof CairnError) || !onUnknownCompiler) throw error;
-    onUnknownCompiler(error);
-    return { snapshot, fit: (files) => files.map((file) => ({ file, flags: {}, problems: [] })) };
-  }
-  const offers = new Map(
-    [...packages].map(([name, entry]) => [name, { role: "snapshot" as const, ...entry }]),
-  );
-  const versions = versionsOf({ project: [], offers, globals });
-  return { snapshot, fit: (files) => fitPackages(files, globals, versions) };
+    return void onUnknownCompiler(error);
+  });
+  const versions = new Map([
+    ...[...globals?.packages ?? []].map(([name, { version }]) => [name, version] as const),
+    ...[...packages].map(([name, { pin }]) => [name, parseVersion(pin.version)!] as const),
+  ]);
+  return { snapshot, compiler, overridesCompiler: compiler !== own, packages, globals, versions };
 }

@@ -21,22 +21,13 @@ export interface ExtraDep {
 /** In the project file's order. One that a project package shadows is not among them. */
 export function extraDepsOf(available: Available, configuration: Configuration): ExtraDep[] {
   const versions = versionsOf(available);
-  const extras = [...available.offers].filter(([, { role }]) => role === "extra-dep");
+  const byEntry = new Map(
+    [...available.offers].map(([name, offer]) => [offer.entry, { name, offer }]),
+  );
   return configuration.get("extra-deps").flatMap((location) => {
-    const [name, offer] = extras.find(([, offer]) => comesFrom(offer, location)) ?? [];
-    return name && offer ? { name, version: versions.get(name)!, location, offer } : [];
+    const found = byEntry.get(location);
+    return found ? { ...found, version: versions.get(found.name)!, location } : [];
   });
-}
-
-function comesFrom(offer: Offer, location: PackageLocation): boolean {
-  if (!("pin" in offer)) return location.kind === "directory" && location.path === offer.directory;
-  const identity = (it: PackageLocation) =>
-    JSON.stringify(
-      it.kind === "directory" || it.kind === "hackage"
-        ? [it.kind, "name" in it && it.name]
-        : [it.kind, "path" in it ? it.path : it.url, "commit" in it && it.commit, it.subdirectory],
-    );
-  return identity(offer.pin) === identity(location);
 }
 
 /** What a snapshot alone offers the project. The lock file is read, and never written. */

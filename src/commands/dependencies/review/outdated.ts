@@ -12,7 +12,11 @@ import type { SnapshotLocation } from "../../../project/config/source_shapes.ts"
 import { updateIndex } from "../../../project/sources/index_update.ts";
 import { showSnapshot } from "../../../project/sources/locations.ts";
 import { LockFile } from "../../../project/sources/lock_file.ts";
-import { hasIndex, versionsOf } from "../../../project/sources/package_index.ts";
+import {
+  deprecatedVersionsOf,
+  hasIndex,
+  versionsOf,
+} from "../../../project/sources/package_index.ts";
 import { followSnapshot } from "../../../project/sources/snapshot_chain.ts";
 import { latestSnapshots } from "../../../project/sources/snapshot_names.ts";
 import type { Sources } from "../../../project/sources/sources.ts";
@@ -124,11 +128,9 @@ async function newerReleases(
   const graph = await wholeGraph(available);
   const bounds = usesOf(graph).filter(({ user }) => isBound(user, false, sources.configuration));
   return releases.flatMap(({ name, version, location: { place } }) => {
-    // Deprecated versions come last, which is where the list stops descending.
-    const all = versionsOf(sources, name).map((text) => parseVersion(text)!);
-    const end = all.findIndex((it) => compareVersions(it, version) <= 0);
-    const newer = (end < 0 ? all : all.slice(0, end))
-      .filter((it, index) => all.slice(0, index).every((above) => compareVersions(above, it) > 0));
+    const deprecated = deprecatedVersionsOf(sources, name);
+    const newer = versionsOf(sources, name).filter((text) => !deprecated.includes(text))
+      .map((text) => parseVersion(text)!).filter((it) => compareVersions(it, version) > 0);
     const [latest] = newer;
     if (!latest) return [];
     const own = bounds.filter(({ need }) => need.package === name);

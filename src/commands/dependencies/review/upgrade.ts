@@ -68,9 +68,10 @@ export async function planUpgrade(
   const keepsCompiler = configuration.get("compiler") !== undefined || compiler === old.compiler;
   const globals = keepsCompiler ? before.globals : await nearestGlobals(context, compiler);
   // The project's conditions are decided anew. Its warnings have been given once already.
-  const moved = keepsCompiler
-    ? before
-    : tolerant(await availableWith({ ...context, emit: () => {} }, globals), failures);
+  const moved = keepsCompiler ? before : tolerant(
+    await availableWith({ ...context, emit: () => {} }, globals, { writesLockFile: false }),
+    failures,
+  );
 
   // One that is older than the present snapshot's was held back on purpose.
   const extras = extraDepsOf(before, configuration);

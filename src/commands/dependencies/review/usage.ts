@@ -8,6 +8,7 @@ import {
 } from "../../../haskell/cabal/version.ts";
 import type { Place } from "../../../platform/error.ts";
 import type { Configuration } from "../../../project/config/configuration.ts";
+import { allowsNewerIn } from "../../../project/modes.ts";
 import { componentName } from "../../../project/plan/names.ts";
 import { boundApplies } from "../../../project/plan/needs.ts";
 import { resolveTargets } from "../../../project/plan/targets.ts";
@@ -57,9 +58,7 @@ export function isBound(
   isInSnapshot: boolean,
   configuration: Configuration,
 ): boolean {
-  const allowsNewer = (name: string) =>
-    configuration.get("allow-newer") &&
-    (configuration.get("allow-newer-deps")?.includes(name) ?? true);
+  const allowsNewer = allowsNewerIn(configuration);
   return role !== "compiler" &&
     boundApplies({ allowsNewer }, { role, description: description! }, isInSnapshot);
 }

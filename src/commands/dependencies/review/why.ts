@@ -8,7 +8,6 @@ import type { Configuration } from "../../../project/config/configuration.ts";
 import { hackageText, type Pin, showSnapshot } from "../../../project/sources/locations.ts";
 import { type Available, versionsOf } from "../../inspect/available.ts";
 import type { Graph, Node } from "../../inspect/graph.ts";
-import { extraDepsOf } from "./extra_deps.ts";
 import { paragraphs, section, showPlace } from "./layout.ts";
 import {
   distinct,
@@ -107,12 +106,7 @@ function sourceOf(name: string, available: Available, configuration: Configurati
     return { kind: "compiler", name: `ghc-${showVersion(globals.compiler)}` };
   }
   const location = "pin" in offer ? showPin(offer.pin) : offer.directory;
-  if (offer.role === "extra-dep") {
-    const { place } = extraDepsOf(available, configuration).find((it) =>
-      it.name === name
-    )!.location;
-    return { kind: "extra-dep", location, place };
-  }
+  if (offer.role === "extra-dep") return { kind: "extra-dep", location, place: offer.entry?.place };
   const snapshot = showSnapshot(configuration.get("snapshot"));
   return { kind: "snapshot", name: snapshot, location, place: configuration.place("snapshot") };
 }
