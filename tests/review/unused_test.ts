@@ -10,6 +10,8 @@ const listed = ({ dependencies }) => dependencies.map((it) => `${it.component} $
 const WAYS = {
   "plain": [{}, { "M.hs": "import qualified Acme as A" }],
   "one-line": [{}, { "M.hs": "module M where { import Data.List; import {- it -}\n  safe Acme }" }],
+  "operator": [{}, { "M.hs": "module M ((-->), (|--)) where import Acme" }],
+  "example": [{}, { "M.hs": "-- $setup\n-- >>> import Acme" }],
   "package": [{}, { "M.hs": 'import "acme" Acme' }],
   "cpp": [{}, { "M.hs": "#if defined(mingw32_HOST_OS)\nimport Acme\n#endif" }],
   "cpp-glob": [{}, { "M.hs": "#warning see {-\nimport Acme\n{- done -}" }],

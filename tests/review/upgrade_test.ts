@@ -208,3 +208,19 @@ Deno.test("upgrade-snapshot still compares versions when a Cabal file cannot be 
   assert.deepEqual(report.unread.map((it) => it.package), ["acme"]);
   assert.equal(box.read("stack.yaml"), "snapshot: ./next.yaml\n");
 });
+
+Deno.test("upgrade-snapshot minds the flags that the project sets", async () => {
+  await using hackage = new Hackage();
+  const flagged = (name) => ({
+    [`${name}.cabal`]: cabalFile(name, { "flag fast": {}, "library": {} }),
+  });
+  hackage.snapshot("lts-1.0", hackage.publish(flagged("acme"), flagged("spare")));
+  hackage.snapshot("lts-2.0", hackage.publish(at("2.0", "acme")));
+  const flags = "flags:\n  acme: { fast: false }\n";
+  using box = appOn(hackage, "acme", `snapshot: lts-1.0\n${flags}  spare: { fast: false }\n`);
+  const { stdout, stderr } = await box.succeeds("upgrade-snapshot");
+  assert.match(stdout, /Flags that break:\n.*`fast`.*`acme`/);
+  assert.match(stdout, /go with their package:\n +spare\n/);
+  assert.match(stderr, /Take the flags that break/);
+  assert.equal(box.read("stack.yaml"), `snapshot: lts-2.0\n${flags}`);
+});

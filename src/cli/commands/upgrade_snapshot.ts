@@ -59,6 +59,7 @@ export async function run(session: Session): Promise<number> {
   const remedies = [
     report.brokenBounds.length > 0 &&
     "Widen the bounds that break, or put versions that fit in `extra-deps`.",
+    report.brokenFlags.length > 0 && "Take the flags that break out of `flags`.",
     report.missing.length > 0 && "`cairn add --missing` looks for the packages that are missing.",
   ].filter(Boolean);
   if (remedies.length > 0) {

@@ -142,6 +142,8 @@ function readSource(text: string, extension: string) {
     directives: [
       ...pragmas,
       ...text.match(/^[ \t]*#[ \t]*define\b(?:.*\\\r?\n)*.*/gm) ?? [],
+      // The examples that `doctest` runs are in comments.
+      ...text.match(/>>>\s*import\b.*/g) ?? [],
       // CPP may choose the module of an import that has begun.
       ...code.match(/\bimport\b(?:\s+qualified)?\s*\n#[^]*?\n#\s*endif/g) ?? [],
     ],
@@ -158,7 +160,8 @@ function readSource(text: string, extension: string) {
 
 /** Pragmas stay. Imports come before all expressions, so no quasi-quote can confuse this in time. */
 function withoutComments(text: string): string {
-  const tokens = /\{-#[^]*?#-\}|\{-|-\}|--|"(?:[^"\\\n]|\\.)*"|^#.*/gm;
+  const tokens =
+    /\{-#[^]*?#-\}|\{-|-\}|(?<![-!#$%&*+./<=>?@\\^|~:])--(?=-*(?![-!#$%&*+./<=>?@\\^|~:]))|"(?:[^"\\\n]|\\.)*"|^#.*/gm;
   let [code, kept, depth] = ["", 0, 0];
   for (let token; (token = tokens.exec(text));) {
     if (depth > 0 && !/^(\{-|-\})/.test(token[0])) tokens.lastIndex = token.index + 1;

@@ -1,6 +1,5 @@
 /** Dependencies that a project can lose. Whatever is in doubt counts as needed. */
 
-import type { CabalFile } from "../../../haskell/cabal/cabal_file.ts";
 import type { Component, Dependency, Renaming } from "../../../haskell/cabal/description.ts";
 import { isAtLeast } from "../../../haskell/cabal/format_version.ts";
 import { compareVersions, showVersion } from "../../../haskell/cabal/version.ts";
@@ -15,6 +14,7 @@ import { type Available, cabalFileOf } from "../../inspect/available.ts";
 import { possibleSettings } from "./conditions.ts";
 import { extraDepsOf, possiblyNeeded, snapshotOffers, superseded } from "./extra_deps.ts";
 import { paragraphs, section, showPlace } from "./layout.ts";
+import { declaredLibrary, installedLibrary, type Library } from "./libraries.ts";
 import { type Mentions, mentionsOf } from "./mentions.ts";
 import { wholeGraph } from "./usage.ts";
 
@@ -40,16 +40,6 @@ interface UnusedExtraDep {
   readonly reason: "unneeded" | "in-snapshot";
   readonly snapshotVersion?: string;
   readonly place?: Place;
-}
-
-/** What a library gives to those that depend on it. */
-interface Library {
-  readonly modules: readonly string[];
-  readonly programs: readonly string[];
-  readonly hasC: boolean;
-  readonly hasSignatures: boolean;
-  /** It is built on GHC as a library, and so may compile and run code while a program runs. */
-  readonly loadsCode: boolean;
 }
 
 interface Verdict {
@@ -206,45 +196,6 @@ async function judgeWith(
 function servesOtherwise(need: Dependency, library: Library, { words, usesC }: Mentions): boolean {
   return library.modules.length === 0 || library.hasSignatures || (library.hasC && usesC) ||
     [need.package, ...library.programs].some((word) => words.has(word));
-}
-
-function declaredLibrary(file: CabalFile, name: string): Library | undefined {
-  const declared = file.components.find((it) => it.kind === "library" && it.name === name);
-  if (!declared) return undefined;
-  const settings = possibleSettings(declared.block);
-  return {
-    modules: settings.flatMap(({ exposedModules = [], reexports = [] }) => [
-      ...exposedModules,
-      ...reexports.map((reexport) => reexport.name),
-    ]),
-    programs: file.components.filter(({ kind }) => kind === "executable").map((it) => it.name),
-    hasC: settings.some((it) =>
-      [
-        it.cSources,
-        it.cxxSources,
-        it.cmmSources,
-        it.asmSources,
-        it.includeDirectories,
-        it.installIncludes,
-        it.extraLibraries,
-        it.pkgConfigDependencies,
-        it.frameworks,
-      ]
-        .some((list) => list?.length)
-    ),
-    hasSignatures: settings.some((it) => it.signatures?.length),
-    loadsCode: settings.some((it) => it.dependencies?.some((need) => need.package === "ghc")),
-  };
-}
-
-function installedLibrary(unit: InstalledUnit): Library {
-  return {
-    modules: unit.exposedModules.map(({ name }) => name),
-    programs: [],
-    hasC: unit.includeDirectories.length + unit.extraLibraries.length > 0,
-    hasSignatures: Boolean(unit.isIndefinite),
-    loadsCode: unit.package === "ghc",
-  };
 }
 
 /** The new names that a mixin gives. */

@@ -94,11 +94,11 @@ export async function planUpgrade(
     ...rescued,
   ]);
 
-  const unread = [...graph.keys(), ...graphBefore.keys()].flatMap((name) => {
+  const failed = [...new Set([...graph.keys(), ...graphBefore.keys()])].flatMap((name) => {
     const error = [after, before].map(({ offers }) => failures.get(offers.get(name)!)).find(
       Boolean,
     );
-    return error ? [[name, error.message] as const] : [];
+    return error ? { package: name, reason: error.message, isFlag: error.code === "S-8664" } : [];
   });
   const removeFlagsOf = Object.keys(configuration.get("flags"))
     .filter((name) => !after.offers.has(name) && !after.files.some((file) => file.name === name));
@@ -111,7 +111,7 @@ export async function planUpgrade(
       packagesOf: globals.takenFrom,
       overrides: configuration.get("compiler") === undefined ? undefined : compiler,
     },
-    ...compare([before, graphBefore], [after, graph], rescued, unread.length > 0),
+    ...compare([before, graphBefore], [after, graph], rescued, failed.length > 0),
     brokenBounds: unmetNeeds(graph, configuration).filter(({ version }) => version),
     missing: unmetNeeds(graph, configuration).filter(({ version }) => !version),
     droppedExtraDeps: dropped.map((extra) => ({
@@ -120,7 +120,8 @@ export async function planUpgrade(
       snapshotVersion: replaced.has(extra) ? showVersion(replaced.get(extra)!) : undefined,
     })),
     droppedFlags: removeFlagsOf,
-    unread: [...new Map(unread)].map(([name, reason]) => ({ package: name, reason })),
+    brokenFlags: failed.filter(({ isFlag }) => isFlag).map(({ isFlag: _, ...rest }) => rest),
+    unread: failed.filter(({ isFlag }) => !isFlag).map(({ isFlag: _, ...rest }) => rest),
   };
   const edit = {
     snapshot: snapshotText(target, configuration.projectRoot),

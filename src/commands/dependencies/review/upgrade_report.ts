@@ -23,7 +23,14 @@ export interface UpgradeReport {
   /** The packages whose `flags` go with them. */
   readonly droppedFlags: readonly string[];
   /** Packages whose own needs and bounds are not in the report. */
-  readonly unread: readonly { readonly package: string; readonly reason: string }[];
+  readonly unread: readonly Failure[];
+  /** The same, because the project sets a flag that their new version lacks. */
+  readonly brokenFlags: readonly Failure[];
+}
+
+interface Failure {
+  readonly package: string;
+  readonly reason: string;
 }
 
 interface Change {
@@ -58,6 +65,7 @@ export function showUpgrade(report: UpgradeReport, directory: string): string[] 
       report.leaving.map((it) => [...release(it), it.isKept ? "kept in `extra-deps`" : undefined]),
     ),
     section("Bounds that break:", report.brokenBounds.map(unmet)),
+    section("Flags that break:", report.brokenFlags.map((it) => [it.reason])),
     section("Packages that are missing:", report.missing.map(unmet)),
     section(
       "`extra-deps` that go:",
