@@ -48,7 +48,10 @@ export async function likelyProviders(
   const likeness = (name: string) => {
     const parts = name.toLowerCase().split("-");
     if (words.join("").endsWith(parts.join(""))) return 2 + name.length / module.length;
-    return parts.filter((part) => words.includes(part)).length / parts.length;
+    const shared = parts.filter((part) => words.includes(part));
+    // A first word such as `Data` says little by itself.
+    const isTelling = shared.length === parts.length || shared.some((part) => part !== words[0]);
+    return isTelling ? shared.length / parts.length : 0;
   };
   const guesses = unlisted.length <= MOST_GUESSES ? unlisted : unlisted
     .filter((name) => likeness(name) > 0 || offers.get(name)!.role === "extra-dep")

@@ -21,6 +21,16 @@ Deno.test("an extra-dep is added in the file's style, and removing it restores t
   const git = { git: "../repo", commit: "1234567", subdirs: ["a"] };
   const cases = [
     ["# end\n", "x-1", "extra-deps:\n- x-1\n# end\n"],
+    [
+      "\n# extra-deps:\n# - a-1\n\n# flags: {}\n",
+      "x-1",
+      "\n# extra-deps:\n# - a-1\nextra-deps:\n- x-1\n\n# flags: {}\n",
+    ],
+    [
+      "packages:\n- a\n# extra-deps: []\n- b\n",
+      "x-1",
+      "packages:\n- a\n# extra-deps: []\n- b\nextra-deps:\n- x-1\n",
+    ],
     ["packages:\n  - .", "x-1", "packages:\n  - .\nextra-deps:\n  - x-1"],
     ["extra-deps: [] # none\n", "x-1", "extra-deps: [x-1] # none\n"],
     ["extra-deps: [ a-1 ]\n", "x-1@rev:1", 'extra-deps: [ a-1, "x-1@rev:1" ]\n'],

@@ -1,6 +1,7 @@
 /** Edits of `stack.yaml`: its `extra-deps`, its snapshot and the flags of packages that leave. */
 
 import { CairnError, type Place } from "../../platform/error.ts";
+import { Lines } from "../../platform/text/saved_text.ts";
 import { parseDraft, type YamlNode } from "../../platform/text/yaml.ts";
 import { spanOf, type YamlPath, type YamlValue } from "../../platform/text/yaml_edit.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
@@ -40,6 +41,7 @@ export async function editProjectFile(
     });
   }
 
+  if (add.length > 0 && !list) changes.write(file, withKeyBelowExample(changes.read(file)));
   if (add.length > 0) await changes.editYaml(file, { path, insert: add });
   for (const [index, item] of [...items.entries()].reverse()) {
     const gone = leaving.filter(({ place }) => isAt(item, place));
@@ -72,6 +74,16 @@ export async function removeIfBare(changes: Changes, file: string, path: YamlPat
 /** The lock file of a project, for `Changes.apply` to put back. */
 export function lockFileOf({ projectFile }: Configuration): string {
   return `${projectFile}.lock`;
+}
+
+/** A comment that shows the key, with no deeper line after it. New project files have one. */
+const EXAMPLE = /^# ?extra-deps:.*(?:\r?\n#.*)*(?=(?:\s*^#.*)*\s*(?:^\w|(?![^])))/m;
+
+function withKeyBelowExample(text: string): string {
+  const example = EXAMPLE.exec(text);
+  const isInDocument = example && /^\w/m.test(text.slice(0, example.index));
+  if (!isInDocument) return text;
+  return new Lines(text).addBelow(example.index + example[0].length, ["extra-deps:"]);
 }
 
 /** The value of a key may be all of a file that is brought in with `!include`. */
