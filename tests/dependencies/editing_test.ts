@@ -129,6 +129,11 @@ Deno.test("removing reaches every condition and mixin, and keeps the comments", 
         "dependencies:\n# why\n- a\nlibrary: {}",
       ],
       [HPACK, "library:\n  dependencies:\n  - mid\n", "library:\n  dependencies: []\n"],
+      [
+        CABAL,
+        cabal("    mid\n  ghc-options: -O\n  build-depends: a, mid\n"),
+        "library\n  ghc-options: -O\n  build-depends: a\n",
+      ],
       [HPACK, "library:\n  dependencies: mid\n", "library:\n  dependencies: []\n"],
       [
         HPACK,

@@ -28,12 +28,12 @@ const fits = (packages, chosen) =>
   );
 
 const CHOICES = NAMES.reduce(
-  (all) => all.flatMap((start) => VERSIONS.map((version) => [...start, version])),
+  (all) => all.flatMap((start) => [...VERSIONS, undefined].map((version) => [...start, version])),
   [[]],
 );
 
 Deno.test("the search finds the newest version that trying every choice finds", async () => {
-  const universes = fc.sample(universe, { seed: 19, numRuns: 40 });
+  const universes = await fc.sample(universe, { seed: 19, numRuns: 40, unbiased: true });
   await using hackage = new Hackage();
   hackage.publish(
     ...universes.flatMap((packages, world) =>

@@ -74,7 +74,8 @@ export async function editPackageFile(
     components?.includes(it) ?? true
   )
     .every((component) => users.includes(component) === (verb === "add"));
-  if (after && isDone && apartFrom(name, after) === apartFrom(name, before)) {
+  const { isDeepStrictEqual } = process.getBuiltinModule("node:util");
+  if (after && isDone && isDeepStrictEqual(apartFrom(name, after), apartFrom(name, before))) {
     return changes.write(path, edited);
   }
   const cause = "the file is laid out so that an edit would not have just that effect";
@@ -108,13 +109,14 @@ function cabalFile(path: string): PackageFile {
 /** Hpack picks the format by what the file uses, and lists generated modules only in later ones. */
 const INCIDENTAL = ["place", "warnings", "formatVersion", "autogenModules"];
 
-function apartFrom(name: string, file: CabalFile): string {
-  return JSON.stringify(file, (key, value) => {
+function apartFrom(name: string, file: CabalFile): unknown {
+  const text = JSON.stringify(file, (key, value) => {
     if (INCIDENTAL.includes(key)) return undefined;
     if (key !== "dependencies" && key !== "mixins") return value;
     const others = (value as { package: string }[]).filter((each) => each.package !== name);
     return others.length > 0 ? others : undefined;
   });
+  return JSON.parse(text);
 }
 
 /** Shows Hpack a text that has not been saved. */
