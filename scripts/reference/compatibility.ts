@@ -8,8 +8,14 @@ import { code, page, table } from "./markdown.ts";
 
 const INTRODUCTION = `# Compatibility with Stack
 
-Cairn follows the files, commands and flags of Stack ${STACK_VERSION}. This page lists them all, with
-Cairn's own among them. [Configuration](configuration.md) says what each key means.`;
+To learn whether a key, a command or a flag of Stack ${STACK_VERSION} works in Cairn, look it up below.
+Cairn's own are listed among them. To try a whole project without compiling it, run this there:
+
+\`\`\`sh
+cairn build --test --dry-run
+\`\`\`
+
+[Configuration](configuration.md) says what each key means. The tables on this page use these words:`;
 
 const LEGEND = table(["Word", "Meaning"], [
   ["works", "It does what it does in Stack."],
