@@ -32,9 +32,14 @@ export const broken = (module, word) => `module ${module} where\nvalue :: Int\nv
 export const sound = (module, number = 1) =>
   `module ${module} where\nvalue :: Int\nvalue = ${number}\n`;
 
+/** Linux sets this flag before it closes a dead process's pipes, and the state `Z` only after. */
+const PF_EXITING = 4;
+
 export function isRunning(id) {
   try {
-    return !/\) Z /.test(Deno.readTextFileSync(`/proc/${id}/stat`));
+    const stat = Deno.readTextFileSync(`/proc/${id}/stat`);
+    const flags = stat.slice(stat.lastIndexOf(")") + 2).split(" ")[6];
+    return (flags & PF_EXITING) === 0;
   } catch {
     return false;
   }
