@@ -1,16 +1,16 @@
 /** A project of packages that someone wrote, with a program above them and a place for edits. */
 
 import { join, relative } from "node:path";
-import { versionMacros } from "../../src/build/direct/macros.ts";
-import { scan } from "../../src/build/survey/scan.ts";
 import type { Component, Package } from "../../src/haskell/cabal/description.ts";
 import { resolvePackage } from "../../src/haskell/cabal/resolve.ts";
 import { parseVersion } from "../../src/haskell/cabal/version.ts";
 import { loadPackage } from "../../src/haskell/load_package.ts";
+import { scan } from "../../src/haskell/source/scan.ts";
 import { exists, readDirectory } from "../../src/platform/files/files.ts";
 import { Inputs } from "../../src/platform/files/inputs.ts";
 import { hostPlatform } from "../../src/platform/platform.ts";
 import { defaultComponents } from "../../src/project/plan/targets.ts";
+import { versionMacros } from "../../src/rules/component/macros.ts";
 import { ScriptError } from "../support/error.ts";
 import {
   type Edits,

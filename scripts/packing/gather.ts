@@ -21,7 +21,7 @@ const START_UP = [
 ];
 /** Each is loaded whole, after those before it: for a snapshot, an idle build, and any other build. */
 const LATER = [["project/sources/snapshot_chain.ts"], ["cli/commands/build.ts"], [
-  "build/whole_build.ts",
+  "driver/builder.ts",
 ]];
 
 /** Replaces `directory` with a copy of the program, and gives the copy's entry point. */

@@ -59,7 +59,7 @@ async function buildAndTest(
     { key: "build.test" as const, value: "true" },
   ].map((setting) => ({ ...setting, flag: "--test-tarball" }));
   const options = { ...session.options, flags: [...session.options.flags ?? [], ...overrides] };
-  const { build } = await import("../build/build.ts");
+  const { build } = await import("../driver/build.ts");
   const { roundOptions } = await import("./request.ts");
   await build(await session.context(undefined, options), roundOptions(session, [name]).request);
   // After a failure the files stay, since the errors point into them.

@@ -62,6 +62,16 @@ export type BuildEvent =
   | { kind: "subject-finished"; subject: string }
   /** `reason` says why the step has to run, for `--explain`. */
   | { kind: "step-started"; step: Step; reason: string }
+  /** A dry run's word of an action that may run. Roots in its paths are written `${name}`. */
+  | {
+    kind: "action-planned";
+    step: Step;
+    reason: string;
+    operations: readonly { readonly kind: string }[];
+    roots: Readonly<Record<string, string>>;
+    inputs: readonly string[];
+    outputs: readonly string[];
+  }
   /** Modules compiled or bytes fetched; `item` is the module, and `file` its source. */
   | {
     kind: "step-progress";
@@ -84,3 +94,14 @@ export type BuildEvent =
 type MessageLevel = "debug" | "explain" | "info" | "warning";
 
 export type Emit = (event: BuildEvent) => void;
+
+/** Passes every event on, and adds the plan and the warnings to `events`, to be shown again. */
+export function keepForReplay(events: BuildEvent[], emit: Emit): Emit {
+  return (event) => {
+    if (event.kind === "diagnostic" && event.diagnostic.severity === "warning") {
+      events.push({ ...event, remembered: true });
+    } else if (event.kind === "planned") events.push(event);
+    else if (event.kind === "message" && event.level === "warning") events.push(event);
+    emit(event);
+  };
+}

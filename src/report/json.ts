@@ -72,6 +72,11 @@ function eventAsJson(event: BuildEvent): object | undefined {
       return { event: event.kind, subjects: event.subjects };
     case "step-started":
       return { event: event.kind, ...event.step, reason: event.reason };
+    case "action-planned": {
+      const { kind, step, operations, ...rest } = event;
+      const commands = operations.flatMap(({ kind, ...command }) => kind === "run" ? command : []);
+      return { event: kind, ...step, commands, ...rest };
+    }
     case "step-progress": {
       const { step, done, total = null, item = null } = event;
       return { event: event.kind, ...step, done, total, module: item };

@@ -1,8 +1,9 @@
 /** What an entry was made from, kept in it so that a miss can be explained and a hit checked. */
 
-import { readState, writeState } from "../platform/files/files.ts";
-import { join } from "../platform/files/path.ts";
+import { readState, realPath, writeState } from "../platform/files/files.ts";
+import { dirname, isAbsolute, join } from "../platform/files/path.ts";
 import type { Ingredients } from "../project/plan/store_key.ts";
+import type { Toolchain } from "../project/toolchain/toolchain.ts";
 
 export const PROVENANCE_FILE = "provenance.json";
 
@@ -25,6 +26,14 @@ export function readProvenance(entry: string): Provenance | undefined {
 
 export function writeProvenance(entry: string, provenance: Provenance): void {
   writeState(join(entry, PROVENANCE_FILE), provenance);
+}
+
+/** The paths that differ between machines, and that a build could put into what it makes. */
+export function placesOf(stackRoot: string, toolchain: Toolchain): string[] {
+  const home = Deno.env.get(Deno.build.os === "windows" ? "USERPROFILE" : "HOME");
+  const paths = [stackRoot, toolchain.info.LibDir, toolchain.programs.ghc, home]
+    .flatMap((path) => path && isAbsolute(path) ? [path, realPath(path)] : []);
+  return [...new Set(paths)].filter((path) => dirname(path) !== path);
 }
 
 /** One clause for each ingredient that differs. */

@@ -30,15 +30,15 @@ export function registeredUsers(
   });
 }
 
-/** Whether it is time to mark the use of what a receipt vouches for. */
-export function isDueForRenewal(receipt: string): boolean {
-  return Date.now() - (stat(receipt)?.mtime?.getTime() ?? 0) > RENEWAL_MS;
+/** Whether it is time to mark the use of what a memo vouches for. */
+export function isDueForRenewal(memo: string): boolean {
+  return Date.now() - (stat(memo)?.mtime?.getTime() ?? 0) > RENEWAL_MS;
 }
 
-/** Holds the entries, manuals and option sets that a receipt's outputs lie in. */
+/** Holds the entries, manuals and option sets that a memo's outputs lie in. */
 export function renew(
   configuration: Configuration,
-  receipt: string,
+  memo: string,
   outputs: readonly string[],
 ): void {
   const shared = sharedDirectory(configuration);
@@ -52,5 +52,5 @@ export function renew(
       .map((path) => join(home, ...relative(home, path).split(separator).slice(0, depth)))
   );
   for (const folder of new Set(folders)) holdFolder(configuration, folder);
-  markUsed(receipt);
+  markUsed(memo);
 }

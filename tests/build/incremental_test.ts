@@ -141,10 +141,12 @@ Deno.test("damaged outputs and records are rebuilt", async () => {
   await prints(box, "11", "--fast");
   const find = async (name) =>
     (await box.run(["find", box.path(".stack-work"), "-name", name])).stdout.trim().split("\n");
-  for (const path of [...await find("Low.o"), ...await find("link-*.json"), ...await find("app")]) {
-    Deno.writeTextFileSync(path, "torn");
+  for (const names of [["Low.o", "app"], ["log", "app"]]) {
+    for (const path of (await Promise.all(names.map(find))).flat()) {
+      Deno.writeTextFileSync(path, "torn");
+    }
+    await prints(box, "11", "--fast");
   }
-  await prints(box, "11", "--fast");
   assert.equal((await box.succeeds("exec app")).stdout, "11\n");
 });
 

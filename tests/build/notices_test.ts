@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { warnAboutPlan } from "../../src/build/notices.ts";
+import { warnAboutPlan } from "../../src/driver/warnings.ts";
 import { cabalFile, projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 

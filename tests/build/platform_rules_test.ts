@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
+import { Scheduler } from "../../src/engine/scheduler.ts";
 import {
   archiverMode,
   fitCommandLine,
   frameworkOptions,
   runPathOptions,
-} from "../../src/build/direct/platform_rules.ts";
-import { Budget } from "../../src/build/steps/budget.ts";
+} from "../../src/rules/component/platform_rules.ts";
 
 Deno.test("Windows gets no run path, and only macOS gets frameworks", () => {
   assert.deepEqual(runPathOptions({ os: "linux" }, ["/l"]), ["-Wl,-rpath,/l"]);
@@ -46,7 +46,7 @@ Deno.test("a long command goes into a response file, if its tool reads one", () 
 });
 
 Deno.test("the threads of all steps stay within the budget, and fill it", async () => {
-  const budget = new Budget(8);
+  const budget = new Scheduler(8);
   const widths = (slots) => slots.map(({ width }) => width);
   const first = await Promise.all([1, 2, Infinity].map((threads) => budget.acquire(0, threads)));
   assert.deepEqual(widths(first), [1, 2, 5]);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { scan, usesCode } from "../../src/build/survey/scan.ts";
+import { scan, usesCode } from "../../src/haskell/source/scan.ts";
 
 const uses = (text, options = ["TemplateHaskell"], isLiterate = false) =>
   usesCode([scan(text, isLiterate)], options, false);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { crashOf } from "../../src/build/steps/crash.ts";
+import { crashOf } from "../../src/haskell/ghc/crash.ts";
 import { cabalFile, prints } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { scan } from "../../src/build/survey/scan.ts";
+import { scan } from "../../src/haskell/source/scan.ts";
 import { scaled, seed } from "./support.ts";
 
 const seeded = { seed, numRuns: scaled(500) };

@@ -1,6 +1,13 @@
 import assert from "node:assert/strict";
 import { parseUnit } from "../../src/haskell/ghc/unit_file.ts";
-import { readDatabase, writeDatabase } from "../../src/project/toolchain/database.ts";
+import { LocalExecutor } from "../../src/driver/executor/local.ts";
+import { perform } from "../../src/engine/engine.ts";
+import { Log } from "../../src/engine/log.ts";
+import { Roots } from "../../src/engine/roots.ts";
+import { TrackedDisk } from "../../src/engine/tracked_disk.ts";
+import { Inputs } from "../../src/platform/files/inputs.ts";
+import { databaseAction } from "../../src/rules/database.ts";
+import { readDatabase } from "../../src/project/toolchain/database.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { spy, toolchainOf } from "./machine.ts";
 
@@ -29,6 +36,16 @@ const unitsIn = (root) => [
     exposedModules: [{ name: "Own" }, { name: "Renamed", origin: "a-z-b-1.2-inner:Inner" }],
   }),
 ];
+
+function writeDatabase(toolchain, directory, ...rest) {
+  const disk = new TrackedDisk(new Inputs(), [directory], directory);
+  const roots = new Roots({ project: directory });
+  const log = new Log(`${directory}.log`, roots, disk).open();
+  const executor = new LocalExecutor(toolchain, disk);
+  const { signal } = new AbortController();
+  const engine = { disk, roots, log, executor, signal, emit() {}, keep() {} };
+  return perform(engine, databaseAction(toolchain, directory, ...rest));
+}
 
 Deno.test("units survive ghc-pkg and a move, with odd paths and in an ASCII locale", async () => {
   using box = new Sandbox();

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
+import { matchesCompiler } from "../../src/haskell/ghc/versions.ts";
 import { hostPlatform } from "../../src/platform/platform.ts";
 import { parsePlatform } from "../../src/project/toolchain/inspect.ts";
-import { matchesCompiler } from "../../src/project/toolchain/versions.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 import { spy, toolchainOf } from "./machine.ts";
 

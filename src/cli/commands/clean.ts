@@ -1,4 +1,4 @@
-import { clean } from "../../build/clean.ts";
+import { clean } from "../../driver/clean.ts";
 import { CairnError } from "../../platform/error.ts";
 import type { Session } from "../session.ts";
 

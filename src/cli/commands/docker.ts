@@ -1,8 +1,8 @@
 /** `docker pull` and `docker reset`. */
 
-import { lockProject } from "../../build/project_lock.ts";
 import { homeOf } from "../../commands/container/docker.ts";
 import { findDocker, imageName, pullImage } from "../../commands/container/docker_client.ts";
+import { lockProject } from "../../driver/project_lock.ts";
 import { CairnError } from "../../platform/error.ts";
 import { exists, readDirectory, remove } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";

@@ -1,4 +1,4 @@
-import { combineCoverage } from "../../build/coverage/combine.ts";
+import { combineCoverage } from "../../driver/coverage/combine.ts";
 import type { Session } from "../session.ts";
 
 export async function run(session: Session): Promise<number> {

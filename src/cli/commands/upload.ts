@@ -1,6 +1,5 @@
 /** An upload cannot be undone, so every item is made and checked before the first is sent. */
 
-import { hackageDocumentation } from "../../build/documentation/hackage.ts";
 import { findCredentials, offerToSave } from "../../commands/publish/credentials.ts";
 import { type Distribution, readDistribution } from "../../commands/publish/distribution.ts";
 import { Hackage } from "../../commands/publish/hackage.ts";
@@ -10,6 +9,7 @@ import { resolve } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
 import { packageId } from "../../project/plan/names.ts";
+import { hackageDocumentation } from "../../rules/haddock/hackage.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
 import type { Session } from "../session.ts";
 

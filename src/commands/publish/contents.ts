@@ -1,6 +1,5 @@
 /** The files of a source distribution: those that Cabal's `sdist` would take. */
 
-import { HASKELL, PREPROCESSED } from "../../build/survey/finder.ts";
 import type { DeclaredComponent } from "../../haskell/cabal/cabal_file.ts";
 import { expandGlob } from "../../haskell/cabal/glob.ts";
 import { CairnError, type Place } from "../../platform/error.ts";
@@ -15,6 +14,7 @@ import {
 import { separator } from "../../platform/files/path.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
+import { HASKELL, PREPROCESSED } from "../../rules/sources/finder.ts";
 import { allSettings, type CabalText } from "./cabal_text.ts";
 
 const SIGNATURES = ["hsig", "lhsig"];

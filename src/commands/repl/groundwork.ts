@@ -1,26 +1,24 @@
 /** Builds what interpreted components need, and generates their sources. */
 
-import { generateSources } from "../../build/direct/component.ts";
-import { compileForeign } from "../../build/direct/foreign.ts";
-import {
-  compiledPrerequisites,
-  type Interpreted,
-  interpretedTask,
-  withLibrariesBetween,
-} from "../../build/direct/interpreted.ts";
-import type { Placed } from "../../build/direct/prepare.ts";
-import type { Task } from "../../build/direct/task.ts";
-import { execute } from "../../build/execute.ts";
-import { install } from "../../build/install.ts";
-import { place } from "../../build/placement.ts";
-import { all } from "../../build/steps/recorded_step.ts";
-import { Runner, WouldRun } from "../../build/steps/runner.ts";
-import type { Workshop } from "../../build/workshop.ts";
+import { execute, stateFor } from "../../driver/execute.ts";
+import { all } from "../../platform/async/all.ts";
 import { CairnError } from "../../platform/error.ts";
 import type { Context } from "../../project/context.ts";
 import type { PlannedComponent } from "../../project/plan/plan.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 import type { PlannedProject } from "../../project/planning.ts";
+import { type Build, WouldRun } from "../../rules/build.ts";
+import {
+  compiledPrerequisites,
+  type Interpreted,
+  interpretedTask,
+  withLibrariesBetween,
+} from "../../rules/component/interpreted.ts";
+import type { Placed } from "../../rules/component/prepare.ts";
+import { compileForeign, generateSources } from "../../rules/component/rules.ts";
+import type { Task } from "../../rules/component/task.ts";
+import { install } from "../../rules/install.ts";
+import { place } from "../../rules/placement.ts";
 import { needsSetupOutputs, withSetupOutputs } from "./setup_outputs.ts";
 
 /** A component that GHCi can read. */
@@ -44,34 +42,30 @@ export async function layGroundwork(
   const { components } = project.plan;
   const interpreted = withLibrariesBetween(components, wanted);
   const needed = compiledPrerequisites(components, interpreted, extras);
-  const { workshop, built, failures } = await execute(
-    context,
-    { ...project, plan: { components: needed } },
-    request,
-    true,
-  );
+  const state = stateFor(context, { ...project, plan: { components: needed } });
+  const { build, built, failures } = await execute(context, state, request, true);
   const broken = [...failures.keys()].filter((component) =>
     component.package.role === "project" && component.description.kind === "library" &&
     !interpreted.has(component) && !extras.includes(component)
   );
   if (broken.length > 0 && [...failures.values()].every(isExpected)) {
-    const state = request.dryRun ? "is not built" : "cannot be built";
-    for (const { name } of broken) warn(context, `\`${name}\` ${state}, so GHCi loads its sources`);
+    const fault = request.dryRun ? "is not built" : "cannot be built";
+    for (const { name } of broken) warn(context, `\`${name}\` ${fault}, so GHCi loads its sources`);
     return await layGroundwork(context, project, request, [...wanted, ...broken], extras);
   }
   for (const failure of failures.values()) throw explained(failure);
-  if (!request.dryRun) await install(workshop, built, request);
+  if (!request.dryRun) await install({ build, built });
   const placed: Placed[] = [];
   for (const component of interpreted) {
-    const plain = placeLocal(workshop, component);
+    const plain = placeLocal(build, component);
     placed.push(
-      needsSetupOutputs(plain) ? await withSetupOutputs(workshop, project, request, plain) : plain,
+      needsSetupOutputs(plain) ? await withSetupOutputs(build, project, request, plain) : plain,
     );
   }
-  return await all(placed.map((each) => prepare(workshop, each, interpreted)));
+  return await all(placed.map((each) => prepare(build, each, interpreted)));
 }
 
-function placeLocal(workshop: Workshop, planned: PlannedComponent): Placed {
+function placeLocal(build: Build, planned: PlannedComponent): Placed {
   const { source } = planned.package;
   if (source.kind !== "directory") {
     throw new CairnError(
@@ -80,29 +74,26 @@ function placeLocal(workshop: Workshop, planned: PlannedComponent): Placed {
       { hint: "Load the packages that it needs and those that need it in separate sessions." },
     );
   }
-  return place(workshop, planned, source.directory);
+  return place(build, planned, source.directory);
 }
 
 async function prepare(
-  workshop: Workshop,
+  build: Build,
   placed: Placed,
   interpreted: Interpreted,
 ): Promise<Loadable> {
-  const prepared = await interpretedTask(workshop, placed, interpreted);
+  const task = await interpretedTask(build, placed, interpreted);
   // GHCi cannot do without generated sources, even when nothing is to be built.
-  const runner = new Runner({ ...prepared.runner.options, dryRun: false, priority: 0 });
-  const task = { ...prepared, runner };
+  const engine = { ...build.engine, planned: undefined };
   try {
     // The macros are those of all the component's libraries, interpreted or not.
-    const generated = await generateSources({ ...task, planned: placed.planned });
+    await generateSources(engine, { ...task, planned: placed.planned });
     const way = task.toolchain.isDynamic ? "shared" : "static";
-    return { task, objects: (await compileForeign(task, [way], generated))(way) };
+    return { task, objects: (await compileForeign(engine, task, [way]))(way) };
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
-    warn(workshop.context, `${error.message}. GHCi starts all the same`);
+    warn(build.context, `${error.message}. GHCi starts all the same`);
     return { task, objects: [] };
-  } finally {
-    task.survey.finish();
   }
 }
 

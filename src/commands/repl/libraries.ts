@@ -1,7 +1,6 @@
 /** Makes installed libraries ready for a GHC that the user runs. */
 
-import { build } from "../../build/build.ts";
-import { readManifest } from "../../build/manifest.ts";
+import { build } from "../../driver/build.ts";
 import { showVersion } from "../../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import { CairnError } from "../../platform/error.ts";
@@ -13,6 +12,7 @@ import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
 import { plainRequest } from "../../project/plan/request.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
+import { readManifest } from "../../rules/manifest.ts";
 
 const PACKAGE = /^([\p{L}\d-]+?)(?:-\d+(?:\.\d+)*)?$/u;
 

@@ -1,13 +1,12 @@
 /** What GHCi is told to load, and what is likely to go wrong when it does. */
 
-import { haskellFile } from "../../build/direct/preprocess.ts";
-import { targetFor } from "../../build/direct/targets.ts";
-import type { Task } from "../../build/direct/task.ts";
 import { compareVersions, type Version } from "../../haskell/cabal/version.ts";
 import { writeIfChanged } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { listNames } from "../../platform/text/wording.ts";
+import { haskellFile, targetFor } from "../../rules/component/targets.ts";
+import type { Task } from "../../rules/component/task.ts";
 
 interface Loading {
   /** If there are any, nothing else is loaded. */
@@ -41,12 +40,12 @@ const DISRUPTIVE_EXTENSIONS = [
 /** Editors read the `:add` line to learn the modules, so it keeps the form that Stack gives it. */
 export function loadingScript(tasks: readonly Task[], loading: Loading): string {
   const { files, main, onlyMain, directory, state } = loading;
-  const mainModule = main?.survey.main;
-  const listed = onlyMain ? [] : [...new Set(tasks.flatMap(({ survey }) => survey.listed))];
+  const mainModule = main?.sources.main;
+  const listed = onlyMain ? [] : [...new Set(tasks.flatMap(({ sources }) => sources.listed))];
   const modules = files.length > 0 ? [] : listed.filter((name) => name !== mainModule?.name);
   const paths = files.length > 0 ? files : mainModule ? [haskellFile(main, mainModule)] : [];
   const target = (name: string) =>
-    targetFor(tasks.find(({ survey }) => survey.listed.includes(name))!, name, directory);
+    targetFor(tasks.find(({ sources }) => sources.listed.includes(name))!, name, directory);
   // GHCi opens the scope of the last target, which is to be the main module.
   const importer = tasks[0] && importerFor(modules, tasks[0].toolchain.version, state);
   const added = [...importer ? [importer] : modules.map(target), ...paths].map(quotePath);
@@ -85,8 +84,8 @@ export function conflictsAmong(tasks: readonly Task[]): string[] {
     return `\`${extension}\` is set for ${names(users)} only, but applies to all that GHCi loads`;
   });
   const sources = tasks.flatMap((task) =>
-    task.survey.listed.flatMap((name) => {
-      const file = task.survey.modules.get(name)?.file;
+    task.sources.listed.flatMap((name) => {
+      const file = task.sources.modules.get(name)?.file;
       return file ? [{ name, file, task }] : [];
     })
   );

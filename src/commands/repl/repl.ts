@@ -1,14 +1,7 @@
 /** Works out the command that loads a project's components into GHCi. */
 
-import { systemLibraryOptions } from "../../build/direct/ghc_options.ts";
-import {
-  combinedPackageOptions,
-  combinedSourceOptions,
-  plannedLibraries,
-  suitedToGhci,
-} from "../../build/direct/interpreted.ts";
-import type { Task } from "../../build/direct/task.ts";
-import { lockProject } from "../../build/project_lock.ts";
+import { lockProject } from "../../driver/project_lock.ts";
+import { reachable } from "../../platform/collections.ts";
 import { CairnError } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/files/files.ts";
 import { delimiter, dirname, join } from "../../platform/files/path.ts";
@@ -24,6 +17,14 @@ import { resolveTargets, type Targets } from "../../project/plan/targets.ts";
 import { type PlannedProject, planProject } from "../../project/planning.ts";
 import { loadProject, type Project } from "../../project/project.ts";
 import { compilerLocale } from "../../project/toolchain/locale.ts";
+import { plannedLibraries } from "../../rules/component/interpreted.ts";
+import type { Task } from "../../rules/component/task.ts";
+import {
+  combinedPackageOptions,
+  combinedSourceOptions,
+  suitedToGhci,
+  systemLibraryOptions,
+} from "../../rules/ghc_arguments.ts";
 import { layGroundwork, type Loadable, warn } from "./groundwork.ts";
 import { conflictsAmong, loadingScript } from "./loading.ts";
 import { filesAmong, ownerOf } from "./targets.ts";
@@ -62,12 +63,12 @@ export async function prepareRepl(
 
   const candidates = files.length > 0 || request.load === "nothing"
     ? []
-    : tasks.filter(({ survey, planned }) => survey.main && mains.includes(planned.name));
+    : tasks.filter(({ sources, planned }) => sources.main && mains.includes(planned.name));
   const choice = candidates.length > 1
     ? chooseMain(candidates.map(({ planned }) => planned.name))
     : 0;
   const main = choice === undefined ? undefined : candidates[choice];
-  const folders = new Set(tasks.map(({ site }) => site.source));
+  const folders = new Set(tasks.map(({ paths }) => paths.source));
   const directory = folders.size === 1 ? [...folders][0]! : request.build.directory;
   const state = join(stateDirectory(context.configuration), "repl");
   const script = loadingScript(tasks, {
@@ -185,13 +186,9 @@ function targetWords(
 }
 
 function withLocalLibraries(components: readonly PlannedComponent[]): PlannedComponent[] {
-  const reached = new Set(components);
-  for (const component of reached) {
-    for (const library of plannedLibraries(component)) {
-      if (library.package.source.kind === "directory") reached.add(library);
-    }
-  }
-  return [...reached];
+  const local = (component: PlannedComponent) =>
+    plannedLibraries(component).filter((each) => each.package.source.kind === "directory");
+  return [...reachable(components, local)];
 }
 
 /** The user's options when there is no package for them to come through. */

@@ -1,8 +1,6 @@
 /** From the operands of `ghci` to the components that it loads. */
 
-import { Site } from "../../build/site.ts";
-import { Tracker } from "../../build/steps/tracker.ts";
-import { Survey } from "../../build/survey/survey.ts";
+import { TrackedDisk } from "../../engine/tracked_disk.ts";
 import type { Component } from "../../haskell/cabal/description.ts";
 import { CairnError } from "../../platform/error.ts";
 import { realPath } from "../../platform/files/files.ts";
@@ -11,6 +9,8 @@ import { stateDirectory } from "../../platform/files/state_folders.ts";
 import type { Context } from "../../project/context.ts";
 import { componentName } from "../../project/plan/names.ts";
 import { defaultComponents, type ProjectPackage } from "../../project/plan/targets.ts";
+import { ComponentPaths } from "../../rules/paths.ts";
+import { ComponentSources } from "../../rules/sources/sources.ts";
 
 const SOURCE_FILE = /\.l?hs$/;
 
@@ -58,10 +58,10 @@ function hasFile(
   file: string,
 ): boolean {
   const state = stateDirectory(configuration);
-  const tracker = new Tracker(inputs, [state], configuration.projectRoot);
-  const site = new Site(directory, join(state, "unbuilt"));
+  const disk = new TrackedDisk(inputs, [state], configuration.projectRoot);
+  const paths = new ComponentPaths(directory, join(state, "unbuilt"));
   try {
-    const { modules } = new Survey({ owner, component, ghcOptions: [], site, tracker });
+    const { modules } = new ComponentSources({ owner, component, ghcOptions: [], paths, disk });
     const real = realPath(file);
     return modules.values().some((module) => realPath(module.file) === real);
   } catch (error) {

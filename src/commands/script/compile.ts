@@ -1,16 +1,21 @@
 /** Compiles a script, and notes every file that went into it. */
 
-import { Budget } from "../../build/steps/budget.ts";
-import { Runner } from "../../build/steps/runner.ts";
-import { Tracker } from "../../build/steps/tracker.ts";
-import { copyAtomically, makeDirectory, remove, walk } from "../../platform/files/files.ts";
+import { rootsOf } from "../../driver/execute.ts";
+import { LocalExecutor } from "../../driver/executor/local.ts";
+import { clearing } from "../../engine/action.ts";
+import { perform } from "../../engine/engine.ts";
+import { Log } from "../../engine/log.ts";
+import { Scheduler } from "../../engine/scheduler.ts";
+import { TrackedDisk } from "../../engine/tracked_disk.ts";
+import { remove } from "../../platform/files/files.ts";
 import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
 import { sharedDirectory, stateDirectory } from "../../platform/files/state_folders.ts";
+import { fingerprint } from "../../platform/hash.ts";
 import type { Variables } from "../../platform/process/process.ts";
 import type { Context } from "../../project/context.ts";
-import { readInterface } from "../../project/toolchain/interface.ts";
 import { compilerLocale } from "../../project/toolchain/locale.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
+import { programArguments } from "../../rules/ghc_arguments.ts";
 import { readSources } from "./imports.ts";
 
 interface Compilation {
@@ -31,59 +36,35 @@ export async function compileScript(context: Context, compilation: Compilation):
   const state = stateDirectory(configuration);
   const objects = join(state, "objects");
   const linked = join(objects, "script.exe");
-  const tracker = new Tracker(inputs, [state, sharedDirectory(configuration)], directory);
+  const disk = new TrackedDisk(
+    inputs,
+    [state, sharedDirectory(configuration), executable],
+    directory,
+  );
   const { files } = readSources(file, compilation.folders, inputs);
   // Foreign sources and objects can be named among the options.
   const named = options.filter((word) => /^[^-].*\.\w+$/.test(word));
-  const known = [...files, ...named.map((word) => resolve(directory, word))];
-  tracker.digests(known);
-
-  const words = [
-    ...["--make", "-fdiagnostics-color=never", "-outputdir", objects, "-o", linked],
-    // GHC does not record an included file that is in its temporary folder, as all of `/tmp` is.
-    ...["-tmpdir", objects],
-    ...options,
-    ...[...file.endsWith(".lhs") ? [] : ["-x", "hs"], file],
-  ];
-  const subject = basename(file);
-  const budget = new Budget(1);
-  const runner = new Runner({ budget, emit, signal, dryRun: false, subject, priority: 0 });
-  const startedAt = Date.now();
-  remove(objects);
-  makeDirectory(objects);
-  try {
-    const reason = "no executable matches its sources and options";
-    await runner.perform({ action: "compile" }, reason, (job) =>
-      job.run({
-        program: toolchain.programs.ghc,
-        arguments: words,
-        directory,
-        variables: { ...variables, ...compilerLocale(toolchain.platform) },
-      }, { isChatty: true }));
-    const read = await filesRead(compilation, objects, signal);
-    tracker.confirm([...known, ...read.filter((path) => !tracker.isOwn(path))], startedAt);
-    copyAtomically(linked, executable);
-  } finally {
-    remove(objects);
-  }
-}
-
-/** What GHC says that it read: any place where it found a module, and includes and embedded files. */
-async function filesRead(
-  { file, options, toolchain }: Compilation,
-  objects: string,
-  signal: AbortSignal,
-): Promise<string[]> {
-  const roots = options.flatMap((option) => /^-i(.+)/.exec(option)?.[1]?.split(":") ?? []);
-  const interfaces = walk(objects).filter((name) => name.endsWith(".hi"));
-  const read = await Promise.all(interfaces.map(async (name) => {
-    const { dependentFiles } = await readInterface(toolchain, join(objects, name), signal);
-    const stems = name === "Main.hi" ? [] : roots.map((root) => join(root, name.slice(0, -3)));
-    return [
-      ...stems.flatMap((stem) => [`${stem}.hs`, `${stem}.lhs`]),
-      // The libraries that splices ran change only with the packages.
-      ...dependentFiles.filter((path) => !/\.(\w*o|a|dylib|dll)$/.test(path)),
-    ];
-  }));
-  return read.flat().map((path) => resolve(dirname(file), path));
+  const sourceFolders = options.flatMap((option) => /^-i(.+)/.exec(option)?.[1]?.split(":") ?? [])
+    .map((folder) => resolve(directory, folder));
+  const roots = rootsOf(configuration, toolchain);
+  const log = new Log(join(state, "log"), roots, disk).open();
+  const executor = new LocalExecutor(toolchain, disk);
+  const engine = { disk, log, roots, executor, scheduler: new Scheduler(1), emit, signal };
+  const words = programArguments(file, linked, objects, options);
+  await perform({ ...engine, keep() {}, priority: 0 }, {
+    id: executable,
+    step: { subject: basename(file), action: "compile" },
+    whenNew: "no executable matches its sources and options",
+    environment: { ...variables, ...compilerLocale(toolchain.platform) },
+    values: { "GHC": fingerprint([toolchain.identity, toolchain.globalUnits]) },
+    inputs: [...files, ...named.map((word) => resolve(directory, word))],
+    outputs: [executable],
+    isAtomic: true,
+    trace: { format: "interfaces", path: objects, directory, sourceFolders },
+    operations: [
+      ...clearing(objects),
+      { kind: "run", program: toolchain.programs.ghc, arguments: words, directory, isChatty: true },
+      { kind: "copy", from: linked, path: executable },
+    ],
+  }).finally(() => remove(objects));
 }

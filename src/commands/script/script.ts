@@ -1,6 +1,6 @@
 /** Gets a script ready to run. For one that has not changed, each stage only checks its record. */
 
-import { lockProject } from "../../build/project_lock.ts";
+import { lockProject } from "../../driver/project_lock.ts";
 import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { basename, dirname, extname, join } from "../../platform/files/path.ts";
 import { executableName } from "../../platform/platform.ts";

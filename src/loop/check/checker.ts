@@ -5,13 +5,15 @@
  * cancelled if GHCi finds an error first. Sessions are started only between rounds.
  */
 
-import { build, type BuildResult, keepForReplay } from "../../build/build.ts";
+import type { Builder } from "../../driver/builder.ts";
+import type { Execution } from "../../driver/execute.ts";
+import type { BuildResult } from "../../driver/result.ts";
 import { CairnError, describeCause } from "../../platform/error.ts";
 import { hasChanged } from "../../platform/files/inputs.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
-import type { BuildEvent, Emit } from "../../report/events.ts";
+import { type BuildEvent, type Emit, keepForReplay } from "../../report/events.ts";
 import { examine, type Finding } from "./examine.ts";
 import { LastBuild } from "./last_build.ts";
 import { Pool } from "./pool.ts";
@@ -27,13 +29,15 @@ export class Checker implements AsyncDisposable {
   /** Aborted when the rest between two rounds is over. */
   #rest = new AbortController();
 
+  constructor(private readonly builder: Builder) {}
+
   readonly build = async (context: Context, request: BuildRequest): Promise<BuildResult> => {
     this.#rest.abort();
     const isOn = context.configuration.get("cairn.warm-check") && Deno.build.os !== "windows";
     if (!isOn || request.dryRun) {
       this.#last = undefined;
       await this.#pool.close();
-      return await build(context, request);
+      return await this.builder.build(context, request);
     }
     this.#pool.setPaused(true);
     const round = new AbortController();
@@ -112,10 +116,8 @@ export class Checker implements AsyncDisposable {
     });
     let learnt: LastBuild | undefined;
     try {
-      return await build({ ...context, emit }, request, {
-        isInformed: () => this.#last?.compare(inputs.digests).changes.length === 0,
-        executed: (execution) => learnt = new LastBuild(execution, started, replay),
-      });
+      const executed = (execution: Execution) => learnt = new LastBuild(execution, started, replay);
+      return await this.builder.build({ ...context, emit }, request, executed);
     } finally {
       // What an earlier build knew stays true of the inputs that it read.
       if (learnt && !signal.aborted) {

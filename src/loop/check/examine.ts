@@ -1,11 +1,11 @@
 /** Looks for errors that the build is sure to find. It never says that code is good. */
 
-import { surveyOf } from "../../build/direct/prepare.ts";
-import type { Survey } from "../../build/survey/survey.ts";
 import { sleep } from "../../platform/async/sleep.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import { Inputs, type Observation } from "../../platform/files/inputs.ts";
 import type { BuildEvent, Diagnostic } from "../../report/events.ts";
+import { scanComponent } from "../../rules/component/prepare.ts";
+import type { ComponentSources } from "../../rules/sources/sources.ts";
 import { isCertain, withoutPromptAdvice } from "./certainty.ts";
 import type { Group } from "./group.ts";
 import type { Comparison, LastBuild } from "./last_build.ts";
@@ -87,24 +87,24 @@ function findObstacle(
   changes: readonly Observation[],
   inputs: Inputs,
 ): Doubt | undefined {
-  const tracker = group.subjects[0]!.task.tracker.renew(inputs);
+  const disk = group.subjects[0]!.task.disk.renew(inputs);
   const paths: string[] = [];
   for (const change of changes) {
     if (change.kind === "variable") return `\`${change.name}\` changed`;
     const isModule = change.kind === "content" && last.isModule(change.path);
-    if (!isModule) return `\`${tracker.show(change.path)}\` changed`;
+    if (!isModule) return `\`${disk.show(change.path)}\` changed`;
     paths.push(change.path);
   }
   const outdated = last.outdatedDependency(group, paths);
   if (outdated) return `\`${outdated.name}\` must be built before \`${group.name}\``;
-  const reshaped = group.subjects.find(({ sources, task: { planned, site, survey } }) =>
+  const reshaped = group.subjects.find(({ sources, task }) =>
     paths.some((path) => sources.has(path)) &&
-    shapeOf(surveyOf(planned, site, tracker)) !== shapeOf(survey)
+    shapeOf(scanComponent(task.planned, task.paths, disk)) !== shapeOf(task.sources)
   );
   return reshaped && `\`${reshaped.name}\` needs other files`;
 }
 
-function shapeOf({ modules }: Survey): string {
+function shapeOf({ modules }: ComponentSources): string {
   // Everything but the imports and the splices, which GHCi finds by itself.
   return [...modules.values()].map((module) =>
     JSON.stringify({ ...module, scan: undefined, usesCode: undefined })

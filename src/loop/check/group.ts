@@ -21,7 +21,7 @@ export class Group {
     this.name = subjects.map(({ name }) => name).join(" + ");
     this.isJoint = subjects.length > 1;
     this.key = this.isJoint ? "joint" : this.name;
-    this.runsCode = subjects.some(({ task }) => task.survey.runsCode);
+    this.runsCode = subjects.some(({ task }) => task.sources.runsCode);
   }
 
   get sources(): string[] {
@@ -78,16 +78,16 @@ function jointMembers(
 }
 
 /** A splice that does its own I/O may have effects, which must not happen once more for GHCi. */
-function canBeWarm({ sources, task: { survey, planned } }: Subject): boolean {
-  const runsIO = survey.runsCode && survey.modules.values().some(({ scan }) => scan.runsIO);
-  return sources.size > 0 && planned.package.source.kind === "directory" && !runsIO;
+function canBeWarm({ sources: files, task: { sources, planned } }: Subject): boolean {
+  const runsIO = sources.runsCode && sources.modules.values().some(({ scan }) => scan.runsIO);
+  return files.size > 0 && planned.package.source.kind === "directory" && !runsIO;
 }
 
 /** Only for plain components does a unit in a session behave just like a built library. */
 function canJoin(subject: Subject): boolean {
-  const { toolchain, survey, planned, component } = subject.task;
+  const { toolchain, sources, planned, component } = subject.task;
   return compareVersions(toolchain.version, [9, 4]) >= 0 && canBeWarm(subject) &&
-    !survey.runsCode && component.reexports.length === 0 &&
-    survey.modules.values().every(({ bootFile, preprocessor }) => !bootFile && !preprocessor) &&
+    !sources.runsCode && component.reexports.length === 0 &&
+    sources.modules.values().every(({ bootFile, preprocessor }) => !bootFile && !preprocessor) &&
     planned.libraries.every(({ renamings }) => renamings.every(({ kind }) => kind === "all"));
 }

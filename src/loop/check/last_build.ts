@@ -1,14 +1,15 @@
 /** What the checker knows. It comes whole from the last real build, so a check plans nothing. */
 
-import { expectsFailure } from "../../build/curator.ts";
-import { compileRecordName } from "../../build/direct/compile.ts";
-import type { Execution } from "../../build/execute.ts";
+import type { Execution } from "../../driver/execute.ts";
+import { reachable } from "../../platform/collections.ts";
 import { type Digests, stampOf } from "../../platform/files/digests.ts";
 import { stat } from "../../platform/files/files.ts";
 import { type Observation, observeAgain } from "../../platform/files/inputs.ts";
-import { isInside } from "../../platform/files/path.ts";
+import { isInside, join } from "../../platform/files/path.ts";
+import { expectsFailure } from "../../project/curator.ts";
 import { type PlannedComponent, prerequisites } from "../../project/plan/plan.ts";
 import type { BuildEvent } from "../../report/events.ts";
+import type { Built } from "../../rules/built.ts";
 import { type Group, groupsOf } from "./group.ts";
 import { Subject } from "./subject.ts";
 
@@ -31,7 +32,7 @@ export class LastBuild {
 
   /** To be made while the build still holds the project's lock. */
   constructor(
-    { workshop: { context, project, tasks }, built }: Execution,
+    { build: { context, project, engine }, tasks, built }: Execution,
     started: ReadonlySet<string>,
     /** The plan and the warnings. */
     readonly replay: readonly BuildEvent[],
@@ -39,15 +40,14 @@ export class LastBuild {
     for (const component of project.plan.components) {
       if (component.package.storeKey) continue;
       const task = tasks.get(component);
-      const records = task?.passes.map((pass) => task.site.record(compileRecordName(pass)));
-      const outputs = built.get(component)?.outputs ?? records ?? [];
+      const outputs = outputsOf(built.get(component) ?? {});
       this.#outputs.set(component, outputs.map((path) => [path, stampOf(stat(path))]));
       const { kind } = component.description;
       // A suite that is expected to fail does not fail the build.
       const mayFail = (kind === "test" || kind === "benchmark") &&
         expectsFailure(context, kind, component);
       if (task && !mayFail && (built.has(component) || started.has(component.name))) {
-        this.#subjectOf.set(component, new Subject(task));
+        this.#subjectOf.set(component, new Subject(task, engine.log));
       }
     }
     const { components } = project.plan;
@@ -103,10 +103,18 @@ export class LastBuild {
 
   /** Nothing in the store can change, so that is left out. */
   #upstream({ subjects }: Group): PlannedComponent[] {
-    const reached = new Set(subjects.map(({ task }) => task.planned));
-    for (const component of reached) {
-      for (const each of prerequisites(component)) if (!each.package.storeKey) reached.add(each);
-    }
-    return [...reached].slice(subjects.length);
+    const edited = (each: PlannedComponent) =>
+      prerequisites(each).filter((it) => !it.package.storeKey);
+    return [...reachable(subjects.map(({ task }) => task.planned), edited)].slice(subjects.length);
   }
+}
+
+/** A folder's stamp changes when an interface or an archive in it is written anew. */
+function outputsOf({ library, program }: Built): string[] {
+  if (!library) return program ? [program.path] : [];
+  const { importDirectories, libraryDirectories, exposedModules, hiddenModules } = library.unit;
+  const parents = [...exposedModules.map(({ name }) => name), ...hiddenModules]
+    .map((name) => name.split(".").slice(0, -1).join("/"));
+  const folders = [...new Set(parents)].map((parent) => join(importDirectories[0] ?? "", parent));
+  return [...folders, ...libraryDirectories.slice(0, 1)];
 }

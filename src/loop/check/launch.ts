@@ -10,13 +10,8 @@
  * and splices go on running the first version that it saw.
  */
 
-import { closureOf } from "../../build/built.ts";
-import { compileOptions } from "../../build/direct/compile.ts";
-import { packageOptions } from "../../build/direct/ghc_options.ts";
-import { outputOf } from "../../build/direct/module_records.ts";
-import { haskellString } from "../../build/direct/paths_module.ts";
-import { targetsOf } from "../../build/direct/targets.ts";
-import { invoke, type Task } from "../../build/direct/task.ts";
+import { LocalExecutor } from "../../driver/executor/local.ts";
+import { haskellString } from "../../haskell/cabal/paths_module.ts";
 import { compareVersions } from "../../haskell/cabal/version.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import {
@@ -27,7 +22,12 @@ import {
 } from "../../platform/files/files.ts";
 import { isInside, join } from "../../platform/files/path.ts";
 import { type Invocation, responseFile } from "../../platform/process/process.ts";
-import { writeDatabase } from "../../project/toolchain/database.ts";
+import { closureOf } from "../../rules/built.ts";
+import { outputOf } from "../../rules/component/modules.ts";
+import { targetsOf } from "../../rules/component/targets.ts";
+import { command, type Task } from "../../rules/component/task.ts";
+import { databaseAction } from "../../rules/database.ts";
+import { CHECKER_OUTPUT, checkerOptions, unitOptions } from "../../rules/ghc_arguments.ts";
 import type { Group } from "./group.ts";
 import type { Subject } from "./subject.ts";
 
@@ -40,8 +40,6 @@ interface Launch {
 
 /** The nursery is small, since a dozen sessions may be kept. */
 const INTERACTIVE = ["--interactive", "-ignore-dot-ghci", "+RTS", "-A16m", "-RTS"];
-/** Without `-v1` there is no prompt. */
-const OUTPUT = ["-v1", "-j1", "-fhide-source-paths", "-fdiagnostics-color=never"];
 /** GHCi picks its way after it has read its command line. */
 const STATIC = ["-static", "-fno-PIC"];
 
@@ -49,12 +47,14 @@ const STATIC = ["-static", "-fno-PIC"];
 export function launchOf(group: Group, scratch: string): Launch {
   const tasks = group.subjects.map(({ task }) => task);
   // Only a package that holds the work directory names its macros header by a relative path.
-  const task = tasks.find(({ site }) => isInside(site.source, site.directory)) ?? tasks[0]!;
-  const ghci = (words: readonly string[]) =>
-    invoke(task, task.toolchain.programs.ghc, [...INTERACTIVE, ...words]);
+  const task = tasks.find(({ paths }) => isInside(paths.source, paths.directory)) ?? tasks[0]!;
+  const ghci = (words: readonly string[]): Invocation => {
+    const ghc = command(task, task.toolchain.programs.ghc, [...INTERACTIVE, ...words]);
+    return { ...ghc, variables: { ...task.environment, ...ghc.variables } };
+  };
   // From 9.14, `:load` fills a unit of GHCi's own, which does not have the component's options.
   if (!group.isJoint && compareVersions(task.toolchain.version, [9, 14]) < 0) {
-    const targets = targetsOf(task).map((target) => haskellString(task.site.show(target)));
+    const targets = targetsOf(task).map((target) => haskellString(task.paths.show(target)));
     return {
       invocation: ghci(optionsOf(group, task, scratch)),
       units: [],
@@ -72,7 +72,7 @@ export function launchOf(group: Group, scratch: string): Launch {
       ...targetsOf(task),
     ]] as const
   );
-  const invocation = ghci([...OUTPUT, ...units.flatMap(([path]) => ["-unit", `@${path}`])]);
+  const invocation = ghci([...CHECKER_OUTPUT, ...units.flatMap(([path]) => ["-unit", `@${path}`])]);
   return { invocation, units, commands: [] };
 }
 
@@ -98,7 +98,9 @@ export async function prepareScratch(
       frameworks: [],
     }));
   if (libraries.length === 0) return;
-  await writeDatabase(first!.task.toolchain, databaseIn(scratch), libraries);
+  const { toolchain, disk } = first!.task;
+  await new LocalExecutor(toolchain, disk)
+    .runOnce(databaseAction(toolchain, databaseIn(scratch), libraries));
 }
 
 /** Before 9.4, GHC takes an output for current if it is newer than the source. */
@@ -111,33 +113,15 @@ function optionsOf(group: Group, task: Task, scratch: string): string[] {
     .map((each) =>
       each.database && !group.runsCode ? { ...each, database: databaseIn(scratch) } : each
     );
-  // The folder of stubs is among the options that an interface must agree with. Only code has stubs.
-  const folders = ["-odir", "-hidir", "-dumpdir", "-tmpdir", ...group.runsCode ? ["-stubdir"] : []];
-  return [
-    ...packageOptions({ ...task, closure }),
-    ...compileOptions({ ...task, checking: undefined }, ["static"]),
-    ...folders.flatMap((option) => [option, folderOf(task, scratch)]),
-    ...["-O0", "-fno-hpc", "-fno-write-ide-info", ...OUTPUT],
-    ...group.runsCode ? [] : ["-fno-code", "-fwrite-interface"],
-  ];
-}
-
-/** What a package database would otherwise tell the other units. */
-function unitOptions({ site, owner, component, planned }: Task): string[] {
-  return [
-    ...["-working-dir", site.source, "-this-package-name", owner.name],
-    ...component.kind === "library"
-      ? component.otherModules.flatMap((name) => ["-hidden-module", name])
-      : ["-this-unit-id", `${planned.unitId}-${component.kind}`],
-  ];
+  return checkerOptions({ ...task, closure }, folderOf(task, scratch), group.runsCode);
 }
 
 /** Copies the interfaces that were made from the files as they are now. */
-function copyInterfaces({ task, records }: Subject, scratch: string, digests: Digests): void {
-  for (const [name, { files, outputs }] of Object.entries(records)) {
+function copyInterfaces({ task, modules }: Subject, scratch: string, digests: Digests): void {
+  for (const [name, { inputs, outputs }] of modules) {
     const original = outputOf(task, name, "hi");
-    const isIntact = () => outputs?.[original] === digests.ofOutput(original);
-    const isCurrent = Object.entries(files)
+    const isIntact = () => outputs[original] === digests.ofOutput(original);
+    const isCurrent = Object.entries(inputs)
       .every(([path, digest]) => digests.sight(path).digest === digest);
     if (!isCurrent || !isIntact()) continue;
     copyAtomically(original, scratchFile(task, scratch, name, "hi"));

@@ -145,7 +145,7 @@ export class Session {
   #parse(output: string): Diagnostic[] {
     const diagnostics: Diagnostic[] = [];
     // The paths of a joint session are absolute.
-    const parser = new OutputParser(this.#group.subjects[0]!.task.site.source, {
+    const parser = new OutputParser(this.#group.subjects[0]!.task.paths.source, {
       diagnostic: (diagnostic) => diagnostics.push(diagnostic),
       progress() {},
       other() {},
@@ -167,7 +167,7 @@ function identify(last: LastBuild, group: Group): string {
     group.runsCode && last.outputsBefore(group),
     group.subjects.map(({ task, sources, otherFiles }) => [
       [...sources].sort(),
-      task.tracker.digests(otherFiles.keys().filter((path) => !sources.has(path)).toArray().sort()),
+      task.disk.digests(otherFiles.keys().filter((path) => !sources.has(path)).toArray().sort()),
       task.closure.filter(({ unit }) => !group.hasUnit(unit.id))
         .map(({ unit, interfaceDigest }) => [unit, interfaceDigest]),
       task.tools.map(({ digest }) => digest),

@@ -1,41 +1,37 @@
 /** A component as the last build left it: what GHCi must be told, and which files it reads. */
 
-import { compileRecordName } from "../../build/direct/compile.ts";
-import { expectations, type ModuleRecords } from "../../build/direct/module_records.ts";
-import { haskellFile } from "../../build/direct/preprocess.ts";
-import type { Task } from "../../build/direct/task.ts";
-import { readState } from "../../platform/files/files.ts";
+import { partsOf } from "../../engine/decision.ts";
+import type { Entry, Log } from "../../engine/log.ts";
+import { compileId } from "../../rules/component/compile.ts";
+import { moduleInputs } from "../../rules/component/modules.ts";
+import { haskellFile } from "../../rules/component/targets.ts";
+import type { Task } from "../../rules/component/task.ts";
 
 export class Subject {
   readonly name: string;
   /** The modules that GHC reads just as the user wrote them, by file. */
   readonly sources = new Map<string, string>();
-  #records?: ModuleRecords;
+  /** The entries of its modules in the log. */
+  readonly modules: ReadonlyMap<string, Entry>;
   #otherFiles?: Map<string, string[]>;
 
-  constructor(readonly task: Task) {
+  constructor(readonly task: Task, log: Log) {
+    this.modules = partsOf(log, compileId(task, task.passes[0]!));
     this.name = task.planned.name;
-    for (const module of task.survey.modules.values()) {
+    for (const module of task.sources.modules.values()) {
       if (haskellFile(task, module) === module.file) this.sources.set(module.file, module.name);
     }
-  }
-
-  get records(): ModuleRecords {
-    const { site, passes } = this.task;
-    const file = site.record(compileRecordName(passes[0]!));
-    return this.#records ??=
-      readState<{ modules: ModuleRecords }>(file, { modules: {} })?.modules ?? {};
   }
 
   /** Headers, generated sources, files that splices read and so on, with the modules they shape. */
   get otherFiles(): ReadonlyMap<string, readonly string[]> {
     if (this.#otherFiles) return this.#otherFiles;
-    const { survey, site } = this.task;
-    const expect = expectations(this.task);
-    const readers = new Map<string, string[]>([[site.macros, []]]);
-    for (const name of new Set([...survey.modules.keys(), ...survey.listed])) {
-      const recorded = Object.keys(this.records[name]?.files ?? {});
-      for (const path of new Set([...expect(name).files, ...recorded])) {
+    const { sources, paths } = this.task;
+    const inputsOf = moduleInputs(this.task);
+    const readers = new Map<string, string[]>([[paths.macros, []]]);
+    for (const name of new Set([...sources.modules.keys(), ...sources.listed])) {
+      const recorded = Object.keys(this.modules.get(name)?.inputs ?? {});
+      for (const path of new Set([...inputsOf(name), ...recorded])) {
         if (this.sources.get(path) === name) continue;
         if (!readers.get(path)?.push(name)) readers.set(path, [name]);
       }
@@ -51,14 +47,14 @@ export class Subject {
   unsettledBy(path: string): string[] {
     const name = this.sources.get(path);
     // Reloading a cycle of modules has a history of false errors.
-    const inCycles = this.task.survey.modules.values()
+    const inCycles = this.task.sources.modules.values()
       .filter((module) => module.bootFile && name && this.closureOf(module.name).has(name));
     return [...this.otherFiles.get(path) ?? [], ...inCycles.map((module) => module.name)];
   }
 
   /** A module and all of the component that it may import, directly or not. */
   closureOf(name: string): Set<string> {
-    const { modules } = this.task.survey;
+    const { modules } = this.task.sources;
     const names = new Set([name]);
     for (const each of names) {
       const { scan, preprocessor } = modules.get(each) ?? {};

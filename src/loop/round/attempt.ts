@@ -1,6 +1,7 @@
 /** The first half of a round: load the configuration and build, keeping whatever went wrong. */
 
-import { build, type BuildResult } from "../../build/build.ts";
+import { build } from "../../driver/build.ts";
+import type { BuildResult } from "../../driver/result.ts";
 import { missingModuleIn } from "../../haskell/ghc/missing_module.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { releasePrograms } from "../../platform/process/kept_programs.ts";

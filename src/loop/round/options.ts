@@ -1,4 +1,4 @@
-import type { BuildResult } from "../../build/build.ts";
+import type { BuildResult } from "../../driver/result.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import type { Invocation } from "../../platform/process/process.ts";
 import type { Configuration } from "../../project/config/configuration.ts";

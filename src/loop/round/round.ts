@@ -1,6 +1,6 @@
 /** A build without watching, with the commands and hooks that follow it. */
 
-import type { BuildResult } from "../../build/build.ts";
+import type { BuildResult } from "../../driver/result.ts";
 import { CairnError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import type { Terminal } from "../../report/terminal.ts";

@@ -1,6 +1,6 @@
 /** Watches a build's inputs while it runs, and cancels it once a save has made it pointless. */
 
-import type { BuildResult } from "../../build/build.ts";
+import type { BuildResult } from "../../driver/result.ts";
 import { Inputs, type Observation, UNSETTLED } from "../../platform/files/inputs.ts";
 import { openConfiguration } from "../../project/configuration.ts";
 import type { Context } from "../../project/context.ts";

@@ -1,5 +1,6 @@
 /** `--file-watch`: round after round, until `quit` or a signal. */
 
+import { Builder } from "../../driver/builder.ts";
 import { Digests } from "../../platform/files/digests.ts";
 import { showPath } from "../../report/format.ts";
 import { verdictAsJson } from "../../report/json.ts";
@@ -30,16 +31,19 @@ export async function watch(
 ): Promise<number> {
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt, quit.signal]);
-  await using checker = new Checker();
+  const digests = new Digests();
+  const watcher = new Watcher(options.poll, (text) => warn(terminal, text));
+  const builder = new Builder(() => watcher.view(digests));
+  await using checker = new Checker(builder);
   using screen = new RoundScreen(terminal, { ...options, ...options.request, lastLine: READY });
   using notice = new Notice(options.configuration, (text) => warn(terminal, text));
   const session: Session = {
     options,
     terminal,
     signal,
-    digests: new Digests(),
+    digests,
     hooks: new Hooks(options, terminal, signal, { watching: true }),
-    watcher: new Watcher(options.poll, (text) => warn(terminal, text)),
+    watcher,
     guard: new Guard(),
     checker,
     screen,
@@ -68,7 +72,10 @@ export async function watch(
       const pause = Math.min(Math.max(performance.now() - began, PAUSE_MS.least), PAUSE_MS.most);
       const changed = await awaitCauses(session, round, next, pause, impatience.signal);
       const asked = impatience.signal.aborted;
-      if (asked) session.guard.noteActivity([]);
+      if (asked) {
+        session.guard.noteActivity([]);
+        builder.forget();
+      }
       const told = next.kind === "catch-up" && !asked ? round.conclusion : undefined;
       cue = { changed, runsAll: asked, told };
     }

@@ -6,6 +6,8 @@
  */
 
 import { describeCause } from "../../platform/error.ts";
+import type { Digests } from "../../platform/files/digests.ts";
+import { type Observation, observeAgain } from "../../platform/files/inputs.ts";
 import { Alarm } from "./alarm.ts";
 import type { Baseline, Change, Entry } from "./baseline.ts";
 import { looksUnfinished } from "./changes.ts";
@@ -35,6 +37,8 @@ export class Watcher {
   readonly #open = new Set<string>();
   /** Whether a path may now lead through other folders than those that are watched. */
   #rerouted = false;
+  /** Whether events may have been lost since everything was last compared. */
+  #hasLostEvents = false;
   #lastEvent = 0;
   #nextScan = 0;
 
@@ -106,6 +110,16 @@ export class Watcher {
     for (const { entry } of changes) this.#doubted.add(entry);
   }
 
+  /** Tells how a thing is now. Only what is not watched, or has had an event, is looked at. */
+  view(digests: Digests): (seen: Observation) => Observation {
+    const isReliable = this.#pace() === SAFETY_SCAN && !this.#hasLostEvents;
+    const unchanged = new Set<Observation>();
+    for (const entry of isReliable ? this.#followed?.baseline.entries ?? [] : []) {
+      if ("settled" in entry.seen && !this.#doubted.has(entry)) unchanged.add(entry.seen);
+    }
+    return (seen) => unchanged.has(seen) ? seen : observeAgain(seen, digests);
+  }
+
   async close(): Promise<void> {
     await this.#folders.close();
   }
@@ -147,12 +161,13 @@ export class Watcher {
   }
 
   #scanNow(): void {
-    this.#rerouted = true;
+    this.#rerouted = this.#hasLostEvents = true;
     this.#alarm.ring();
   }
 
   async #scan(): Promise<void> {
     const began = performance.now();
+    this.#hasLostEvents = false;
     await this.#arm();
     this.doubt(this.#followed?.baseline.compare() ?? []);
     // With nothing changed, what is still open was only touched.

@@ -160,7 +160,7 @@ export function replaceFile(path: string, create: (temporary: string) => void): 
     Deno.renameSync(temporary, path);
   } catch (cause) {
     remove(temporary);
-    throw new CairnError("C-1001", `Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
+    throw cannotWrite(path, cause);
   }
 }
 
@@ -178,6 +178,28 @@ export function writeIfChanged(path: string, content: string): boolean {
   if (readText(path) === content) return false;
   writeAtomically(path, content);
   return true;
+}
+
+export function move(from: string, to: string): void {
+  makeDirectory(dirname(to));
+  try {
+    Deno.renameSync(from, to);
+  } catch (cause) {
+    throw cannotWrite(to, cause);
+  }
+}
+
+export function appendText(path: string, text: string): void {
+  makeDirectory(dirname(path));
+  try {
+    Deno.writeTextFileSync(path, text, { append: true });
+  } catch (cause) {
+    throw cannotWrite(path, cause);
+  }
+}
+
+function cannotWrite(path: string, cause: unknown): CairnError {
+  return new CairnError("C-1001", `Cannot write \`${path}\`: ${describeCause(cause)}`, { cause });
 }
 
 /** Copies in one step, which also works while the file at `to` is a running program. */

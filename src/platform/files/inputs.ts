@@ -128,6 +128,18 @@ export class Inputs {
     this.#onObserve?.(observation);
   }
 
+  /** Whether the thing is as it was first seen here, if it has been seen. */
+  agrees(observation: Observation): boolean {
+    const first = this.#observations.get(identify(observation));
+    return first === undefined || first.value === observation.value;
+  }
+
+  /** The file as it was first seen, if it has been. */
+  firstSight(path: string): Extract<Observation, { kind: "content" }> | undefined {
+    const first = this.#observations.get(identify({ kind: "content", path } as Observation));
+    return first?.kind === "content" && first.value !== UNREADABLE ? first : undefined;
+  }
+
   /** What cannot be read is observed all the same, so that its repair is a change. */
   #read<T>(
     subject: { kind: "content"; path: string } | { kind: "listing"; path: string; only: string },

@@ -3,6 +3,7 @@
 import type { Component, Package, Renaming } from "../../haskell/cabal/description.ts";
 import type { Version } from "../../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
+import { reachable } from "../../platform/collections.ts";
 
 /** A package that can be built from source. */
 export interface Candidate {
@@ -91,9 +92,7 @@ export function prerequisites(component: PlannedComponent): PlannedComponent[] {
 
 /** Those, and theirs in turn. */
 export function allPrerequisites(planned: PlannedComponent): Set<PlannedComponent> {
-  const reached = new Set(prerequisites(planned));
-  for (const component of reached) prerequisites(component).forEach((each) => reached.add(each));
-  return reached;
+  return reachable(prerequisites(planned), prerequisites);
 }
 
 /** The components of other packages that must be built before this package. */

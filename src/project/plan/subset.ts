@@ -1,12 +1,7 @@
 /** The part of a plan that `--only-dependencies` or `--only-snapshot` asks for. */
 
-import {
-  outsidePrerequisites,
-  type Plan,
-  type PlannedComponent,
-  type PlannedPackage,
-  prerequisites,
-} from "./plan.ts";
+import { reachable } from "../../platform/collections.ts";
+import { outsidePrerequisites, type Plan, type PlannedPackage, prerequisites } from "./plan.ts";
 
 export function onlyDependencies(plan: Plan): Plan {
   return restrict(plan, ({ role, isTarget }) => role !== "project" && !isTarget);
@@ -18,11 +13,10 @@ export function onlyStored(plan: Plan): Plan {
 
 /** Keeps all that the wanted packages need, even if that is a package of the project. */
 function restrict({ components }: Plan, isWanted: (planned: PlannedPackage) => boolean): Plan {
-  const kept = new Set<PlannedComponent>(components.filter((each) => isWanted(each.package)));
-  for (const component of kept) {
+  const kept = reachable(components.filter((each) => isWanted(each.package)), (component) => {
     const owner = component.package;
     const whole = owner.fallback ? [...owner.components, ...outsidePrerequisites(owner)] : [];
-    for (const needed of [...prerequisites(component), ...whole]) kept.add(needed);
-  }
+    return [...prerequisites(component), ...whole];
+  });
   return { components: components.filter((component) => kept.has(component)) };
 }

@@ -6,6 +6,7 @@ import {
   showVersion,
   type Version,
 } from "../../haskell/cabal/version.ts";
+import { matchesCompiler } from "../../haskell/ghc/versions.ts";
 import { CairnError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { join } from "../../platform/files/path.ts";
@@ -19,7 +20,6 @@ import type { Emit } from "../../report/events.ts";
 import type { Configuration } from "../config/configuration.ts";
 import { setupInfo, type ToolDownload } from "../config/keys/toolchain.ts";
 import { platformKey, platformOf, suffixOf } from "./naming.ts";
-import { matchesCompiler } from "./versions.ts";
 
 const STACKS_LIST =
   "https://raw.githubusercontent.com/commercialhaskell/stackage-content/master/stack/stack-setup-2.yaml";

@@ -6,6 +6,7 @@ import {
   showVersion,
   type Version,
 } from "../../haskell/cabal/version.ts";
+import { matchesCompiler, OLDEST_SUPPORTED } from "../../haskell/ghc/versions.ts";
 import { CairnError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { delimiter, join } from "../../platform/files/path.ts";
@@ -22,7 +23,6 @@ import {
   type WantedCompiler,
 } from "./naming.ts";
 import type { Toolchain } from "./toolchain.ts";
-import { matchesCompiler, OLDEST_SUPPORTED } from "./versions.ts";
 
 /** Stack's mark of a whole installation: the folder, its variant and build, and the version. */
 const INSTALLED = /^(ghc(.*)-([\d.]+))\.installed$/;

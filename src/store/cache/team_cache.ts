@@ -12,8 +12,8 @@ import { differences, readProvenance, showDifferences, writeProvenance } from ".
 import { fitsField } from "../relocation.ts";
 import type { Store } from "../store.ts";
 import { pack, unpack } from "./bundle.ts";
+import { RemoteFiles } from "./remote_files.ts";
 import { BadEntry, CacheFailure, openServer } from "./server.ts";
-import { Shelf } from "./shelf.ts";
 
 /** One entry of the store, as this build wants it. */
 export interface Wanted {
@@ -47,7 +47,13 @@ export class TeamCache {
     const direction = (verb: string, outer: AbortSignal, count: number): Direction => {
       const stop = new AbortController();
       const signal = AbortSignal.any([outer, stop.signal]);
-      return { verb, stop, signal, shelf: new Shelf(server, signal), slots: new Slots(count) };
+      return {
+        verb,
+        stop,
+        signal,
+        files: new RemoteFiles(server, signal),
+        slots: new Slots(count),
+      };
     };
     this.#reading = direction("read", signal, DOWNLOADS);
     // A cache that cannot be read is not written to, but one may well refuse writes alone.
@@ -91,9 +97,9 @@ export class TeamCache {
 
   async #download(wanted: Wanted): Promise<boolean> {
     const { store, context } = this;
-    const { shelf } = this.#reading;
-    const file = await shelf.find(this.#bundleOf(wanted, false)) ??
-      await shelf.find(this.#bundleOf(wanted, true));
+    const { files } = this.#reading;
+    const file = await files.find(this.#bundleOf(wanted, false)) ??
+      await files.find(this.#bundleOf(wanted, true));
     if (!file) {
       if (context.configuration.get("cairn.explain")) await this.#explainMiss(wanted);
       return false;
@@ -102,7 +108,7 @@ export class TeamCache {
     const scratch = store.scratch(`restore-${wanted.name}`);
     try {
       return await asStep(context, step, "it is in the cache", async () => {
-        const bytes = await shelf.read(file);
+        const bytes = await files.read(file);
         if (!bytes) return this.#explain(wanted, "is no longer in the cache");
         remove(scratch);
         await unpack(bytes, scratch, store.directory);
@@ -131,28 +137,28 @@ export class TeamCache {
   }
 
   async #upload(wanted: Wanted, isNew: boolean): Promise<void> {
-    const { shelf } = this.#writing;
+    const { files } = this.#writing;
     const entry = this.store.entry(wanted.name);
     if (`${readProvenance(entry)?.places}` !== `${this.places}`) {
       return void this.#explain(wanted, "is not uploaded: paths have changed since it was built");
     }
-    const isThere = !isNew && (await shelf.find(this.#bundleOf(wanted, false)) ??
-      await shelf.find(this.#bundleOf(wanted, true)));
+    const isThere = !isNew && (await files.find(this.#bundleOf(wanted, false)) ??
+      await files.find(this.#bundleOf(wanted, true)));
     if (!isThere) {
       const { bytes, binding } = await pack(entry, this.places);
       if (binding) this.#explain(wanted, `is bound to this machine's paths: ${binding}`);
-      await shelf.write(this.#bundleOf(wanted, binding !== undefined), bytes);
+      await files.write(this.#bundleOf(wanted, binding !== undefined), bytes);
       const note: Note = { ingredients: wanted.ingredients, binding };
-      await shelf.write(noteOf(wanted), new TextEncoder().encode(JSON.stringify(note)));
+      await files.write(noteOf(wanted), new TextEncoder().encode(JSON.stringify(note)));
       this.#counts.uploads++;
     }
     writeIfChanged(this.#markOf(wanted), "");
   }
 
   async #explainMiss(wanted: Wanted): Promise<void> {
-    const { shelf } = this.#reading;
-    const file = await shelf.find(noteOf(wanted));
-    const bytes = file && await shelf.read(file);
+    const { files } = this.#reading;
+    const file = await files.find(noteOf(wanted));
+    const bytes = file && await files.read(file);
     if (!bytes) return void this.#explain(wanted, "is not in the cache, with any key");
     const { ingredients, binding }: Note = JSON.parse(new TextDecoder().decode(bytes));
     const cause = showDifferences(differences(wanted.ingredients, ingredients)) ||
@@ -209,7 +215,7 @@ interface Direction {
   readonly verb: string;
   readonly stop: AbortController;
   readonly signal: AbortSignal;
-  readonly shelf: Shelf;
+  readonly files: RemoteFiles;
   readonly slots: Slots;
 }
 

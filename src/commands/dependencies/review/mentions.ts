@@ -1,9 +1,9 @@
 /** All that a component's sources and options mention, under every condition and branch of CPP. */
 
-import { scan } from "../../../build/survey/scan.ts";
 import type { DeclaredComponent } from "../../../haskell/cabal/cabal_file.ts";
 import type { Settings } from "../../../haskell/cabal/component_fields.ts";
 import type { Component } from "../../../haskell/cabal/description.ts";
+import { scan } from "../../../haskell/source/scan.ts";
 import { readBytes, stat } from "../../../platform/files/files.ts";
 import { dirname, extname, resolve } from "../../../platform/files/path.ts";
 import { decodeText } from "../../../platform/text/text.ts";

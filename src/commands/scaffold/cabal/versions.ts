@@ -10,10 +10,10 @@ import {
   type VersionRange,
   withinRange,
 } from "../../../haskell/cabal/version.ts";
+import { OLDEST_SUPPORTED } from "../../../haskell/ghc/versions.ts";
 import { TIED_TO_GHC } from "../../../project/plan/prune.ts";
 import { versionsOf } from "../../../project/sources/package_index.ts";
 import type { Sources } from "../../../project/sources/sources.ts";
-import { OLDEST_SUPPORTED } from "../../../project/toolchain/versions.ts";
 import type { Choice, Wishes } from "../snapshot_choice.ts";
 import type { CabalProject } from "./project.ts";
 import type { Remark } from "./statements.ts";

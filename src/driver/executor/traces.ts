@@ -1,0 +1,59 @@
+/** Reads what tools write about the files that they used. */
+
+import type { Trace } from "../../engine/action.ts";
+import type { Disk } from "../../engine/disk.ts";
+import type { Discovery } from "../../engine/executor.ts";
+import { exists, readText, remove, resolveThroughLinks, walk } from "../../platform/files/files.ts";
+import { join, resolve } from "../../platform/files/path.ts";
+import { readInterface } from "../../project/toolchain/interface.ts";
+import type { Toolchain } from "../../project/toolchain/toolchain.ts";
+import { CODE_FILE, type ModuleFacts } from "../../rules/component/splices.ts";
+
+export async function readTrace(
+  toolchain: Toolchain,
+  disk: Pick<Disk, "isOutput">,
+  { format, path, directory, sourceFolders = [] }: Trace,
+): Promise<Discovery> {
+  const isLasting = (file: string) => !disk.isOutput(file) || exists(file);
+  // The C that a preprocessor wrote for its own use is gone by now.
+  if (format === "make") return { inputs: takeDependencyFile(path, directory).filter(isLasting) };
+
+  const read = async (file: string) => {
+    const found = await readInterface(toolchain, file);
+    const files = found.dependentFiles.map((each) => resolveThroughLinks(directory, each));
+    // From 9.4, GHC also lists the code that splices loaded, which the rules follow by themselves.
+    const inputs = files.filter((each) => !(disk.isOutput(each) && CODE_FILE.test(each)));
+    return { ...found, inputs, code: files.filter((each) => CODE_FILE.test(each)) };
+  };
+  if (format === "interface") {
+    const { inputs, homeImports: needs, abi: summary, foreignImports, code } = await read(path);
+    return { inputs, needs, summary, facts: { foreignImports, code } satisfies ModuleFacts };
+  }
+  const inputs = new Set<string>();
+  for (const name of walk(path).filter((name) => name.endsWith(".hi"))) {
+    const sources = stemsOf(name).flatMap((stem) => sourceFolders.map((at) => resolve(at, stem)))
+      .flatMap((stem) => [`${stem}.hs`, `${stem}.lhs`, ...[`${stem}.hs-boot`].filter(exists)]);
+    // GHC's own header of version macros is gone by now.
+    const files = (await read(join(path, name))).inputs.filter(exists);
+    for (const file of [...sources, ...files]) if (!disk.isOutput(file)) inputs.add(file);
+  }
+  return { inputs: [...inputs] };
+}
+
+/** Where folders end and a module's name begins is not known, so each place is tried. */
+function stemsOf(interfaceFile: string): string[] {
+  const names = interfaceFile.slice(0, -".hi".length).split("/");
+  return names.map((_, at) => names.slice(at).join("/"))
+    // A main module's file has any name, and is declared.
+    .filter((stem) => /^\p{Lu}/u.test(stem) && stem !== "Main");
+}
+
+/** Takes the files that a C compiler read from the Make rule that its `-MD` wrote, if it did. */
+function takeDependencyFile(path: string, directory: string): string[] {
+  const rule = (readText(path) ?? "").replaceAll("\\\n", " ");
+  remove(path);
+  const words = rule.slice(rule.search(/:\s/) + 1).match(/(?:\\[ #]|\S)+/g) ?? [];
+  return words.map((word) =>
+    resolveThroughLinks(directory, word.replace(/\\([ #])|\$(\$)/g, "$1$2"))
+  );
+}

@@ -1,0 +1,37 @@
+/** Folders that are somewhere else on each machine, and the names that stand for them. */
+
+export class Roots {
+  readonly #pattern: RegExp;
+  readonly #names: Map<string, string>;
+
+  /** `folders` are by name: `project`, `store`, `toolchain`. */
+  constructor(readonly folders: Readonly<Record<string, string>>) {
+    // The longest comes first, since one root can lie inside another.
+    this.#names = new Map(
+      Object.entries(folders).map(([name, folder]) => [inJson(folder), name] as const)
+        .sort(([left], [right]) => right.length - left.length),
+    );
+    const any = [...this.#names.keys()].map(RegExp.escape).join("|");
+    this.#pattern = new RegExp(`\\$(?=[{$]|${any})|(?:${any})(?![\\w.-])`, "g");
+  }
+
+  /** A value as JSON in which each root is written `${name}`, also inside a longer word. */
+  stringify(value: unknown): string {
+    return JSON.stringify(value).replace(
+      this.#pattern,
+      (found) => found === "$" ? "$$" : `\${${this.#names.get(found)}}`,
+    );
+  }
+
+  /** Reads what `stringify` wrote, here or with the roots in other places. */
+  parse(text: string): unknown {
+    return JSON.parse(text.replace(
+      /\$\$|\$\{(\w+)\}/g,
+      (_, name?: string) => name === undefined ? "$" : inJson(this.folders[name] ?? ""),
+    ));
+  }
+}
+
+function inJson(text: string): string {
+  return JSON.stringify(text).slice(1, -1);
+}

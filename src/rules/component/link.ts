@@ -1,0 +1,78 @@
+/** Makes libraries and programs from objects. */
+
+import type { Action, Values } from "../../engine/action.ts";
+import { showVersion } from "../../haskell/cabal/version.ts";
+import { join } from "../../platform/files/path.ts";
+import { executableName, sharedLibraryExtension } from "../../platform/platform.ts";
+import {
+  linkArguments,
+  linkOptions,
+  sharedLibraryOptions,
+  systemLibraryOptions,
+  userOptions,
+  withoutPlugins,
+} from "../ghc_arguments.ts";
+import { archiveAction } from "./archive.ts";
+import { namedFiles, systemLibraryFiles } from "./named_files.ts";
+import { command, stepOf, type Task } from "./task.ts";
+import type { Way } from "./ways.ts";
+
+export function libraryFile({ paths, planned, toolchain }: Task, way: Way): string {
+  const ending = {
+    static: ".a",
+    profiled: "_p.a",
+    shared: `-ghc${showVersion(toolchain.version)}.${sharedLibraryExtension(toolchain.platform)}`,
+  };
+  return join(paths.libraries, `libHS${planned.unitId}${ending[way]}`);
+}
+
+export function programFile({ paths, component, toolchain }: Task): string {
+  return join(paths.programs, executableName(component.name, toolchain.platform));
+}
+
+export function libraryAction(task: Task, way: Way, objects: readonly string[]): Action {
+  const output = libraryFile(task, way);
+  return way === "shared"
+    ? linkAction(task, "shared", output, objects, sharedLibraryOptions(task))
+    : archiveAction(task, way, objects, output);
+}
+
+/** `code` is that of the libraries. */
+export function programAction(
+  task: Task,
+  way: Way,
+  objects: readonly string[],
+  code: Values,
+): Action {
+  const options = [...linkOptions(way), ...task.sources.foreignMain ? ["-no-hs-main"] : []];
+  return { ...linkAction(task, undefined, programFile(task), objects, options), values: code };
+}
+
+/** What a link of the component reads besides Haskell's objects and libraries. */
+export function linkInputs(task: Task, more: readonly string[] = []): string[] {
+  const options = [
+    ...more,
+    ...systemLibraryOptions(task),
+    ...withoutPlugins(userOptions(task)),
+    ...task.closure.flatMap(({ unit, database }) => database ? unit.ldOptions : []),
+  ];
+  return [...namedFiles(task, options), ...systemLibraryFiles(task, options)];
+}
+
+function linkAction(
+  task: Task,
+  detail: string | undefined,
+  output: string,
+  objects: readonly string[],
+  options: readonly string[],
+): Action {
+  const words = linkArguments(task, output, objects, options);
+  // A stored package's key does not say which linker made it.
+  const tuning = task.planned.package.storeKey ? "link" : "fast-link";
+  return {
+    ...stepOf(task, `link-${detail ?? "program"}`, "link", detail),
+    inputs: [...objects, ...linkInputs(task, options)],
+    outputs: [output],
+    operations: [{ ...command(task, task.toolchain.programs.ghc, words), tuning }],
+  };
+}

@@ -1,0 +1,50 @@
+/** Where one component is built. */
+
+import { resolveThroughLinks } from "../platform/files/files.ts";
+import { isInside, join, relative } from "../platform/files/path.ts";
+
+export class ComponentPaths {
+  readonly generated: string;
+  /** The macros header and the `Paths_` and `PackageInfo_` modules. */
+  readonly autogen: string;
+  readonly macros: string;
+  /** Objects and interfaces of Haskell modules, in every way. */
+  readonly objects: string;
+  readonly foreign: string;
+  readonly libraries: string;
+  readonly database: string;
+  readonly programs: string;
+  /** The `.mix` files of `-fhpc`. */
+  readonly coverage: string;
+  /** Exists once the library has been wanted in the shared way. */
+  readonly sharedMark: string;
+
+  /** `source` is the package's folder, in which every tool runs. */
+  constructor(readonly source: string, readonly directory: string) {
+    this.generated = join(directory, "generated");
+    this.autogen = join(directory, "autogen");
+    this.macros = join(this.autogen, "cabal_macros.h");
+    this.objects = join(directory, "objects");
+    this.foreign = join(directory, "foreign");
+    this.libraries = join(directory, "lib");
+    this.database = join(directory, "pkgdb");
+    this.programs = join(directory, "bin");
+    this.coverage = join(directory, "hpc");
+    this.sharedMark = join(directory, "shared");
+  }
+
+  /** The id of one of the component's actions. */
+  action(name: string): string {
+    return join(this.directory, name);
+  }
+
+  /** The file that a tool would open for a path. */
+  locate(path: string): string {
+    return resolveThroughLinks(this.source, path);
+  }
+
+  /** A path as tools get it: relative where it can be, so that outputs do not depend on the place. */
+  show(path: string): string {
+    return isInside(this.source, path) ? relative(this.source, path) || "." : path;
+  }
+}
