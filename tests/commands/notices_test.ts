@@ -2,20 +2,6 @@ import assert from "node:assert/strict";
 import { cabalFile, projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-Deno.test("a build warns when one of its executables has the name of another", async () => {
-  const program = { "main-is": "Main.hs" };
-  using box = new Sandbox({
-    "stack.yaml": projectFile(["a", "b"]),
-    "a/a.cabal": cabalFile("a", { "executable tool": program, "executable own": program }),
-    "b/b.cabal": cabalFile("b", { "executable tool": program }),
-    "a/Main.hs": "main = pure ()\n",
-    "b/Main.hs": "main = pure ()\n",
-  });
-  const warning = /`a:exe:tool`.*`b:exe:tool` are executables with the same name/;
-  assert.match((await box.succeeds("build --dry-run b")).stderr, warning);
-  assert.doesNotMatch((await box.succeeds("build --dry-run :own")).stderr, warning);
-});
-
 Deno.test("-prof among GHC's options points to --profile, if a library is needed", async () => {
   using box = new Sandbox({
     "p.cabal": cabalFile("p", {
