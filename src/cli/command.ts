@@ -1,8 +1,8 @@
 /** One row of the table of commands. */
 
 import type { Support } from "../project/config/support.ts";
+import type { CommandSession } from "./command_session.ts";
 import type { Flag } from "./flag.ts";
-import type { Session } from "./session.ts";
 
 export interface Command {
   readonly name: string;
@@ -23,7 +23,7 @@ export interface Command {
   readonly load?: () => Promise<{ run: Run }>;
 }
 
-type Run = (session: Session) => Promise<number>;
+type Run = (session: CommandSession) => Promise<number>;
 
 /** A `load` for one of several commands that share a file. */
 export function entry<Name extends string>(

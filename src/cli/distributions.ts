@@ -13,9 +13,13 @@ import { stateDirectory } from "../platform/files/state_folders.ts";
 import { hpackSettings } from "../project/config/hpack_settings.ts";
 import type { Context } from "../project/context.ts";
 import { loadPackageFiles } from "../project/project.ts";
-import type { Session } from "./session.ts";
+import type { CommandSession } from "./command_session.ts";
 
-export function packageIn(session: Session, context: Context, folder: string): Promise<CabalFile> {
+export function packageIn(
+  session: CommandSession,
+  context: Context,
+  folder: string,
+): Promise<CabalFile> {
   const directory = resolve(session.options.directory, folder);
   return loadPackage(directory, { ...context, hpack: hpackSettings(context) });
 }
@@ -26,7 +30,7 @@ export function pack(context: Context, { file }: CabalFile): Promise<Distributio
 
 /** Checks and tests a distribution, and copies it, as the flags say. */
 export async function examine(
-  session: Session,
+  session: CommandSession,
   context: Context,
   distribution: Distribution,
   purpose: Purpose,
@@ -41,7 +45,7 @@ export async function examine(
 
 /** Builds the project with the unpacked files in the package's place, in a work folder of its own. */
 async function buildAndTest(
-  session: Session,
+  session: CommandSession,
   context: Context,
   { id, cabal: { description: { name } }, files }: Distribution,
 ): Promise<void> {

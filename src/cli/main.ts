@@ -1,27 +1,31 @@
 /** From arguments to an exit code. Whatever is imported here is paid for by every command. */
 
-import { settleIn } from "../commands/container/whereabouts.ts";
+import { restoreLibraryPath } from "../commands/container/isolation.ts";
 import { CairnError } from "../platform/error.ts";
 import { drained, outputFailure } from "../platform/process/own_output.ts";
 import { STACK_VERSION } from "../project/config/support.ts";
 import { write } from "../report/write.ts";
-import { Admission } from "./admission.ts";
 import { CommandLine } from "./command_line.ts";
+import { CommandSession } from "./command_session.ts";
 import { completionFlags } from "./groups/completion.ts";
 import { readCommandLine, type Reading } from "./interpreter.ts";
+import { IsolationCheck } from "./isolation_check.ts";
 import { nameOf } from "./parse.ts";
-import { Session } from "./session.ts";
 import { cairn } from "./table.ts";
 import { versionLine } from "./version.ts";
 
 export async function main(words: readonly string[]): Promise<number> {
-  settleIn();
-  let session = new Session(new CommandLine([], []));
+  restoreLibraryPath();
+  let session = new CommandSession(new CommandLine([], []));
   let code: number;
   try {
     const parsed = await readCommandLine(cairn, words);
     const readAgain = async () => (await readCommandLine(cairn, words)).line;
-    session = new Session(parsed.line, readAgain, new Admission(parsed.commands, parsed.line));
+    session = new CommandSession(
+      parsed.line,
+      readAgain,
+      new IsolationCheck(parsed.commands, parsed.line),
+    );
     code = await Promise.race([dispatch(parsed, session, words), strayFailure()]);
   } catch (error) {
     const wasStopped = session.signals.exitCode !== undefined || outputFailure.aborted;
@@ -36,7 +40,7 @@ export async function main(words: readonly string[]): Promise<number> {
 
 async function dispatch(
   parsed: Reading,
-  session: Session,
+  session: CommandSession,
   words: readonly string[],
 ): Promise<number> {
   const { commands, line, warning } = parsed;
@@ -69,11 +73,11 @@ async function dispatch(
     try {
       if (warning) (await session.terminal()).emit(warning);
       const code = await (await load()).run(session);
-      if (!session.departure) return code;
+      if (!session.reexec) return code;
     } catch (error) {
-      if (!session.departure) throw error;
+      if (!session.reexec) throw error;
     }
-    return await (await import("./departure.ts")).depart(session.departure, session, parsed, words);
+    return await (await import("./reexec.ts")).reexec(session.reexec, session, parsed, words);
   } else {
     const names = subcommands.filter(({ support }) => support.status === "works").map(({ name }) =>
       `\`${name}\``

@@ -1,7 +1,7 @@
 import { sleep } from "../platform/async/sleep.ts";
 import { drained } from "../platform/process/own_output.ts";
 import { type Stream, write } from "../report/write.ts";
-import type { Session } from "./session.ts";
+import type { CommandSession } from "./command_session.ts";
 
 const BATCH = 1 << 16;
 
@@ -10,7 +10,7 @@ const BATCH = 1 << 16;
  * so this stops when the reader has gone, and lets signals in.
  */
 export async function printLines(
-  session: Session,
+  session: CommandSession,
   lines: Iterable<string>,
   stream: Stream = "stdout",
 ): Promise<number> {

@@ -1,9 +1,9 @@
+import type { CommandSession } from "./command_session.ts";
 import { printLines } from "./print.ts";
-import type { Session } from "./session.ts";
 
 /** Prints a report as JSON under `--json`, and otherwise its lines. */
 export function printReport(
-  session: Session,
+  session: CommandSession,
   report: object,
   lines: Iterable<string>,
 ): Promise<number> {

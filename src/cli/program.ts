@@ -10,7 +10,7 @@ import { splitWords } from "../platform/text/words.ts";
 import type { Context } from "../project/context.ts";
 import { loadEnvironment } from "../project/environment.ts";
 import type { CommandLine } from "./command_line.ts";
-import type { Session } from "./session.ts";
+import type { CommandSession } from "./command_session.ts";
 
 const GHC_PROGRAM = /(^|[/\\])(ghci?|runghc|runhaskell)(-[\d.]+)?(\.exe)?$/;
 /** Editors ask GHC these, and must not be kept waiting for a build. */
@@ -18,7 +18,7 @@ const GHC_QUESTION = /^(--(print-.*|(numeric-)?version|info|help|supported-.*|sh
 
 /** Runs the project's own GHC, whatever it is called, with the packages of `--package` in scope. */
 export async function runCompiler(
-  session: Session,
+  session: CommandSession,
   name: "ghc" | "runghc",
   words: readonly string[],
 ): Promise<number> {
@@ -29,7 +29,7 @@ export async function runCompiler(
 
 /** Gives the program's exit code. */
 export async function runProgram(
-  session: Session,
+  session: CommandSession,
   context: Context,
   program: string,
   programArguments: readonly string[],
@@ -41,7 +41,7 @@ export async function runProgram(
 
 /** Builds what the flags ask for, and says how to start the program. */
 export async function prepareProgram(
-  session: Session,
+  session: CommandSession,
   context: Context,
   program: string,
   programArguments: readonly string[],
@@ -79,7 +79,7 @@ export async function prepareProgram(
 }
 
 /** Runs a program in Cairn's place, and gives its exit code. */
-export async function handOver(session: Session, invocation: Invocation): Promise<number> {
+export async function handOver(session: CommandSession, invocation: Invocation): Promise<number> {
   const { signals } = session;
   const terminal = await session.terminal();
   terminal.emit({ kind: "message", level: "debug", text: showInvocation(invocation) });
@@ -89,7 +89,7 @@ export async function handOver(session: Session, invocation: Invocation): Promis
 }
 
 /** The terminal sends Ctrl-C to the program too, and one such as GHCi means to live on. */
-export function leaveInterruptToProgram(signals: Session["signals"]): void {
+export function leaveInterruptToProgram(signals: CommandSession["signals"]): void {
   signals.ignoresInterrupt = () =>
     describeProcess(Deno.pid)?.inForeground ?? Deno.stdin.isTerminal();
 }

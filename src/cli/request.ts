@@ -1,19 +1,19 @@
 /** What the flags of the building commands ask for. */
 
 import type { RoundOptions } from "../loop/round/options.ts";
-import type { WatchOptions } from "../loop/watch/session.ts";
+import type { WatchOptions } from "../loop/watch/state.ts";
 import { CairnError } from "../platform/error.ts";
 import { resolve } from "../platform/files/path.ts";
 import { splitWords } from "../platform/text/words.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import type { Terminal } from "../report/terminal.ts";
 import type { CommandLine } from "./command_line.ts";
-import type { Session } from "./session.ts";
+import type { CommandSession } from "./command_session.ts";
 
 const WATCHING_ONLY = ["exec-restart", "stop-timeout", "watch-path", "clear"];
 const STOP_TIMEOUT = "10";
 
-export function roundOptions(session: Session, targets: readonly string[]): RoundOptions {
+export function roundOptions(session: CommandSession, targets: readonly string[]): RoundOptions {
   const { line, options } = session;
   const request: BuildRequest = {
     targets,
@@ -40,7 +40,7 @@ export function roundOptions(session: Session, targets: readonly string[]): Roun
   const [errorsFile] = pathsOf(line, "errors-file").slice(-1);
   return {
     configuration: options,
-    admit: (configuration, inputs) => session.admitRound(configuration, inputs),
+    checkIsolation: (configuration, inputs) => session.checkIsolation(configuration, inputs),
     request,
     commands,
     stopTimeoutMs: parseStopTimeout(line.value("stop-timeout") ?? STOP_TIMEOUT),
@@ -51,7 +51,7 @@ export function roundOptions(session: Session, targets: readonly string[]): Roun
 }
 
 /** The session's terminal, which with `--json` also streams its events. */
-export async function roundTerminal(session: Session): Promise<Terminal> {
+export async function roundTerminal(session: CommandSession): Promise<Terminal> {
   const terminal = await session.terminal();
   if (!session.line.isOn("json")) return terminal;
   return (await import("../report/json.ts")).withJson(terminal);

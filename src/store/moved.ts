@@ -2,9 +2,9 @@
 
 import { realPath, remove, walk, writeAtomically } from "../platform/files/files.ts";
 import { dirname, join } from "../platform/files/path.ts";
-import { isSigned, placeIn } from "./binding.ts";
 import { renewDigests } from "./entry.ts";
 import { writeChecksums } from "./integrity.ts";
+import { isSigned, machinePathIn } from "./machine_paths.ts";
 import { readProvenance, writeProvenance } from "./provenance.ts";
 import { fitsField, relocate } from "./relocation.ts";
 
@@ -14,7 +14,7 @@ export function hasMoved(entry: string): boolean {
 }
 
 /** Makes the entry work where it is now, or else removes it. The caller holds its lock. */
-export function settle(entry: string, places: readonly string[]): void {
+export function relocateEntry(entry: string, places: readonly string[]): void {
   const provenance = readProvenance(entry)!;
   const store = dirname(entry);
   const left = provenance.places.filter((place) => !places.includes(place));
@@ -22,7 +22,7 @@ export function settle(entry: string, places: readonly string[]): void {
   for (const name of walk(entry)) {
     const content = Deno.readFileSync(join(entry, name));
     const isRewritten = !isSigned(content) && relocate(content, provenance.store, store);
-    if (placeIn(name, content, left)) return remove(entry);
+    if (machinePathIn(name, content, left)) return remove(entry);
     if (isRewritten) writeAtomically(join(entry, name), content);
   }
   renewDigests(entry, store);

@@ -4,7 +4,7 @@ import {
   runArguments,
   withoutValues,
 } from "../../src/commands/container/docker_arguments.ts";
-import { withoutPasswords } from "../../src/commands/container/errand.ts";
+import { withoutPasswords } from "../../src/commands/container/inner_command.ts";
 import { withImplications } from "../../src/project/config/implications.ts";
 import { entryPoints } from "../../src/project/toolchain/hadrian.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { Guard } from "../../src/loop/watch/guard.ts";
-import { Workload } from "../../src/loop/watch/workload.ts";
+import { BuildProgress } from "../../src/loop/watch/build_progress.ts";
+import { RebuildGuard } from "../../src/loop/watch/rebuild_guard.ts";
 import { tarball } from "../support/hackage.ts";
 import { projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -69,24 +69,24 @@ Deno.test("a dependency goes on building until the project no longer wants it", 
 });
 
 Deno.test("a package is finished first only if the saved one needs it", () => {
-  const workload = new Workload();
+  const progress = new BuildProgress();
   const packages = [["core"], ["app", "core"], ["other"]]
     .map(([name, ...needs]) => ({ name, needs, directory: `/p/${name}` }));
-  workload.update({ kind: "planned", subjects: ["core:lib", "app:lib", "other:lib"], packages });
+  progress.update({ kind: "planned", subjects: ["core:lib", "app:lib", "other:lib"], packages });
   for (const subject of ["core:lib", "other:lib"]) {
-    workload.update({ kind: "step-started", step: { subject, action: "compile" }, reason: "" });
+    progress.update({ kind: "step-started", step: { subject, action: "compile" }, reason: "" });
   }
-  const spared = (...paths) => workload.worthFinishing(paths).map(({ name }) => name);
+  const spared = (...paths) => progress.worthFinishing(paths).map(({ name }) => name);
   assert.deepEqual(spared("/p/app/A.hs"), ["core"]);
   assert.deepEqual(spared("/p/app/A.hs", "/p/core/C.hs"), []);
   assert.deepEqual(spared("/p/stack.yaml"), []);
-  workload.update({ kind: "subject-finished", subject: "core:lib" });
+  progress.update({ kind: "subject-finished", subject: "core:lib" });
   assert.deepEqual(spared("/p/app/A.hs"), []);
 });
 
 Deno.test("under a stream of saves, rounds still finish", () => {
   for (const [path, expected] of [["/A.hs", [4, 4, 4, 0, 0]], ["/data.txt", [1, 0, 0, 0, 0]]]) {
-    const guard = new Guard();
+    const guard = new RebuildGuard();
     const cancels = expected.map(() => {
       let count = 0;
       for (; count < 100 && guard.mayCancel(path); count++) guard.noteCancelled();

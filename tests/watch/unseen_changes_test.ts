@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Ghci } from "../../src/loop/check/ghci.ts";
-import { probeFor } from "../../src/loop/watch/pulse.ts";
+import { probeFor } from "../../src/loop/watch/event_probe.ts";
 import { cabalFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { broken, libraryFile, Loop, sound } from "../support/watching.ts";

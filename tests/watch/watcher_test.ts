@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { Baseline } from "../../src/loop/watch/baseline.ts";
 import { changedPaths } from "../../src/loop/watch/changes.ts";
-import { Coverage } from "../../src/loop/watch/coverage.ts";
 import { FolderWatches } from "../../src/loop/watch/folders.ts";
+import { WatchSet } from "../../src/loop/watch/watch_set.ts";
 import { Watcher } from "../../src/loop/watch/watcher.ts";
 import { Inputs } from "../../src/platform/files/inputs.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -23,7 +23,7 @@ Deno.test("watches go to the folders that can change an input, and not to the PA
     inputs.presence(box.path("cycle"));
     inputs.stamp(box.path("../bin/ghc"));
   });
-  const coverage = new Coverage(entries, box.project);
+  const coverage = new WatchSet(entries, box.project);
   assert.deepEqual(
     coverage.folders,
     new Set([".", "src", "src/A", "data", "../far"].map((name) => box.path(name))),
@@ -93,7 +93,7 @@ Deno.test("a file that is away or empty in the middle of a save is not a change"
     const baseline = baselineOf((inputs) => inputs.digest(box.path("A.hs")));
     await watcher.follow(baseline, box.project);
     box.write({ "A.hs": gap });
-    watcher.doubt(baseline.compare());
+    watcher.markDirty(baseline.compare());
     const changes = watcher.changes(new AbortController().signal, 0);
     // Timers fire in order, so this comes after a complete save would have been taken.
     setTimeout(() => box.write({ "A.hs": "text" }), 100);

@@ -8,10 +8,10 @@ import { CairnError } from "../../platform/error.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import { showPath } from "../../report/format.ts";
 import type { CommandLine } from "../command_line.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printLines } from "../print.ts";
-import type { Session } from "../session.ts";
 
-export async function add(session: Session): Promise<number> {
+export async function add(session: CommandSession): Promise<number> {
   const { line, options: { directory } } = session;
   checkFlags(line);
   const wanted = parseWanted(line.operands);
@@ -28,7 +28,7 @@ export async function add(session: Session): Promise<number> {
   return finish(session, await proposeAdding(draft, { ...request, shadows: line.isOn("shadow") }));
 }
 
-export async function remove(session: Session): Promise<number> {
+export async function remove(session: CommandSession): Promise<number> {
   const { line, options: { directory } } = session;
   const request = { names: line.operands, directory, targets: line.values("from") };
   return finish(session, await proposeRemoving(await openDraft(await session.context()), request));
@@ -51,7 +51,7 @@ function misuse(cause: string, hint?: string): CairnError {
   return new CairnError("C-4640", `Cannot add: ${cause}`, { hint });
 }
 
-async function finish(session: Session, proposal: Proposal): Promise<number> {
+async function finish(session: CommandSession, proposal: Proposal): Promise<number> {
   const { line, options: { directory } } = session;
   const { changes, dependencies, extraDeps, draft: { sources: { emit } } } = proposal;
   const [dryRun, json] = [line.isOn("dry-run"), line.isOn("json")];

@@ -3,11 +3,11 @@ import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import type { CommandLine } from "../command_line.ts";
+import type { CommandSession } from "../command_session.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
-import type { Session } from "../session.ts";
 import { hintForSuites } from "../suite_arguments.ts";
 
-export async function run(session: Session, { checking = false } = {}): Promise<number> {
+export async function run(session: CommandSession, { checking = false } = {}): Promise<number> {
   const { line, signals: { signal } } = session;
   const asked = { ...roundOptions(session, line.operands), targetHint: targetHint(line) };
   const options = checking ? { ...asked, request: { ...asked.request, checking } } : asked;

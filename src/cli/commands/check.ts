@@ -1,6 +1,6 @@
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 import { run as runBuild } from "./build.ts";
 
-export function run(session: Session): Promise<number> {
+export function run(session: CommandSession): Promise<number> {
   return runBuild(session, { checking: true });
 }

@@ -1,8 +1,8 @@
 import { clean } from "../../driver/clean.ts";
 import { CairnError } from "../../platform/error.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const packages = [...session.line.operands];
   const full = session.line.isOn("full");
   if (full && packages.length > 0) {
@@ -16,7 +16,7 @@ export async function run(session: Session): Promise<number> {
   return 0;
 }
 
-export async function purge(session: Session): Promise<number> {
+export async function purge(session: CommandSession): Promise<number> {
   await clean(await session.context(), [], "everything");
   return 0;
 }

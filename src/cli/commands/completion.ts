@@ -1,11 +1,11 @@
 import { CairnError } from "../../platform/error.ts";
 import { write } from "../../report/write.ts";
 import { type Command, subcommandNamed } from "../command.ts";
+import { CommandSession } from "../command_session.ts";
 import { candidatesFor, type Packages } from "../completion/candidates.ts";
 import { completionScript, SHELLS } from "../completion/scripts.ts";
-import { Session } from "../session.ts";
 
-export async function run({ line }: Session, root: Command): Promise<void> {
+export async function run({ line }: CommandSession, root: Command): Promise<void> {
   for (const shell of SHELLS) {
     const program = line.value(`${shell}-completion-script`);
     if (program === undefined) continue;
@@ -40,7 +40,7 @@ export async function run({ line }: Session, root: Command): Promise<void> {
 
 const packages: Packages = async (line) => {
   const { loadPackageFiles } = await import("../../project/project.ts");
-  return await new Session(line).context(() => {}).then(loadPackageFiles).catch(() => []);
+  return await new CommandSession(line).context(() => {}).then(loadPackageFiles).catch(() => []);
 };
 
 /** Bash splits words at `:` and `=`, and replaces only what follows the last of them. */

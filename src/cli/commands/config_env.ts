@@ -1,10 +1,10 @@
 import { loadToolchain } from "../../project/compiler.ts";
 import { environmentOf } from "../../project/environment.ts";
 import { write } from "../../report/write.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 /** Prints a script for `eval` that changes only what differs from the present environment. */
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line } = session;
   const context = await session.context();
   const locals = line.isOn("locals", true);

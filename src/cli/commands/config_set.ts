@@ -22,10 +22,10 @@ import { pinSnapshot, writtenSnapshot } from "../../project/global_project.ts";
 import { resolveSnapshot } from "../../project/sources/snapshot_names.ts";
 import { Sources } from "../../project/sources/sources.ts";
 import { showPath } from "../../report/format.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 /** The configuration need not be valid, so that a wrong value can be mended with this command. */
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line, options: { directory } } = session;
   const { path, value: given } = readOperands(line.operands);
   const key = keyAt(path);
@@ -98,18 +98,25 @@ function checkValue(path: readonly string[], text: string, directory: string): v
 }
 
 /** Without the project file if that is broken, since it may be what is about to be mended. */
-function readableConfiguration({ options }: Session, inputs: Inputs): Promise<Configuration> {
+function readableConfiguration(
+  { options }: CommandSession,
+  inputs: Inputs,
+): Promise<Configuration> {
   return readConfiguration(options, inputs, () => {})
     .catch(() => readConfiguration({ ...options, withoutProject: true }, inputs, () => {}));
 }
 
-async function allowsDifferentUser(session: Session): Promise<boolean> {
+async function allowsDifferentUser(session: CommandSession): Promise<boolean> {
   return session.line.isOn("allow-different-user") ||
     (await readableConfiguration(session, new Inputs())).get("allow-different-user");
 }
 
 /** As in Stack, `lts` becomes the newest LTS, and a snapshot that cannot be loaded is not set. */
-async function checkedSnapshot(session: Session, text: string, file: string): Promise<string> {
+async function checkedSnapshot(
+  session: CommandSession,
+  text: string,
+  file: string,
+): Promise<string> {
   const { signal } = session.signals;
   const [inputs, directory] = [new Inputs(), dirname(file)];
   const configuration = await readableConfiguration(session, inputs);
@@ -123,7 +130,7 @@ async function checkedSnapshot(session: Session, text: string, file: string): Pr
 }
 
 /** For a new global project: that of the command line, or else the newest LTS. */
-async function firstSnapshot(session: Session): Promise<string> {
+async function firstSnapshot(session: CommandSession): Promise<string> {
   const inputs = new Inputs();
   const configuration = await readableConfiguration(session, inputs);
   const { emit } = await session.terminal();
@@ -141,7 +148,7 @@ async function firstSnapshot(session: Session): Promise<string> {
 
 function fileFor(
   key: KeyName,
-  { line, options }: Session,
+  { line, options }: CommandSession,
 ): { file: string; isGlobalProject?: boolean } {
   const inputs = new Inputs();
   const host = hostOf(options, inputs);

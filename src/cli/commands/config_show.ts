@@ -5,10 +5,10 @@ import { readConfiguration } from "../../project/config/load.ts";
 import { keyNames } from "../../project/config/table.ts";
 import { showPath } from "../../report/format.ts";
 import { write } from "../../report/write.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 /** It also shows a configuration that other commands refuse, since that is when it is needed. */
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line, options } = session;
   const [name] = line.operands;
   const { emit } = await session.terminal();

@@ -11,14 +11,14 @@ import {
 } from "../../commands/inspect/graph_views.ts";
 import type { Version } from "../../haskell/cabal/version.ts";
 import { CairnError } from "../../platform/error.ts";
-import { didYouMean } from "../../platform/text/suggest.ts";
 import { basename } from "../../platform/files/path.ts";
+import { didYouMean } from "../../platform/text/suggest.ts";
 import { requirePackages } from "../../project/configuration.ts";
 import { resolveTargets } from "../../project/plan/targets.ts";
 import type { CommandLine } from "../command_line.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printLines } from "../print.ts";
 import { parseCabalFlag } from "../request.ts";
-import type { Session } from "../session.ts";
 import { VERSION } from "../version.ts";
 
 interface Loaded extends GraphOptions {
@@ -30,7 +30,7 @@ interface Loaded extends GraphOptions {
   readonly projectName: string;
 }
 
-export function text(session: Session): Promise<number> {
+export function text(session: CommandSession): Promise<number> {
   const { line } = session;
   return print(session, true, ({ graph, own }) => {
     const named = (flag: string) => line.values(flag).flatMap((it) => it === "$locals" ? own : it);
@@ -41,25 +41,25 @@ export function text(session: Session): Promise<number> {
   });
 }
 
-export function tree(session: Session): Promise<number> {
+export function tree(session: CommandSession): Promise<number> {
   return print(session, true, function* ({ graph, roots, depth }) {
     yield "Packages";
     yield* asTree(graph, roots, labelOf(session.line), depth);
   });
 }
 
-export function json(session: Session): Promise<number> {
+export function json(session: CommandSession): Promise<number> {
   return print(session, true, ({ graph }) => [asJson(graph)]);
 }
 
-export function cabal(session: Session): Promise<number> {
+export function cabal(session: CommandSession): Promise<number> {
   return print(session, true, ({ graph }) => [
     "constraints:",
     ...[...graph.values()].map(labelWith(" ==")).map((constraint) => `  , ${constraint}`),
   ]);
 }
 
-export function cyclonedx(session: Session): Promise<number> {
+export function cyclonedx(session: CommandSession): Promise<number> {
   return print(session, true, async ({ graph, ...subject }) => {
     const { asCycloneDx } = await import("../../commands/dependencies/review/cyclonedx.ts");
     return [
@@ -68,7 +68,7 @@ export function cyclonedx(session: Session): Promise<number> {
   });
 }
 
-export function dot(session: Session): Promise<number> {
+export function dot(session: CommandSession): Promise<number> {
   return print(
     session,
     false,
@@ -78,7 +78,7 @@ export function dot(session: Session): Promise<number> {
 }
 
 async function print(
-  session: Session,
+  session: CommandSession,
   isExternalByDefault: boolean,
   view: (loaded: Loaded) => Iterable<string> | Promise<Iterable<string>>,
 ): Promise<number> {

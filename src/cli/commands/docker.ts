@@ -7,18 +7,18 @@ import { CairnError } from "../../platform/error.ts";
 import { exists, readDirectory, remove } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
 import { stateDirectory } from "../../platform/files/state_folders.ts";
-import { currentEnclosure } from "../../platform/process/enclosure.ts";
+import { currentIsolation } from "../../platform/process/isolation.ts";
 import type { Context } from "../../project/context.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function pull(session: Session): Promise<number> {
+export async function pull(session: CommandSession): Promise<number> {
   const context = await hostContext(session);
   const name = imageName(context.configuration);
   await pullImage(context, await findDocker(context), name);
   return 0;
 }
 
-export async function reset(session: Session): Promise<number> {
+export async function reset(session: CommandSession): Promise<number> {
   const context = await hostContext(session);
   const own = dirname(stateDirectory(context.configuration));
   if (!exists(own)) return 0;
@@ -28,8 +28,8 @@ export async function reset(session: Session): Promise<number> {
   return 0;
 }
 
-function hostContext(session: Session): Promise<Context> {
-  if (currentEnclosure()?.kind !== "docker") return session.context();
+function hostContext(session: CommandSession): Promise<Context> {
+  if (currentIsolation()?.kind !== "docker") return session.context();
   throw new CairnError("S-9779", "Cannot look after the container from inside it", {
     hint: "Run the command on the host.",
   });

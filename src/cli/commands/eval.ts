@@ -1,6 +1,6 @@
+import type { CommandSession } from "../command_session.ts";
 import { runCompiler } from "../program.ts";
-import type { Session } from "../session.ts";
 
-export function run(session: Session): Promise<number> {
+export function run(session: CommandSession): Promise<number> {
   return runCompiler(session, "ghc", ["-e", ...session.line.operands]);
 }

@@ -1,7 +1,7 @@
+import type { CommandSession } from "../command_session.ts";
 import { runProgram } from "../program.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const [program, ...rest] = session.line.operands;
   return await runProgram(session, await session.context(), program!, rest);
 }

@@ -5,7 +5,7 @@ import { write } from "../../report/write.ts";
 import { collectGarbage } from "../../store/garbage/collect.ts";
 import { type Item, KINDS, sizeOf } from "../../store/garbage/inventory.ts";
 import type { CommandLine } from "../command_line.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 const DAY_MS = 86_400_000;
 const DEFAULT_AGE_MS = 30 * DAY_MS;
@@ -18,7 +18,7 @@ const SIZES = Object.fromEntries(
   ),
 );
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line } = session;
   const maxBytes = quantity(line, "max-size", SIZES, "a size such as `500M` or `10G`");
   const maxAgeMs = quantity(line, "older-than", DURATIONS, "a time such as `12h`, `30d` or `8w`") ??

@@ -4,11 +4,11 @@ import { resolve } from "../../platform/files/path.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import { splitWords } from "../../platform/text/words.ts";
 import type { Terminal } from "../../report/terminal.ts";
+import type { CommandSession } from "../command_session.ts";
 import { handOver, packagesOf } from "../program.ts";
 import { roundOptions } from "../request.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line } = session;
   const { request } = roundOptions(session, line.operands);
   const repl: ReplRequest = {

@@ -4,7 +4,7 @@ import { join } from "../../platform/files/path.ts";
 import { ownExecutable } from "../../platform/process/launcher.ts";
 import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { write } from "../../report/write.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 import { versionLine } from "../version.ts";
 
 export function templates(): Promise<number> {
@@ -45,7 +45,7 @@ If a package manager put that file there, upgrade with the package manager inste
 `);
 }
 
-export async function uninstall(session: Session): Promise<number> {
+export async function uninstall(session: CommandSession): Promise<number> {
   const { configuration } = await session.context();
   return await say(`Nothing has been removed. To remove Cairn, delete:
 

@@ -7,11 +7,11 @@ import { capture } from "../../platform/process/process.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment, type ProjectEnvironment } from "../../project/environment.ts";
 import { asStep } from "../../report/step.ts";
+import type { CommandSession } from "../command_session.ts";
 import { runProgram } from "../program.ts";
 import { roundOptions } from "../request.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line } = session;
   const context = await session.context();
   const environment = await loadEnvironment(context);
@@ -43,7 +43,11 @@ export async function run(session: Session): Promise<number> {
 }
 
 /** What a build prints is no answer to the search, so none of it goes to stdout. */
-async function build(session: Session, targets: string[], documents: boolean): Promise<number> {
+async function build(
+  session: CommandSession,
+  targets: string[],
+  documents: boolean,
+): Promise<number> {
   const { configuration, ...options } = roundOptions(session, targets);
   const haddock = { key: "build.haddock", flag: "--haddock", value: String(documents) } as const;
   const flags = [...configuration.flags ?? [], haddock];

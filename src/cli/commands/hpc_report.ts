@@ -1,7 +1,7 @@
 import { combineCoverage } from "../../driver/coverage/combine.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line, options } = session;
   await combineCoverage(await session.context(), {
     words: line.operands,

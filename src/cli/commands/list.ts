@@ -7,9 +7,9 @@ import { latestVersion } from "../../project/sources/package_index.ts";
 import { loadSnapshot, snapshotOnCommandLine } from "../../project/sources/snapshot.ts";
 import { Sources } from "../../project/sources/sources.ts";
 import { write } from "../../report/write.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const sources = new Sources(await session.context());
   const names = session.line.operands;
   const snapshot = snapshotOnCommandLine(sources);

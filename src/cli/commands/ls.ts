@@ -7,13 +7,13 @@ import { readDirectory } from "../../platform/files/files.ts";
 import { Sources } from "../../project/sources/sources.ts";
 import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { colored, DEFAULT_STYLES, type Style } from "../../report/styles.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printLines } from "../print.ts";
-import type { Session } from "../session.ts";
 
 const COLORS = ["black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"];
 const EFFECTS = ["reset", "bold", "faint", "italic", "underlined"];
 
-export async function globals(session: Session): Promise<number> {
+export async function globals(session: CommandSession): Promise<number> {
   const usesHints = session.line.isOn("global-hints", true);
   const { packages } = await projectGlobals(await session.context(), usesHints);
   const names = [...packages.keys()].sort();
@@ -23,12 +23,12 @@ export async function globals(session: Session): Promise<number> {
   );
 }
 
-export async function local(session: Session): Promise<number> {
+export async function local(session: CommandSession): Promise<number> {
   const names = localSnapshots(new Sources(await session.context()));
   return printLines(session, names.filter((name) => isAskedFor(session, name)));
 }
 
-export async function remote(session: Session): Promise<number> {
+export async function remote(session: CommandSession): Promise<number> {
   const groups = await recentSnapshots(new Sources(await session.context()));
   const lines = groups.flatMap((group) =>
     group.filter(({ name }) => isAskedFor(session, name)).flatMap(({ name, title, age }, index) => [
@@ -41,7 +41,7 @@ export async function remote(session: Session): Promise<number> {
   return printLines(session, lines);
 }
 
-export async function tools(session: Session): Promise<number> {
+export async function tools(session: CommandSession): Promise<number> {
   const { configuration } = await session.context();
   const wanted = session.line.value("filter");
   const names = readDirectory(programsDirectory(configuration))
@@ -53,7 +53,7 @@ export async function tools(session: Session): Promise<number> {
   return printLines(session, names.sort((a, b) => compare(tool(a), tool(b)) || compare(b, a)));
 }
 
-export async function colors(session: Session): Promise<number> {
+export async function colors(session: CommandSession): Promise<number> {
   const { line } = session;
   const { configuration } = await session.context();
   const styles = { ...DEFAULT_STYLES, ...configuration.get("stack-colors") };
@@ -80,7 +80,7 @@ function describeCodes(codes: string): string {
   }).join(", ");
 }
 
-function isAskedFor({ line }: Session, snapshot: string): boolean {
+function isAskedFor({ line }: CommandSession, snapshot: string): boolean {
   const kinds = ["lts", "nightly"].filter((kind) => line.isOn(kind));
   return kinds.length !== 1 || snapshot.startsWith(kinds[0]!);
 }

@@ -6,9 +6,9 @@ import { CairnError } from "../../platform/error.ts";
 import { exists } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function create(session: Session): Promise<number> {
+export async function create(session: CommandSession): Promise<number> {
   const { line } = session;
   const [name, template, ...folders] = line.operands;
   const options = initOptions(session, folders);
@@ -27,18 +27,18 @@ export async function create(session: Session): Promise<number> {
   return 0;
 }
 
-export async function init(session: Session): Promise<number> {
+export async function init(session: CommandSession): Promise<number> {
   const options = initOptions(session, session.line.operands);
   await initProject(await contextOf(session), session.options.directory, options);
   return 0;
 }
 
-async function contextOf(session: Session): Promise<Context> {
+async function contextOf(session: CommandSession): Promise<Context> {
   const options = { ...session.options, withoutProject: true };
   return await session.context((await session.terminal(options)).emit, options);
 }
 
-function initOptions({ line }: Session, folders: readonly string[]): InitOptions {
+function initOptions({ line }: CommandSession, folders: readonly string[]): InitOptions {
   return {
     folders,
     ignoresSubfolders: line.isOn("ignore-subdirs"),

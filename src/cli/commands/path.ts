@@ -9,10 +9,10 @@ import type { Context } from "../../project/context.ts";
 import type { ProjectEnvironment } from "../../project/environment.ts";
 import { programsDirectory } from "../../project/toolchain/naming.ts";
 import { write } from "../../report/write.ts";
+import type { CommandSession } from "../command_session.ts";
 import { type PathName, pathSummaries } from "../path_names.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const all = Object.keys(pathSummaries) as PathName[];
   const asked = all.filter((name) =>
     session.line.uses.some(({ flag }) => flag.name === name && !flag.takesValue)
@@ -27,7 +27,7 @@ export async function run(session: Session): Promise<number> {
 }
 
 /** Each answer loads only what it needs, so the Stack root is known without a project or a GHC. */
-function answersFor(session: Session): Record<PathName, () => string | Promise<string>> {
+function answersFor(session: CommandSession): Record<PathName, () => string | Promise<string>> {
   const roots = () => locateRoots(hostOf(session.options, new Inputs()), session.options.stackRoot);
   const context = once<void, Promise<Context>>(() => session.context());
   const environment = once<void, Promise<ProjectEnvironment>>(async () => {

@@ -7,13 +7,13 @@ import { yamlScalar } from "../../platform/text/yaml_scalar.ts";
 import { loadToolchain, wantedCompiler } from "../../project/compiler.ts";
 import { loadPackageFiles } from "../../project/project.ts";
 import { showCompiler } from "../../project/toolchain/naming.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printLines } from "../print.ts";
-import type { Session } from "../session.ts";
 
 /** A function is called only if its part is selected, so `locals` needs no compiler. */
 type Fact = string | Map<string, Fact> | (() => Promise<Fact>);
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const context = await session.context();
   const mapping = (facts: Record<string, Fact>) => new Map(Object.entries(facts));
   let fact: Fact = mapping({

@@ -20,11 +20,11 @@ import type { Context } from "../../project/context.ts";
 import { resolveTargets, type Targets } from "../../project/plan/targets.ts";
 import { installedUnits } from "../../project/planning.ts";
 import { Sources } from "../../project/sources/sources.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printReport } from "../print_report.ts";
 import { parseCabalFlag } from "../request.ts";
-import type { Session } from "../session.ts";
 
-export async function why(session: Session): Promise<number> {
+export async function why(session: CommandSession): Promise<number> {
   const [name, ...words] = session.line.operands;
   const context = await projectContext(session);
   const available = await availableWith(
@@ -38,7 +38,7 @@ export async function why(session: Session): Promise<number> {
   return await printReport(session, report, reasons.showWhy(report, session.options.directory));
 }
 
-export async function unused(session: Session): Promise<number> {
+export async function unused(session: CommandSession): Promise<number> {
   const context = await projectContext(session);
   const toolchain = await loadToolchain(context);
   const units = await installedUnits(context, toolchain);
@@ -51,7 +51,7 @@ export async function unused(session: Session): Promise<number> {
   return exitCode(session, [...report.dependencies, ...report.extraDeps]);
 }
 
-export async function outdated(session: Session): Promise<number> {
+export async function outdated(session: CommandSession): Promise<number> {
   const context = await projectContext(session);
   const available = await availableWith(context, await globalsWithoutInstalling(context));
   const report = await newer.outdated(new Sources(context), available);
@@ -59,7 +59,7 @@ export async function outdated(session: Session): Promise<number> {
   return exitCode(session, [...report.snapshot.newer, ...report.extraDeps]);
 }
 
-export async function audit(session: Session): Promise<number> {
+export async function audit(session: CommandSession): Promise<number> {
   const context = await projectContext(session);
   const { configuration, emit } = context;
   const advisories = await loadAdvisories(
@@ -85,18 +85,18 @@ export async function audit(session: Session): Promise<number> {
   return report.findings.length > 0 ? 1 : 0;
 }
 
-async function projectContext(session: Session): Promise<Context> {
+async function projectContext(session: CommandSession): Promise<Context> {
   const context = await session.context();
   requirePackages(context.configuration);
   return context;
 }
 
-function flagsOf({ line }: Session): ReturnType<typeof parseCabalFlag>[] {
+function flagsOf({ line }: CommandSession): ReturnType<typeof parseCabalFlag>[] {
   return line.values("flag").map(parseCabalFlag);
 }
 
 function targetsOf(
-  { line, options }: Session,
+  { line, options }: CommandSession,
   words: readonly string[],
   { project }: Available,
 ): Targets {
@@ -112,6 +112,6 @@ function targetsOf(
   });
 }
 
-function exitCode({ line }: Session, listed: readonly unknown[]): number {
+function exitCode({ line }: CommandSession, listed: readonly unknown[]): number {
   return line.isOn("exit-code") && listed.length > 0 ? 1 : 0;
 }

@@ -7,9 +7,9 @@ import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
 import { spellings } from "../../project/plan/targets.ts";
 import { loadProject } from "../../project/project.ts";
+import type { CommandSession } from "../command_session.ts";
 import { handOver, prepareProgram } from "../program.ts";
 import { roundOptions, roundTerminal, watchOptions } from "../request.ts";
-import type { Session } from "../session.ts";
 
 interface Choice {
   readonly package: string;
@@ -17,7 +17,7 @@ interface Choice {
   readonly arguments: readonly string[];
 }
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { signal } = session.signals;
   const program = programOf(session);
   const options = { ...roundOptions(session, []), program };
@@ -36,7 +36,7 @@ export async function run(session: Session): Promise<number> {
 }
 
 /** The choice stands once it is made: a loop does not turn to another program on its own. */
-function programOf(session: Session): Program {
+function programOf(session: CommandSession): Program {
   let chosen: Choice | undefined;
   return {
     async target(context) {
@@ -54,7 +54,7 @@ function programOf(session: Session): Program {
   };
 }
 
-async function choose(session: Session, context: Context): Promise<Choice> {
+async function choose(session: CommandSession, context: Context): Promise<Choice> {
   // The build loads the project too, and gives its warnings then.
   const quiet = { ...context, emit: () => {} };
   const { packages } = await loadProject(quiet, roundOptions(session, []).request);

@@ -7,10 +7,10 @@ import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
 import { splitWords } from "../../platform/text/words.ts";
 import { openConfiguration } from "../../project/configuration.ts";
 import type { CommandLine } from "../command_line.ts";
+import type { CommandSession } from "../command_session.ts";
 import { handOver, packagesOf } from "../program.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { options: { directory, projectFile }, signals: { signal } } = session;
   const read = async (line: CommandLine) => {
     const request = requestOf(line, directory);
@@ -24,7 +24,7 @@ export async function run(session: Session): Promise<number> {
 
   const prepare = async ({ request, options }: typeof first, inputs: Inputs) => {
     const configuration = await openConfiguration(options, inputs, emit);
-    session.admitRound(configuration, inputs);
+    session.checkIsolation(configuration, inputs);
     return prepareScript({ configuration, inputs, emit, signal }, request);
   };
   const poll = session.line.isOn("file-watch-poll");

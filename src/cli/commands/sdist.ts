@@ -3,10 +3,10 @@ import { writeAtomically } from "../../platform/files/files.ts";
 import { dirname, join, relative } from "../../platform/files/path.ts";
 import { stateDirectory } from "../../platform/files/state_folders.ts";
 import { loadPackageFiles } from "../../project/project.ts";
+import type { CommandSession } from "../command_session.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { operands } = session.line;
   const context = await session.context();
   const files = operands.length > 0

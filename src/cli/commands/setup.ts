@@ -6,9 +6,9 @@ import { wantedCompiler } from "../../project/compiler.ts";
 import { findToolchain } from "../../project/toolchain/find.ts";
 import { sourceBuildOf } from "../../project/toolchain/naming.ts";
 import { checkCompiler } from "../../project/toolchain/trial.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line, options } = session;
   const context = await session.context();
   const { configuration, inputs, emit, signal } = context;

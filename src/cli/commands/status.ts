@@ -1,6 +1,10 @@
 import { Baseline } from "../../loop/watch/baseline.ts";
 import { changedPaths } from "../../loop/watch/changes.ts";
-import { locateBoard, type Outcome, readBoard } from "../../loop/watch/notice.ts";
+import {
+  locateStatusFiles,
+  readLoopStatus,
+  type RoundOutcome,
+} from "../../loop/watch/status_file.ts";
 import { sleep } from "../../platform/async/sleep.ts";
 import { CairnError } from "../../platform/error.ts";
 import { Digests } from "../../platform/files/digests.ts";
@@ -9,30 +13,30 @@ import { formatError, showPath } from "../../report/format.ts";
 import { type JsonVerdict, writeJson } from "../../report/json.ts";
 import { formatHeadline } from "../../report/verdict.ts";
 import { write } from "../../report/write.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 const EXIT_CODES = { success: 0, failure: 1, building: 2, stopped: 3 };
 const POLL_MS = 20;
 
-export async function run({ line, options, signals: { signal } }: Session): Promise<number> {
-  const board = locateBoard(options);
+export async function run({ line, options, signals: { signal } }: CommandSession): Promise<number> {
+  const location = locateStatusFiles(options);
   const json = line.isOn("json");
   const digests = new Digests();
   for (;; await sleep(POLL_MS)) {
     signal.throwIfAborted();
-    const posting = readBoard(board);
-    if (!posting) {
+    const status = readLoopStatus(location);
+    if (!status) {
       if (json) writeJson({ status: "stopped" });
       throw new CairnError(
         "C-1215",
-        `Cannot get a verdict: no loop is watching \`${board.projectFile}\``,
+        `Cannot get a verdict: no loop is watching \`${location.projectFile}\``,
         {
           hint: "Start one with `cairn build --file-watch`.",
           exitCode: EXIT_CODES.stopped,
         },
       );
     }
-    const { pid, outcome } = posting;
+    const { pid, outcome } = status;
     const changed = changedPaths(new Baseline(outcome?.observations ?? [], digests).compare());
     if (outcome && changed.length === 0) {
       if (json) writeJson({ ...outcome.verdict, pid });
@@ -46,7 +50,7 @@ export async function run({ line, options, signals: { signal } }: Session): Prom
   }
 }
 
-function describe({ verdict, finishedAt }: Outcome, directory: string): string {
+function describe({ verdict, finishedAt }: RoundOutcome, directory: string): string {
   const diagnostics = verdict.diagnostics.map(({ file, rendered }) =>
     `${file ? showPath(file, directory) + rendered.slice(file.length) : rendered}\n`
   );

@@ -11,10 +11,10 @@ import { obtainTree } from "../../project/sources/obtain.ts";
 import { latestVersion } from "../../project/sources/package_index.ts";
 import { loadSnapshot, snapshotOnCommandLine } from "../../project/sources/snapshot.ts";
 import { Sources } from "../../project/sources/sources.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
 /** Writes nothing unless every package can be had. */
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const sources = new Sources(await session.context());
   const isCandidate = session.line.isOn("candidate");
   const unpacked = await Promise.all(session.line.operands.map(async (word) => {

@@ -1,9 +1,9 @@
 import { updateIndex } from "../../project/sources/index_update.ts";
 import { forgetLatestSnapshots } from "../../project/sources/snapshot_names.ts";
 import { Sources } from "../../project/sources/sources.ts";
-import type { Session } from "../session.ts";
+import type { CommandSession } from "../command_session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const sources = new Sources(await session.context());
   const text = await updateIndex(sources)
     ? "The package index is updated."

@@ -10,10 +10,10 @@ import { requirePackages } from "../../project/configuration.ts";
 import { loadOffers } from "../../project/dependencies.ts";
 import { snapshotOnCommandLine } from "../../project/sources/snapshot.ts";
 import { Sources } from "../../project/sources/sources.ts";
+import type { CommandSession } from "../command_session.ts";
 import { printReport } from "../print_report.ts";
-import type { Session } from "../session.ts";
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line, options } = session;
   const context = await session.context();
   const { configuration, emit } = context;

@@ -10,12 +10,12 @@ import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
 import { packageId } from "../../project/plan/names.ts";
 import { hackageDocumentation } from "../../rules/haddock/hackage.ts";
+import type { CommandSession } from "../command_session.ts";
 import { examine, pack, packageIn } from "../distributions.ts";
-import type { Session } from "../session.ts";
 
 type Upload = (hackage: Hackage) => Promise<void>;
 
-export async function run(session: Session): Promise<number> {
+export async function run(session: CommandSession): Promise<number> {
   const { line } = session;
   const context = await session.context();
   const prepare = line.isOn("documentation") ? documentationUpload : packageUpload;
@@ -29,7 +29,11 @@ export async function run(session: Session): Promise<number> {
   return 0;
 }
 
-async function packageUpload(session: Session, context: Context, item: string): Promise<Upload> {
+async function packageUpload(
+  session: CommandSession,
+  context: Context,
+  item: string,
+): Promise<Upload> {
   const distribution = await distributionAt(session, context, item);
   await examine(session, context, distribution, "upload");
   const { id, revision } = distribution;
@@ -45,7 +49,7 @@ async function packageUpload(session: Session, context: Context, item: string): 
 }
 
 async function distributionAt(
-  session: Session,
+  session: CommandSession,
   context: Context,
   item: string,
 ): Promise<Distribution> {
@@ -57,7 +61,7 @@ async function distributionAt(
 }
 
 async function documentationUpload(
-  session: Session,
+  session: CommandSession,
   context: Context,
   folder: string,
 ): Promise<Upload> {

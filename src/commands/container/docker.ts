@@ -4,7 +4,7 @@ import { CairnError } from "../../platform/error.ts";
 import { exists, makeDirectory, replaceFile } from "../../platform/files/files.ts";
 import { isInside, join, resolve } from "../../platform/files/path.ts";
 import { hostPlatform } from "../../platform/platform.ts";
-import { MOUNTS_VARIABLE } from "../../platform/process/enclosure.ts";
+import { MOUNTS_VARIABLE } from "../../platform/process/isolation.ts";
 import type { Invocation } from "../../platform/process/process.ts";
 import type { Configuration, Origin } from "../../project/config/configuration.ts";
 import { locateRoots } from "../../project/config/locations.ts";
@@ -12,7 +12,7 @@ import type { Context } from "../../project/context.ts";
 import { type Container, type Mount, runArguments } from "./docker_arguments.ts";
 import { findDocker, imageName, obtainImage } from "./docker_client.ts";
 import { guestOf, HOST_BIN, inPlace } from "./docker_executable.ts";
-import { type Errand, marksOf, SETTING_VARIABLES } from "./errand.ts";
+import { type InnerCommand, isolationVariables, SETTING_VARIABLES } from "./inner_command.ts";
 
 /** What Docker gives an image that sets no `PATH`. */
 const USUAL_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
@@ -25,7 +25,7 @@ export function homeOf({ workDirectory }: Configuration): string {
   return join(workDirectory, "cairn", "docker", "home");
 }
 
-export async function enterDocker(context: Context, errand: Errand): Promise<Invocation> {
+export async function enterDocker(context: Context, inner: InnerCommand): Promise<Invocation> {
   const { configuration } = context;
   if (hostPlatform.os === "windows") {
     throw new CairnError(
@@ -49,23 +49,23 @@ export async function enterDocker(context: Context, errand: Errand): Promise<Inv
   const guest = await guestOf(context, image, setsUser);
 
   const home = prepareHome(configuration);
-  const files = configurationFiles(configuration, errand);
-  const shared = mountsFor(configuration, errand, Object.values(files));
+  const files = configurationFiles(configuration, inner);
+  const shared = mountsFor(configuration, inner, Object.values(files));
   const variables = {
-    ...marksOf("docker", image.id, configuration.projectRoot),
+    ...isolationVariables("docker", image.id, configuration.projectRoot),
     [MOUNTS_VARIABLE]: shared.map(({ target }) => target).join(":"),
     ...files,
     STACK_ROOT: configuration.stackRoot,
     STACK_IN_CONTAINER: "1",
     HOME: home,
-    PWD: errand.directory,
+    PWD: inner.directory,
     PATH: [HOST_BIN, join(home, ".local", "bin"), image.searchPath ?? USUAL_PATH].join(":"),
   };
-  const inherited = ["USER", "TERM", "SSH_AUTH_SOCK", ...SETTING_VARIABLES, ...errand.variables];
+  const inherited = ["USER", "TERM", "SSH_AUTH_SOCK", ...SETTING_VARIABLES, ...inner.variables];
   const container: Container = {
     image: image.id,
-    command: [...guest.command, ...errand.words],
-    directory: errand.directory,
+    command: [...guest.command, ...inner.words],
+    directory: inner.directory,
     mounts: [...shared, ...guest.mounts, ...ownMounts],
     mountMode: configuration.get("docker.mount-mode"),
     variables: [
@@ -99,9 +99,12 @@ function prepareHome(configuration: Configuration): string {
 }
 
 /** Variables that lead the Cairn inside to the files that were read here. */
-function configurationFiles(configuration: Configuration, errand: Errand): Record<string, string> {
+function configurationFiles(
+  configuration: Configuration,
+  inner: InnerCommand,
+): Record<string, string> {
   const variable = (name: string) => Deno.env.get(name);
-  const host = { os: hostPlatform.os, directory: errand.directory, variable };
+  const host = { os: hostPlatform.os, directory: inner.directory, variable };
   const files = {
     STACK_CONFIG: configuration.userConfigFile,
     STACK_GLOBAL_CONFIG: locateRoots(host, configuration.stackRoot).systemConfigFile,
@@ -115,7 +118,7 @@ function configurationFiles(configuration: Configuration, errand: Errand): Recor
 }
 
 /** Each is mounted at its own path, so that messages and saved state mean the same outside. */
-function mountsFor(configuration: Configuration, errand: Errand, files: string[]): Mount[] {
+function mountsFor(configuration: Configuration, inner: InnerCommand, files: string[]): Mount[] {
   const usable = (paths: (string | undefined)[]) =>
     paths.filter((path): path is string => Boolean(path && exists(path)))
       .filter((path) => !SYSTEM_FOLDER.test(path));
@@ -125,8 +128,8 @@ function mountsFor(configuration: Configuration, errand: Errand, files: string[]
   const others = usable([
     ...configuration.get("packages").map(({ path }) => path),
     ...configuration.get("extra-deps").flatMap((each) => "path" in each ? [each.path] : []),
-    ...errand.folders,
-    errand.directory,
+    ...inner.folders,
+    inner.directory,
     Deno.env.get("SSH_AUTH_SOCK"),
   ]);
   const isOutside = (folders: string[]) => (path: string) =>

@@ -9,7 +9,12 @@ import { wantedCompiler } from "../../project/compiler.ts";
 import type { KeyName } from "../../project/config/table.ts";
 import type { Context } from "../../project/context.ts";
 import { showCompiler } from "../../project/toolchain/naming.ts";
-import { type Errand, marksOf, type Passage, SETTING_VARIABLES } from "./errand.ts";
+import {
+  type InnerCommand,
+  isolationVariables,
+  SETTING_VARIABLES,
+  type WrappedInvocation,
+} from "./inner_command.ts";
 import { instantiateArguments, type Shell, shellArguments } from "./nix_arguments.ts";
 
 /** Without these, Cairn in a pure shell would find other files than the one outside did. */
@@ -20,7 +25,7 @@ const KEPT = [
   ...SETTING_VARIABLES,
 ];
 
-export async function enterNix(context: Context, errand: Errand): Promise<Passage> {
+export async function enterNix(context: Context, inner: InnerCommand): Promise<WrappedInvocation> {
   const { configuration, inputs, emit, signal } = context;
   const [instantiate, program] = ["nix-instantiate", "nix-shell"].map((name) => {
     const path = inputs.which(name, configuration.searchPath(inputs));
@@ -53,9 +58,9 @@ export async function enterNix(context: Context, errand: Errand): Promise<Passag
 
   // The derivation's name is a hash of every package in the shell.
   const contents = [derivation, shell.isPure, shell.shellOptions];
-  const variables = marksOf("nix", contents, directory);
-  const kept = [...KEPT, ...errand.variables].filter((name) => Deno.env.has(name));
-  const inside = { ...errand, kept: [...kept, ...Object.keys(variables)], command: ownCommand() };
+  const variables = isolationVariables("nix", contents, directory);
+  const kept = [...KEPT, ...inner.variables].filter((name) => Deno.env.has(name));
+  const inside = { ...inner, kept: [...kept, ...Object.keys(variables)], command: ownCommand() };
   // Nix leaves the removal of its temporary folder to the Bash that Cairn replaces.
   const scratch = makeTemporaryDirectory("nix");
   return {

@@ -2,7 +2,7 @@
 
 import { showVersion, type Version } from "../../haskell/cabal/version.ts";
 import { quoteForShell } from "../../platform/process/process.ts";
-import { LIBRARIES_VARIABLE } from "./whereabouts.ts";
+import { LIBRARIES_VARIABLE } from "./isolation.ts";
 
 export interface Shell {
   readonly compiler: Version;

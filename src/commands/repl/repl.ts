@@ -25,7 +25,7 @@ import {
   suitedToGhci,
   systemLibraryOptions,
 } from "../../rules/ghc_arguments.ts";
-import { layGroundwork, type Loadable, warn } from "./groundwork.ts";
+import { type Loadable, prepareComponents, warn } from "./components.ts";
 import { conflictsAmong, loadingScript } from "./loading.ts";
 import { filesAmong, ownerOf } from "./targets.ts";
 
@@ -155,7 +155,7 @@ async function prepareProject(
     isMainLibrary(each.package.description, each.description)
   );
   const roots = request.loadsLocalDependencies ? withLocalLibraries(wanted) : wanted;
-  const loadables = await layGroundwork(context, project, build, roots, extras);
+  const loadables = await prepareComponents(context, project, build, roots, extras);
   const exposed = packages.flatMap((name) => {
     const extra = extras.find((each) => each.package.description.name === name);
     if (extra) return `-package-id=${extra.unitId}`;

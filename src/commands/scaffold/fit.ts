@@ -14,7 +14,7 @@ export interface Fit {
 }
 
 /** What is settled besides the snapshot. */
-export interface Givens {
+export interface Constraints {
   /** Of packages that add to or shadow the snapshot's. */
   readonly versions: ReadonlyMap<string, Version>;
   /** By package. These are not varied. */
@@ -22,7 +22,11 @@ export interface Givens {
   readonly allowsNewer: (name: string) => boolean;
 }
 
-export const NO_GIVENS: Givens = { versions: new Map(), flags: {}, allowsNewer: () => false };
+export const NO_CONSTRAINTS: Constraints = {
+  versions: new Map(),
+  flags: {},
+  allowsNewer: () => false,
+};
 
 /** How many automatic flags are varied: Stack, too, tries 128 settings at most. */
 const VARIED_FLAGS = 7;
@@ -32,19 +36,22 @@ export function fitPackages(
   files: readonly CabalFile[],
   target: Omit<Target, "flags">,
   versions: ReadonlyMap<string, Version>,
-  givens: Givens,
+  constraints: Constraints,
 ): Fit[] {
   const all = new Map([
     ...versions,
-    ...givens.versions,
+    ...constraints.versions,
     ...files.map(({ name, version }) => [name, version] as const),
   ]);
   return files.map((file) =>
-    flagSettings(file, Object.hasOwn(givens.flags, file.name) ? givens.flags[file.name]! : {})
+    flagSettings(
+      file,
+      Object.hasOwn(constraints.flags, file.name) ? constraints.flags[file.name]! : {},
+    )
       .map((flags) => ({
         file,
         flags,
-        problems: problemsOf(file, { ...target, flags }, all, givens),
+        problems: problemsOf(file, { ...target, flags }, all, constraints),
       }))
       .reduce((best, next) => next.problems.length < best.problems.length ? next : best)
   );
@@ -68,7 +75,7 @@ function problemsOf(
   file: CabalFile,
   target: Target,
   versions: ReadonlyMap<string, Version>,
-  { allowsNewer }: Givens,
+  { allowsNewer }: Constraints,
 ): string[] {
   const { components, setupDependencies = [] } = resolvePackage(file, target);
   const needs = [...setupDependencies, ...components.flatMap((each) => each.dependencies)];

@@ -54,7 +54,7 @@ export async function initProject(
     : undefined;
   const files = imported?.files ?? await load();
   const choice = imported?.choice ?? await chooseSnapshot(context, files);
-  const fit = (files: readonly CabalFile[]) => fitOf(choice, files, imported?.givens);
+  const fit = (files: readonly CabalFile[]) => fitOf(choice, files, imported?.constraints);
   // cabal-install draws on all of Hackage, so its projects often need more than a snapshot has.
   const fits = imported && !options.omitsPackages
     ? fit(files)

@@ -24,7 +24,7 @@ export function projectText(
     !fits.some(({ file }) => file.name === name) &&
     [...omitted.keys()].some((file) => file.name === name);
   const flags = [
-    ...Object.entries(imported?.givens.flags ?? {}).filter(([name]) => !isLeftOut(name)),
+    ...Object.entries(imported?.constraints.flags ?? {}).filter(([name]) => !isLeftOut(name)),
     ...fits.map(({ file, flags }) => [file.name, flags] as const),
   ].filter(([, set]) => Object.keys(set).length > 0);
   const { extraDeps = [], settings = {}, remarks = [] } = imported ?? {};

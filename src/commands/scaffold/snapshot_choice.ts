@@ -11,7 +11,7 @@ import { latestSnapshots, resolveSnapshot } from "../../project/sources/snapshot
 import { Sources } from "../../project/sources/sources.ts";
 import { showCompiler } from "../../project/toolchain/naming.ts";
 import { type Globals, machineGlobals, nearestGlobals } from "../inspect/globals.ts";
-import { type Fit, fitPackages, type Givens, NO_GIVENS } from "./fit.ts";
+import { type Constraints, type Fit, fitPackages, NO_CONSTRAINTS } from "./fit.ts";
 
 export interface Choice {
   readonly snapshot: SnapshotLocation;
@@ -29,13 +29,13 @@ export interface Choice {
 }
 
 /** What a project that comes from another tool brings with it. */
-export interface Wishes {
+export interface Preferences {
   readonly snapshot?: SnapshotLocation;
   /** It may lack its last number. */
   readonly compiler?: Version;
   /** The version of `base`, which tells the compiler's series. */
   readonly base?: Version;
-  readonly givens?: Givens;
+  readonly constraints?: Constraints;
 }
 
 /** The first with GHC 9.0. */
@@ -47,7 +47,7 @@ const SERIES = 2;
 export async function chooseSnapshot(
   context: Context,
   files: readonly CabalFile[],
-  wishes: Wishes = {},
+  preferences: Preferences = {},
 ): Promise<Choice> {
   const { configuration, emit } = context;
   const warn = (text: string, hint?: string) =>
@@ -60,17 +60,17 @@ export async function chooseSnapshot(
     });
   if (configuration.origin("snapshot")) return await take(configuration.get("snapshot"));
 
-  const exact = exactCompiler(wishes, machine);
+  const exact = exactCompiler(preferences, machine);
   const bare = async (compiler: string) => ({
     ...await take({ kind: "compiler", compiler }),
     usesSystemGhc: machine && compiler === showCompiler(machine.compiler),
   });
-  const asked = wishes.snapshot ?? configuration.get("default-init-snapshot");
+  const asked = preferences.snapshot ?? configuration.get("default-init-snapshot");
   let choice: Choice;
   if (asked) choice = await take(asked);
   else {
     try {
-      choice = await bestOnStackage(sources, files, wishes);
+      choice = await bestOnStackage(sources, files, preferences);
     } catch (error) {
       const compiler = exact ?? (machine && showCompiler(machine.compiler));
       if (!(error instanceof CairnError) || !compiler) throw error;
@@ -83,8 +83,8 @@ export async function chooseSnapshot(
       return await bare(compiler);
     }
   }
-  if (!exact || agrees(choice, wishes)) return choice;
-  return asked || agrees(choice, wishes, SERIES)
+  if (!exact || agrees(choice, preferences)) return choice;
+  return asked || agrees(choice, preferences, SERIES)
     ? await take(choice.snapshot, exact)
     : await bare(exact);
 }
@@ -93,15 +93,15 @@ export async function chooseSnapshot(
 export function fitOf(
   { globals, versions }: Choice,
   files: readonly CabalFile[],
-  givens = NO_GIVENS,
+  constraints = NO_CONSTRAINTS,
 ): Fit[] {
-  if (globals) return fitPackages(files, globals, versions, givens);
+  if (globals) return fitPackages(files, globals, versions, constraints);
   return files.map((file) => ({ file, flags: {}, problems: [] }));
 }
 
-/** The one release that the wishes leave, if that can be told. */
+/** The one release that the preferences leave, if that can be told. */
 function exactCompiler(
-  { compiler, base }: Wishes,
+  { compiler, base }: Preferences,
   machine: Globals | undefined,
 ): string | undefined {
   if (compiler && compiler.length > SERIES) return showCompiler(compiler);
@@ -112,7 +112,7 @@ function exactCompiler(
 }
 
 /** Whether the compiler is the one that is wished for, as far as the first `length` numbers go. */
-function agrees(choice: Choice, { compiler, base }: Wishes, length = Infinity): boolean {
+function agrees(choice: Choice, { compiler, base }: Preferences, length = Infinity): boolean {
   if (compiler) {
     return startsWith(
       parseVersion(choice.compiler.replace(/^ghc-/, "")),
@@ -130,11 +130,11 @@ function startsWith(version: Version | undefined, prefix: Version): boolean {
 async function bestOnStackage(
   sources: Sources,
   files: readonly CabalFile[],
-  wishes: Wishes,
+  preferences: Preferences,
 ): Promise<Choice> {
   const faults = (choice: Choice) =>
-    agrees(choice, wishes, SERIES)
-      ? fitOf(choice, files, wishes.givens).flatMap(({ problems }) => problems).length
+    agrees(choice, preferences, SERIES)
+      ? fitOf(choice, files, preferences.constraints).flatMap(({ problems }) => problems).length
       : Infinity;
   const failures: CairnError[] = [];
   let best: Choice | undefined;

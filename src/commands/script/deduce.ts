@@ -6,7 +6,7 @@ import { listNames } from "../../platform/text/wording.ts";
 import { loadToolchain } from "../../project/compiler.ts";
 import type { Context } from "../../project/context.ts";
 import type { Import } from "./imports.ts";
-import { stage } from "./stage.ts";
+import { memoizedStep } from "./memoized_step.ts";
 
 /** Stack never deduces these, since they share module names with better-known packages. */
 const NEVER_DEDUCED = new Set(
@@ -38,7 +38,7 @@ export async function deducePackages(
 
 /** This has a record of its own, since most edits leave the imports as they are. */
 function search(context: Context, modules: readonly string[]): Promise<Record<string, string[]>> {
-  return stage(context, "modules", modules, async (own) => {
+  return memoizedStep(context, "modules", modules, async (own) => {
     const { packagesExposing } = await import("./offered_modules.ts");
     return packagesExposing(own, await loadToolchain(own), modules);
   });

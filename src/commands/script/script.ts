@@ -1,4 +1,4 @@
-/** Gets a script ready to run. For one that has not changed, each stage only checks its record. */
+/** Gets a script ready to run. For one that has not changed, each step only checks its record. */
 
 import { lockProject } from "../../driver/project_lock.ts";
 import { CairnError, type ErrorCode } from "../../platform/error.ts";
@@ -9,8 +9,8 @@ import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import { buildPackages, exposingOptions } from "../repl/libraries.ts";
+import { memoizedStep } from "./memoized_step.ts";
 import type { ScriptRequest } from "./request.ts";
-import { stage } from "./stage.ts";
 
 /** Gives nothing for a script that is only to be compiled. */
 export async function prepareScript(
@@ -40,7 +40,7 @@ export async function prepareScript(
   using _lock = await lockProject(context);
   const globals = toolchain.globalUnits.map(({ id, abi }) => [id, abi]);
   const question = [executable, toolchain.identity, globals, options];
-  await stage(context, "compiled", question, async (own) => {
+  await memoizedStep(context, "compiled", question, async (own) => {
     const { compileScript } = await import("./compile.ts");
     await compileScript(own, { file, folders, executable, options, toolchain, variables });
     return own.inputs.stamp(executable);
@@ -76,7 +76,7 @@ function requirements(
   { file, named, packages }: ScriptRequest,
 ): Promise<Record<"packages" | "folders", readonly string[]>> {
   const searched = [...new Set([named, file].map(dirname))];
-  return stage(context, "packages", [file, searched, packages], async (own) => {
+  return memoizedStep(context, "packages", [file, searched, packages], async (own) => {
     const { readSources } = await import("./imports.ts");
     // Even when they deduce nothing, the sources are what `--file-watch` watches.
     const { imports, folders } = readSources(file, searched, own.inputs);

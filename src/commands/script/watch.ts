@@ -47,7 +47,7 @@ export async function watchScript(
       followed = inputs.observations;
       const baseline = new Baseline(followed, digests);
       await watcher.follow(baseline, dirname(file));
-      watcher.doubt(baseline.compare());
+      watcher.markDirty(baseline.compare());
 
       const outdated = new AbortController();
       const running = run(invocation, terminal, AbortSignal.any([signal, outdated.signal]));

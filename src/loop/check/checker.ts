@@ -14,9 +14,9 @@ import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 import { type BuildEvent, type Emit, keepForReplay } from "../../report/events.ts";
-import { examine, type Finding } from "./examine.ts";
+import { type EarlyFailure, findErrors } from "./find_errors.ts";
 import { LastBuild } from "./last_build.ts";
-import { Pool } from "./pool.ts";
+import { SessionPool } from "./session_pool.ts";
 
 /** The most that the checker adds to a good round. Planning would keep GHCi's answer waiting. */
 const HEAD_START_MS = 150;
@@ -24,7 +24,7 @@ const HEAD_START_MS = 150;
 const REST_MS = 30;
 
 export class Checker implements AsyncDisposable {
-  readonly #pool = new Pool();
+  readonly #pool = new SessionPool();
   #last?: LastBuild;
   /** Aborted when the rest between two rounds is over. */
   #rest = new AbortController();
@@ -46,7 +46,7 @@ export class Checker implements AsyncDisposable {
     } finally {
       round.abort();
       this.#pool.setPaused(false);
-      this.#tendSoon(context);
+      this.#refreshSoon(context);
     }
   };
 
@@ -63,41 +63,47 @@ export class Checker implements AsyncDisposable {
     const { promise: lateness, resolve } = Promise.withResolvers<undefined>();
     const stopWaiting = () => resolve(undefined);
     const timer = setTimeout(stopWaiting, HEAD_START_MS);
-    const examining = this.#examine(context, round, stopWaiting);
-    let finding = await Promise.race([examining, lateness]).finally(() => clearTimeout(timer));
+    const searching = this.#findErrors(context, round, stopWaiting);
+    let failure = await Promise.race([searching, lateness]).finally(() => clearTimeout(timer));
     context.signal.throwIfAborted();
-    if (finding) takeInputs(context, finding);
+    if (failure) takeInputs(context, failure);
     else {
       const overtaken = new AbortController();
-      examining.then((late) => {
+      searching.then((late) => {
         if (!late || round.aborted || !stillHolds(context, late)) return;
         // At once, since a build that is being cancelled may yet read a newer file.
-        takeInputs(context, finding = late);
+        takeInputs(context, failure = late);
         overtaken.abort();
       });
       try {
         const signal = AbortSignal.any([context.signal, overtaken.signal]);
         return await this.#buildAndLearn({ ...context, signal }, request);
       } catch (error) {
-        if (!finding || error !== overtaken.signal.reason) throw error;
+        if (!failure || error !== overtaken.signal.reason) throw error;
       }
     }
-    finding.events.forEach(context.emit);
+    failure.events.forEach(context.emit);
     throw new CairnError(
       "S-7011",
-      `Cannot compile \`${finding.subject}\`: the warm checker found errors`,
+      `Cannot compile \`${failure.subject}\`: the warm checker found errors`,
     );
   }
 
   /** Whatever goes wrong in here, the build still answers. */
-  async #examine(
+  async #findErrors(
     { inputs, emit }: Context,
     signal: AbortSignal,
     onUnlikely: () => void,
-  ): Promise<Finding | undefined> {
+  ): Promise<EarlyFailure | undefined> {
     const [last, { sessions }] = [this.#last, this.#pool];
     if (!last) return undefined;
-    const outcome = await examine({ last, sessions, digests: inputs.digests, signal, onUnlikely })
+    const outcome = await findErrors({
+      last,
+      sessions,
+      digests: inputs.digests,
+      signal,
+      onUnlikely,
+    })
       .catch((error) => `the checker failed: ${describeCause(error)}`);
     if (typeof outcome !== "string") return outcome;
     if (!signal.aborted) explain(emit, `The build answers, because ${outcome}.`);
@@ -127,13 +133,13 @@ export class Checker implements AsyncDisposable {
     }
   }
 
-  #tendSoon({ configuration, inputs: { digests }, emit }: Context): void {
+  #refreshSoon({ configuration, inputs: { digests }, emit }: Context): void {
     const last = this.#last;
     if (!last) return;
     const { signal } = this.#rest = new AbortController();
     const timer = setTimeout(async () => {
       const megabytes = configuration.get("cairn.checker-memory");
-      const outcome = await this.#pool.tend({ last, megabytes, digests, signal }).then(
+      const outcome = await this.#pool.refresh({ last, megabytes, digests, signal }).then(
         (groups) => listNames(groups.map(({ name }) => name).sort()) || "nothing",
         (error) => `not everything: ${describeCause(error)}`,
       );
@@ -144,13 +150,13 @@ export class Checker implements AsyncDisposable {
 }
 
 /** The build may have read a later save, which would then pass for what GHCi has judged. */
-function stillHolds({ inputs, emit }: Context, { observations }: Finding): boolean {
+function stillHolds({ inputs, emit }: Context, { observations }: EarlyFailure): boolean {
   const isOutdated = observations.some((seen) => hasChanged(seen, inputs.digests));
   if (isOutdated) explain(emit, "The build answers, because a file changed while GHCi worked.");
   return !isOutdated;
 }
 
-function takeInputs({ inputs }: Context, { observations }: Finding): void {
+function takeInputs({ inputs }: Context, { observations }: EarlyFailure): void {
   for (const observation of observations) inputs.add(observation);
 }
 

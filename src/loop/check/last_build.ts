@@ -10,8 +10,8 @@ import { expectsFailure } from "../../project/curator.ts";
 import { type PlannedComponent, prerequisites } from "../../project/plan/plan.ts";
 import type { BuildEvent } from "../../report/events.ts";
 import type { Built } from "../../rules/built.ts";
+import { CheckedComponent } from "./checked_component.ts";
 import { type Group, groupsOf } from "./group.ts";
-import { Subject } from "./subject.ts";
 
 type Stamps = readonly (readonly [path: string, stamp: string])[];
 
@@ -25,7 +25,7 @@ export class LastBuild {
   /** In the plan's order, and the joint group last. */
   readonly groups: readonly Group[];
   /** The components that got as far as GHC, so all that they need was built. */
-  readonly #subjectOf = new Map<PlannedComponent, Subject>();
+  readonly #checked = new Map<PlannedComponent, CheckedComponent>();
   readonly #outputs = new Map<PlannedComponent, Stamps>();
   #observations: readonly Observation[] = [];
   #digests = new Map<string, string>();
@@ -47,11 +47,11 @@ export class LastBuild {
       const mayFail = (kind === "test" || kind === "benchmark") &&
         expectsFailure(context, kind, component);
       if (task && !mayFail && (built.has(component) || started.has(component.name))) {
-        this.#subjectOf.set(component, new Subject(task, engine.log));
+        this.#checked.set(component, new CheckedComponent(task, engine.log));
       }
     }
     const { components } = project.plan;
-    this.groups = groupsOf(components, this.#subjectOf, built.size === components.length);
+    this.groups = groupsOf(components, this.#checked, built.size === components.length);
   }
 
   /** Takes the build's inputs, once it has read them all. */
@@ -63,7 +63,7 @@ export class LastBuild {
   }
 
   isModule(path: string): boolean {
-    return this.#subjectOf.values().some(({ sources }) => sources.has(path));
+    return this.#checked.values().some(({ sources }) => sources.has(path));
   }
 
   isEdited({ sources }: Group, digests: Digests): boolean {
@@ -95,17 +95,17 @@ export class LastBuild {
     return this.#upstream(group).find((component) => {
       const { source } = component.package;
       return paths.some((path) =>
-        this.#subjectOf.get(component)?.reads(path) ??
+        this.#checked.get(component)?.reads(path) ??
           (source.kind === "directory" && isInside(source.directory, path))
       );
     });
   }
 
   /** Nothing in the store can change, so that is left out. */
-  #upstream({ subjects }: Group): PlannedComponent[] {
+  #upstream({ members }: Group): PlannedComponent[] {
     const edited = (each: PlannedComponent) =>
       prerequisites(each).filter((it) => !it.package.storeKey);
-    return [...reachable(subjects.map(({ task }) => task.planned), edited)].slice(subjects.length);
+    return [...reachable(members.map(({ task }) => task.planned), edited)].slice(members.length);
   }
 }
 

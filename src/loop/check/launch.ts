@@ -28,8 +28,8 @@ import { targetsOf } from "../../rules/component/targets.ts";
 import { command, type Task } from "../../rules/component/task.ts";
 import { databaseAction } from "../../rules/database.ts";
 import { CHECKER_OUTPUT, checkerOptions, unitOptions } from "../../rules/ghc_arguments.ts";
+import type { CheckedComponent } from "./checked_component.ts";
 import type { Group } from "./group.ts";
-import type { Subject } from "./subject.ts";
 
 interface Launch {
   readonly invocation: Invocation;
@@ -45,7 +45,7 @@ const STATIC = ["-static", "-fno-PIC"];
 
 /** All that GHCi writes goes to `scratch`. This only describes; see `prepareScratch`. */
 export function launchOf(group: Group, scratch: string): Launch {
-  const tasks = group.subjects.map(({ task }) => task);
+  const tasks = group.members.map(({ task }) => task);
   // Only a package that holds the work directory names its macros header by a relative path.
   const task = tasks.find(({ paths }) => isInside(paths.source, paths.directory)) ?? tasks[0]!;
   const ghci = (words: readonly string[]): Invocation => {
@@ -82,12 +82,12 @@ export async function prepareScratch(
   scratch: string,
   digests: Digests,
 ): Promise<void> {
-  const [first] = group.subjects;
-  for (const { task } of group.subjects) makeDirectory(folderOf(task, scratch));
+  const [first] = group.members;
+  for (const { task } of group.members) makeDirectory(folderOf(task, scratch));
   for (const [path, words] of units) writeAtomically(path, responseFile(words));
   if (group.runsCode) return;
   if (!group.isJoint) copyInterfaces(first!, scratch, digests);
-  const libraries = closureOf(group.subjects.flatMap(({ task }) => task.libraries))
+  const libraries = closureOf(group.members.flatMap(({ task }) => task.libraries))
     .filter(({ database, unit }) => database && !group.hasUnit(unit.id))
     .map(({ unit }) => ({
       ...unit,
@@ -117,7 +117,11 @@ function optionsOf(group: Group, task: Task, scratch: string): string[] {
 }
 
 /** Copies the interfaces that were made from the files as they are now. */
-function copyInterfaces({ task, modules }: Subject, scratch: string, digests: Digests): void {
+function copyInterfaces(
+  { task, modules }: CheckedComponent,
+  scratch: string,
+  digests: Digests,
+): void {
   for (const [name, { inputs, outputs }] of modules) {
     const original = outputOf(task, name, "hi");
     const isIntact = () => outputs[original] === digests.ofOutput(original);

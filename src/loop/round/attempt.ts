@@ -11,7 +11,7 @@ import type { Emit } from "../../report/events.ts";
 import { Transcript } from "../../report/transcript.ts";
 import type { Verdict } from "../../report/verdict.ts";
 import type { RoundOptions } from "./options.ts";
-import { hasFollowers } from "./post_build.ts";
+import { hasCommandsOrHooks } from "./post_build.ts";
 
 export interface Attempt extends Verdict {
   /** Absent if it could not be loaded. */
@@ -21,7 +21,7 @@ export interface Attempt extends Verdict {
   readonly inputs: Inputs;
 }
 
-interface Manner {
+interface AttemptOptions {
   readonly interactive: boolean;
   readonly builder?: typeof build;
   readonly changed?: readonly string[];
@@ -33,7 +33,7 @@ export async function attemptBuild(
   inputs: Inputs,
   show: Emit,
   signal: AbortSignal,
-  { interactive, builder = build, changed = [] }: Manner,
+  { interactive, builder = build, changed = [] }: AttemptOptions,
 ): Promise<Attempt> {
   releasePrograms();
   const began = performance.now();
@@ -52,9 +52,9 @@ export async function attemptBuild(
   let outcome: Pick<Attempt, "build" | "failure">;
   try {
     configuration = await openConfiguration(options.configuration, inputs, emit);
-    options.admit?.(configuration, inputs);
+    options.checkIsolation?.(configuration, inputs);
     requirePackages(configuration, options.request.targets);
-    const isLogged = !interactive || hasFollowers(options, configuration.projectRoot, inputs);
+    const isLogged = !interactive || hasCommandsOrHooks(options, configuration.projectRoot, inputs);
     const context = { configuration, inputs, emit, signal, interactive, isLogged };
     const target = await options.program?.target(context);
     const request = target ? { ...options.request, targets: [target] } : options.request;

@@ -3,18 +3,24 @@
 import { CairnError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import type { Invocation, Variables } from "../../platform/process/process.ts";
-import { describeProcess, endFamily } from "../../platform/process/process_tree.ts";
+import { describeProcess, endProcessTree } from "../../platform/process/process_tree.ts";
 import { verdictAsJson } from "../../report/json.ts";
 import type { Terminal } from "../../report/terminal.ts";
 import type { Verdict } from "../../report/verdict.ts";
 import type { Attempt } from "./attempt.ts";
+import { EditorOutput } from "./editor_output.ts";
+import { HookRunner } from "./hook_runner.ts";
+import {
+  findVariables,
+  guessHookSettings,
+  type HookSettings,
+  hookSettingsOf,
+  quietContext,
+} from "./hook_settings.ts";
 import type { RoundOptions } from "./options.ts";
-import { Outlets } from "./outlets.ts";
 import { findPostBuildHooks } from "./post_build.ts";
 import { ReportFiles } from "./report_files.ts";
-import { Runner } from "./runner.ts";
 import { Servers } from "./servers.ts";
-import { findVariables, guessSite, quietContext, type Site, siteOf } from "./site.ts";
 import { describeFailure } from "./verdict.ts";
 
 /** Stack's words, which scripts match on. */
@@ -30,23 +36,23 @@ export interface Conclusion {
   readonly projectRoot: string;
 }
 
-interface Occasion {
+interface RunOptions {
   /** A round that the hooks have heard of: they do not hear the same verdict again. */
-  readonly told?: Conclusion;
+  readonly previous?: Conclusion;
   /** Hears at once that a command has failed a good build. */
   readonly onOverturn?: (verdict: Verdict) => void;
 }
 
 /** One serves all the rounds of a process, and remembers the last settings that loaded. */
 export class Hooks {
-  readonly outlets: Outlets;
+  readonly editorOutput: EditorOutput;
   readonly servers: Servers;
   readonly #options: RoundOptions;
   readonly #terminal: Terminal;
   readonly #signal: AbortSignal;
   readonly #watching: boolean;
   readonly #files = new ReportFiles();
-  #site?: Site;
+  #settings?: HookSettings;
   #variables: Variables = {};
 
   constructor(
@@ -55,51 +61,51 @@ export class Hooks {
     signal: AbortSignal,
     { watching }: { watching: boolean },
   ) {
-    this.outlets = new Outlets(options, terminal.emit);
-    this.servers = new Servers(options, terminal.emit, this.outlets.announce);
+    this.editorOutput = new EditorOutput(options, terminal.emit);
+    this.servers = new Servers(options, terminal.emit, this.editorOutput.announce);
     this.#options = options;
     this.#terminal = terminal;
     this.#signal = signal;
     this.#watching = watching;
   }
 
-  async run(attempt: Attempt, { told, onOverturn }: Occasion = {}): Promise<Conclusion> {
-    if (attempt.configuration) this.#site = siteOf(attempt.configuration);
-    const site = this.#site ?? await guessSite(this.#options.configuration);
-    const { outlets } = this;
-    outlets.writeErrors(attempt, attempt.inputs, site.projectFile);
-    outlets.announce({ event: "build-finished", ...verdictAsJson(attempt) });
+  async run(attempt: Attempt, { previous, onOverturn }: RunOptions = {}): Promise<Conclusion> {
+    if (attempt.configuration) this.#settings = hookSettingsOf(attempt.configuration);
+    const settings = this.#settings ?? await guessHookSettings(this.#options.configuration);
+    const { editorOutput } = this;
+    editorOutput.writeErrors(attempt, attempt.inputs, settings.projectFile);
+    editorOutput.announce({ event: "build-finished", ...verdictAsJson(attempt) });
     let verdict: Verdict = attempt;
     const overturn = (overturned: Verdict) => {
       verdict = overturned;
-      outlets.writeErrors(verdict, attempt.inputs, site.projectFile);
+      editorOutput.writeErrors(verdict, attempt.inputs, settings.projectFile);
       onOverturn?.(verdict);
     };
     const { directory } = this.#options.request;
-    const isNews = !told ||
-      describeFailure(told.attempt, directory) !== describeFailure(attempt, directory);
+    const isNews = !previous ||
+      describeFailure(previous.attempt, directory) !== describeFailure(attempt, directory);
     // A command that is not run again has not been seen to pass.
-    const standing = isNews || attempt.failure ? undefined : told.verdict.failure;
+    const standing = isNews || attempt.failure ? undefined : previous.verdict.failure;
     if (standing) {
       overturn({ ...attempt, failure: standing });
       this.#terminal.error(standing);
     }
-    const ranPrograms = !standing && await this.#runPrograms(attempt, site, isNews, overturn);
-    outlets.announce({ event: "round-finished", ...verdictAsJson(verdict) });
-    return { attempt, verdict, ranPrograms, projectRoot: site.projectRoot };
+    const ranPrograms = !standing && await this.#runPrograms(attempt, settings, isNews, overturn);
+    editorOutput.announce({ event: "round-finished", ...verdictAsJson(verdict) });
+    return { attempt, verdict, ranPrograms, projectRoot: settings.projectRoot };
   }
 
   /** Ends what commands and hooks have left in the background, as on Ctrl-C. */
   async endBackground(): Promise<void> {
     const since = describeProcess(Deno.pid)?.started ?? Infinity;
     // They inherited the paths of the report files, which hold a name that is this process's alone.
-    await endFamily({ since, mark: this.#files.name });
+    await endProcessTree({ since, mark: this.#files.name });
   }
 
   /** Tells whether any program was due. */
   async #runPrograms(
     attempt: Attempt,
-    site: Site,
+    settings: HookSettings,
     isNews: boolean,
     onOverturn: (verdict: Verdict) => void,
   ): Promise<boolean> {
@@ -108,9 +114,9 @@ export class Hooks {
     const commands = speaks ? this.#options.commands : NO_COMMANDS;
     // While watching, a hook is not an input: saving one starts no round.
     const postBuild = speaks && !checking
-      ? findPostBuildHooks(site.projectRoot, this.#watching ? new Inputs() : attempt.inputs)
+      ? findPostBuildHooks(settings.projectRoot, this.#watching ? new Inputs() : attempt.inputs)
       : [];
-    const watchHook = this.#watching && !dryRun ? site.watchHook : undefined;
+    const watchHook = this.#watching && !dryRun ? settings.watchHook : undefined;
     const serves = this.#watching && !dryRun && !attempt.failure &&
       (program !== undefined || this.#options.commands.restarted.length > 0);
     const due = [
@@ -127,7 +133,7 @@ export class Hooks {
     }
 
     this.#variables = await findVariables(attempt, this.#signal) ?? this.#variables;
-    const runner = new Runner({
+    const runner = new HookRunner({
       terminal: this.#terminal,
       signal: this.#signal,
       stdin: this.#watching ? "null" : "inherit",
@@ -135,12 +141,12 @@ export class Hooks {
       files: this.#files,
       last: serves ? undefined : due.at(-1),
       directory,
-      site,
+      settings,
       json,
       onOverturn,
     }, attempt);
     // The default message, which for a failure is the error, follows the warning about a bad hook.
-    const heldBack = watchHook && attempt.failure && runner.obstacle(watchHook.path);
+    const heldBack = watchHook && attempt.failure && runner.whyUnrunnable(watchHook.path);
     if (attempt.failure && !heldBack) this.#terminal.error(attempt.failure);
 
     for (const words of commands.onSuccess) {
@@ -160,7 +166,7 @@ export class Hooks {
     return true;
   }
 
-  async #replaceServers(attempt: Attempt, runner: Runner): Promise<void> {
+  async #replaceServers(attempt: Attempt, runner: HookRunner): Promise<void> {
     const { program, commands } = this.#options;
     const start = (invocation: Invocation) => (this.servers.start(invocation), 0);
     try {

@@ -10,7 +10,7 @@ import type { BuildRequest } from "../../project/plan/request.ts";
 export interface RoundOptions {
   readonly configuration: ConfigurationOptions;
   /** Aborts and throws if the configuration now asks for another container or Nix shell. */
-  readonly admit?: (configuration: Configuration, inputs: Inputs) => void;
+  readonly checkIsolation?: (configuration: Configuration, inputs: Inputs) => void;
   readonly request: BuildRequest;
   /** What to say if a target does not exist. */
   readonly targetHint?: string;

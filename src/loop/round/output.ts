@@ -8,7 +8,7 @@ import type { Terminal } from "../../report/terminal.ts";
 import { CUT_NOTICE, LONGEST_LOGGED } from "../../report/transcript.ts";
 import { type Stream, write } from "../../report/write.ts";
 
-interface Showing {
+interface OutputOptions {
   readonly terminal: Terminal;
   readonly signal: AbortSignal;
   readonly stdin: "inherit" | "null";
@@ -23,12 +23,12 @@ export function nameProgram(invocation: Invocation): string {
 /** A stream that is a terminal is left to the program, which would lose colours and prompts. */
 export async function runShown(
   invocation: Invocation,
-  { terminal, signal, stdin, json }: Showing,
+  { terminal, signal, stdin, json }: OutputOptions,
   log?: (text: string) => void,
 ): Promise<number> {
-  const heirOf = (stream: Stream) =>
+  const destinationOf = (stream: Stream) =>
     json ? "stderr" : log && !Deno[stream].isTerminal() ? stream : undefined;
-  const streams = { stdout: heirOf("stdout"), stderr: heirOf("stderr") };
+  const streams = { stdout: destinationOf("stdout"), stderr: destinationOf("stderr") };
   if (!streams.stdout && !streams.stderr) return runInForeground(invocation, { signal, stdin });
 
   const subject = nameProgram(invocation);

@@ -20,7 +20,7 @@ export function findPostBuildHooks(projectRoot: string, inputs: Inputs): string[
 }
 
 /** Whether anything may run after a build that is not watched. */
-export function hasFollowers(
+export function hasCommandsOrHooks(
   { commands }: RoundOptions,
   projectRoot: string,
   inputs: Inputs,

@@ -7,7 +7,7 @@ import { withoutSecrets } from "../../platform/text/secrets.ts";
 import { listProblems } from "../../report/errors_file.ts";
 import { verdictAsJson } from "../../report/json.ts";
 import type { Verdict } from "../../report/verdict.ts";
-import type { Site } from "./site.ts";
+import type { HookSettings } from "./hook_settings.ts";
 
 export const FILE_NAMES = {
   HOOK_FW_ERRORS_FILE: "errors.txt",
@@ -26,7 +26,7 @@ export class ReportFiles {
 
   /** Gives the variables that name the files. */
   write(
-    { stateDirectory, projectFile }: Site,
+    { stateDirectory, projectFile }: HookSettings,
     verdict: Verdict,
     log: string,
   ): Record<string, string> {

@@ -6,7 +6,7 @@ import type { Inputs } from "../../platform/files/inputs.ts";
 import type { Terminal } from "../../report/terminal.ts";
 import { attemptBuild } from "./attempt.ts";
 import type { RoundOptions } from "./options.ts";
-import { hasFollowers } from "./post_build.ts";
+import { hasCommandsOrHooks } from "./post_build.ts";
 
 interface RoundResult {
   readonly exitCode: number;
@@ -31,7 +31,7 @@ export async function runRound(
   terminal.settle();
   const { configuration, build } = attempt;
   const hasMoreToDo = !configuration || json || errorsFile !== undefined ||
-    hasFollowers(options, configuration.projectRoot, inputs);
+    hasCommandsOrHooks(options, configuration.projectRoot, inputs);
   if (!hasMoreToDo) {
     if (attempt.failure) terminal.error(attempt.failure);
     return { exitCode: exitCodeOf(attempt.failure), build };

@@ -2,7 +2,7 @@
 
 import { isMissing } from "../../platform/error.ts";
 import { join } from "../../platform/files/path.ts";
-import { Pulse } from "./pulse.ts";
+import { EventProbe } from "./event_probe.ts";
 
 interface FolderListener {
   event(event: Deno.FsEvent): void;
@@ -22,7 +22,7 @@ export class FolderWatches {
   readonly #dead = new Set<string>();
   readonly #piped = new Set<string>();
   readonly #listener: FolderListener;
-  #pulse?: Pulse;
+  #probe?: EventProbe;
   #blocked = false;
 
   constructor(listener: FolderListener) {
@@ -57,8 +57,8 @@ export class FolderWatches {
   async check(): Promise<boolean> {
     if (this.#blocked) return false;
     try {
-      this.#pulse ??= new Pulse();
-      if (await this.#pulse.isAlive()) return true;
+      this.#probe ??= new EventProbe();
+      if (await this.#probe.isAlive()) return true;
       throw new Error("they have stopped, as they do when a watched folder gets a named pipe");
     } catch (cause) {
       this.#blocked = true;
@@ -69,8 +69,8 @@ export class FolderWatches {
 
   async close(): Promise<void> {
     await this.set(new Set());
-    this.#pulse?.dispose({ blocked: this.#blocked });
-    this.#pulse = undefined;
+    this.#probe?.dispose({ blocked: this.#blocked });
+    this.#probe = undefined;
   }
 
   #open(folder: string): void {

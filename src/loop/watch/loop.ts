@@ -10,12 +10,12 @@ import { Checker } from "../check/checker.ts";
 import { Hooks } from "../round/hooks.ts";
 import { changedPaths, summarise } from "./changes.ts";
 import { returnTo } from "./current_folder.ts";
-import { Guard, type Next } from "./guard.ts";
+import { HeapTrimmer } from "./heap_trimmer.ts";
 import { listenToKeyboard } from "./keyboard.ts";
-import { Notice } from "./notice.ts";
-import { type Cue, playRound, type Round } from "./round.ts";
-import type { Session, WatchOptions } from "./session.ts";
-import { Sweeper } from "./sweeper.ts";
+import { type Next, RebuildGuard } from "./rebuild_guard.ts";
+import { type Round, runWatchRound, type Trigger } from "./round.ts";
+import type { WatchOptions, WatchState } from "./state.ts";
+import { StatusFile } from "./status_file.ts";
 import { Watcher } from "./watcher.ts";
 
 /** Scripts wait for this line, so it is printed only once a save is sure to be seen. */
@@ -36,123 +36,127 @@ export async function watch(
   const builder = new Builder(() => watcher.view(digests));
   await using checker = new Checker(builder);
   using screen = new RoundScreen(terminal, { ...options, ...options.request, lastLine: READY });
-  using notice = new Notice(options.configuration, (text) => warn(terminal, text));
-  const session: Session = {
+  using statusFile = new StatusFile(options.configuration, (text) => warn(terminal, text));
+  const state: WatchState = {
     options,
     terminal,
     signal,
     digests,
     hooks: new Hooks(options, terminal, signal, { watching: true }),
     watcher,
-    guard: new Guard(),
+    guard: new RebuildGuard(),
     checker,
     screen,
-    notice,
+    statusFile,
   };
-  const sweeper = new Sweeper();
+  const heap = new HeapTrimmer();
   let round: Round | undefined;
   // Aborted when there is no point in waiting for a change: a build was asked for, or it is over.
-  let impatience = new AbortController();
-  signal.addEventListener("abort", () => impatience.abort());
+  let stopWaiting = new AbortController();
+  signal.addEventListener("abort", () => stopWaiting.abort());
   using _keyboard = listenToKeyboard({
-    build: () => impatience.abort(),
+    build: () => stopWaiting.abort(),
     quit: () => quit.abort(),
     watched: () => round?.baseline.paths() ?? [],
     print: (line) => terminal.print(line),
   });
 
   try {
-    for (let cue: Cue = { changed: [], runsAll: true }; !signal.aborted;) {
-      impatience = new AbortController();
+    for (let trigger: Trigger = { changed: [], runsAll: true }; !signal.aborted;) {
+      stopWaiting = new AbortController();
       const began = performance.now();
-      round = await finishRound(session, cue);
-      const next = session.guard.afterRound(round.writes);
-      comeToRest(session, round, next);
-      using _sweep = sweeper.rest();
+      round = await finishRound(state, trigger);
+      const next = state.guard.afterRound(round.writes);
+      announceWaiting(state, round, next);
+      using _trim = heap.schedule();
       const pause = Math.min(Math.max(performance.now() - began, PAUSE_MS.least), PAUSE_MS.most);
-      const changed = await awaitCauses(session, round, next, pause, impatience.signal);
-      const asked = impatience.signal.aborted;
+      const changed = await awaitCauses(state, round, next, pause, stopWaiting.signal);
+      const asked = stopWaiting.signal.aborted;
       if (asked) {
-        session.guard.noteActivity([]);
+        state.guard.noteActivity([]);
         builder.forget();
       }
-      const told = next.kind === "catch-up" && !asked ? round.conclusion : undefined;
-      cue = { changed, runsAll: asked, told };
+      const previous = next.kind === "catch-up" && !asked ? round.conclusion : undefined;
+      trigger = { changed, runsAll: asked, previous };
     }
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {
     terminal.settle();
-    session.hooks.outlets.markStopped();
-    await session.hooks.servers.stop();
-    await session.watcher.close();
-    if (interrupt.aborted) await session.hooks.endBackground();
+    state.hooks.editorOutput.markStopped();
+    await state.hooks.servers.stop();
+    await state.watcher.close();
+    if (interrupt.aborted) await state.hooks.endBackground();
   }
   return 0;
 }
 
-/** Plays rounds until one is not cancelled. That one is for the saves of them all. */
-async function finishRound(session: Session, cue: Cue): Promise<Round> {
-  const { notice, screen, guard, hooks: { outlets } } = session;
-  notice.post();
+/** Runs rounds until one is not cancelled. That one is for the saves of them all. */
+async function finishRound(state: WatchState, trigger: Trigger): Promise<Round> {
+  const { statusFile, screen, guard, hooks: { editorOutput } } = state;
+  statusFile.write();
   for (;;) {
-    returnTo(session.options.request.directory);
-    screen.begin(show(session, cue.changed));
-    outlets.announce({ event: "round-started", changed: cue.changed });
-    const round = await playRound(session, cue);
+    returnTo(state.options.request.directory);
+    screen.begin(show(state, trigger.changed));
+    editorOutput.announce({ event: "round-started", changed: trigger.changed });
+    const round = await runWatchRound(state, trigger);
     if (!("cancelledFor" in round)) return round;
     guard.noteCancelled();
     screen.cancel();
-    outlets.announce({ event: "round-cancelled" });
-    const changed = [...new Set([...cue.changed, ...round.cancelledFor])].sort();
-    cue = { changed, runsAll: cue.runsAll };
+    editorOutput.announce({ event: "round-cancelled" });
+    const changed = [...new Set([...trigger.changed, ...round.cancelledFor])].sort();
+    trigger = { changed, runsAll: trigger.runsAll };
   }
 }
 
 /** Says, to people and to tools, that the round is over and that the next save will be seen. */
-function comeToRest(session: Session, { conclusion, baseline, changes }: Round, next: Next): void {
-  explainBlame(session, next);
+function announceWaiting(
+  state: WatchState,
+  { conclusion, baseline, changes }: Round,
+  next: Next,
+): void {
+  explainBlame(state, next);
   if (next.kind !== "rebuild") baseline.accept(changes);
   // A rebuild is not sure to come, since its change can be undone. The other rounds are.
   if (next.kind === "rest" || next.kind === "rebuild") {
     const observations = baseline.entries.map(({ seen }) => seen);
     const verdict = verdictAsJson(conclusion.verdict);
-    session.notice.post({ verdict, finishedAt: Date.now(), observations });
+    state.statusFile.write({ verdict, finishedAt: Date.now(), observations });
   }
-  session.hooks.outlets.announce({ event: "waiting" });
-  session.terminal.print(READY);
+  state.hooks.editorOutput.announce({ event: "waiting" });
+  state.terminal.print(READY);
 }
 
 /** Waits until the next round is due, and gives the files that it is for. */
 async function awaitCauses(
-  { watcher, guard }: Session,
+  { watcher, guard }: WatchState,
   { changes }: Round,
   next: Next,
   pause: number,
-  impatience: AbortSignal,
+  stopWaiting: AbortSignal,
 ): Promise<string[]> {
   if (next.kind === "rebuild") {
-    watcher.doubt(changes);
-    return changedPaths(await watcher.changes(impatience));
+    watcher.markDirty(changes);
+    return changedPaths(await watcher.changes(stopWaiting));
   }
   if (next.kind === "catch-up") return changedPaths(changes);
-  const saves = await watcher.changes(impatience, next.kind === "probe" ? pause : Infinity);
+  const saves = await watcher.changes(stopWaiting, next.kind === "probe" ? pause : Infinity);
   if (saves.length > 0) guard.noteActivity(saves.map(({ before }) => before.path));
   return changedPaths(next.kind === "probe" ? [...changes, ...saves] : saves);
 }
 
-function explainBlame(session: Session, next: Next): void {
+function explainBlame(state: WatchState, next: Next): void {
   if (!("blamed" in next) || next.blamed.length === 0) return;
-  const cause = `Every round rewrites ${show(session, next.blamed, "`")}`;
+  const cause = `Every round rewrites ${show(state, next.blamed, "`")}`;
   if (next.kind === "catch-up") {
-    warn(session.terminal, `${cause}, so it is built once more without the commands and hooks`);
+    warn(state.terminal, `${cause}, so it is built once more without the commands and hooks`);
   } else {
     const hint = "Changes between rounds still count. If you saved it just now, press enter.";
-    warn(session.terminal, `${cause}, so that does not start another round`, hint);
+    warn(state.terminal, `${cause}, so that does not start another round`, hint);
   }
 }
 
-function show({ options }: Session, paths: readonly string[], quote = ""): string {
+function show({ options }: WatchState, paths: readonly string[], quote = ""): string {
   const { directory } = options.request;
   return summarise(paths.map((path) => quote + showPath(path, directory) + quote));
 }

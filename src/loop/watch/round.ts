@@ -5,19 +5,19 @@ import type { Emit } from "../../report/events.ts";
 import { attemptBuild } from "../round/attempt.ts";
 import type { Conclusion } from "../round/hooks.ts";
 import { Baseline, type Change } from "./baseline.ts";
-import { Disturbances } from "./disturbances.ts";
+import { BuildCanceller } from "./build_canceller.ts";
 import { observePattern } from "./extra_paths.ts";
-import type { Write } from "./guard.ts";
-import { Lookout } from "./lookout.ts";
-import type { Session } from "./session.ts";
+import type { Write } from "./rebuild_guard.ts";
+import type { WatchState } from "./state.ts";
+import { TransientChanges } from "./transient_changes.ts";
 
-/** Why a round is played. */
-export interface Cue {
+/** Why a round runs. */
+export interface Trigger {
   readonly changed: readonly string[];
   /** Whether test suites run even if nothing that they depend on has changed. */
   readonly runsAll: boolean;
   /** With this, the hooks run only if the verdict differs from that round's. */
-  readonly told?: Conclusion;
+  readonly previous?: Conclusion;
 }
 
 export interface Round {
@@ -33,54 +33,54 @@ export interface Round {
  * A cancelled round gives only the saves that cancelled it, and another must follow at once. That
  * one reads everything afresh, so no save is lost between the two.
  */
-export async function playRound(
-  session: Session,
-  { changed, runsAll, told }: Cue,
+export async function runWatchRound(
+  state: WatchState,
+  { changed, runsAll, previous }: Trigger,
 ): Promise<Round | { cancelledFor: string[] }> {
-  const { options, screen, signal, digests, hooks, watcher, guard } = session;
+  const { options, screen, signal, digests, hooks, watcher, guard } = state;
   let extra: Observation[] | undefined;
-  const lookout = new Lookout(session);
+  const canceller = new BuildCanceller(state);
   const firstDigests = new Map<string, string>();
   const inputs = new Inputs(digests, (seen) => {
-    lookout.observe(seen);
+    canceller.observe(seen);
     if (seen.kind !== "content" || seen.value === UNSETTLED) return;
     firstDigests.set(seen.path, seen.value);
   });
-  const disturbances = new Disturbances();
+  const transient = new TransientChanges();
   const emit: Emit = (event) => {
-    disturbances.hear(event);
+    transient.update(event);
     screen.emit(event);
   };
   const attempt = await attemptBuild(options, inputs, emit, signal, {
     interactive: false,
     builder: (context, request) => {
-      extra = observeExtraPaths(session, context.configuration.workDirectory);
+      extra = observeExtraPaths(state, context.configuration.workDirectory);
       const rerun = {
         all: runsAll,
         extra: extra.map(({ value }) => value),
         errorsFile: options.errorsFile,
       };
-      return lookout.build({ ...context, rerun }, request);
+      return canceller.build({ ...context, rerun }, request);
     },
     changed,
   });
-  const { cancelledFor } = lookout;
-  if (cancelledFor) return await lookout.ended.then(() => ({ cancelledFor }));
+  const { cancelledFor } = canceller;
+  if (cancelledFor) return await canceller.ended.then(() => ({ cancelledFor }));
 
   screen.conclude(attempt);
   if (attempt.failure) {
-    disturbances.among(inputs.observations).forEach((path) => inputs.unsettle(path));
+    transient.among(inputs.observations).forEach((path) => inputs.unsettle(path));
   }
   const baseline = new Baseline(inputs.observations, digests);
   baseline.add(extra ?? []);
   // Comparing everything here would keep the error from the hooks for longer.
   const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));
   const conclusion = await hooks.run(attempt, {
-    told,
+    previous,
     onOverturn: (overturned) => screen.overturn(overturned),
   });
 
-  await lookout.ended;
+  await canceller.ended;
   await watcher.follow(baseline, conclusion.projectRoot);
   const changes = baseline.compare();
   const afterBuild = new Map(early.map(({ entry, after }) => [entry, after.value]));
@@ -97,8 +97,8 @@ export async function playRound(
   return { conclusion, baseline, changes, writes };
 }
 
-/** Apart from the build's inputs, since they are no part of its receipt and cannot make it stale. */
-function observeExtraPaths({ options, digests }: Session, workDirectory: string): Observation[] {
+/** Apart from the build's inputs, since they are no part of its memo and cannot make it stale. */
+function observeExtraPaths({ options, digests }: WatchState, workDirectory: string): Observation[] {
   const { extraPaths, errorsFile, request: { directory } } = options;
   const inputs = new Inputs(digests);
   const ignored = [workDirectory, errorsFile ?? []].flat();

@@ -8,11 +8,11 @@
 import { describeCause } from "../../platform/error.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import { type Observation, observeAgain } from "../../platform/files/inputs.ts";
-import { Alarm } from "./alarm.ts";
 import type { Baseline, Change, Entry } from "./baseline.ts";
 import { looksUnfinished } from "./changes.ts";
-import { Coverage } from "./coverage.ts";
 import { FolderWatches } from "./folders.ts";
+import { Wakeup } from "./wakeup.ts";
+import { WatchSet } from "./watch_set.ts";
 
 /** The least time between scans, and how many times its own length a scan must then rest. */
 const SAFETY_SCAN = { milliseconds: 2000, rest: 200 };
@@ -24,15 +24,15 @@ const QUIET_MS = { complete: 2, severalFiles: 20, stillOpen: 50, unfinished: 250
 const LONGEST_SAVE_MS = 1000;
 
 export class Watcher {
-  readonly #alarm = new Alarm();
+  readonly #wakeup = new Wakeup();
   readonly #folders: FolderWatches;
   #polling: boolean;
   #followed?: { baseline: Baseline; projectRoot: string };
-  #coverage?: Coverage;
+  #watchSet?: WatchSet;
   /** The folders of the last whole baseline, which a partial one is likely to come to. */
   #retained: ReadonlySet<string> = new Set();
   /** Entries that an event has named, or that differed when last compared. */
-  #doubted = new Set<Entry>();
+  #dirty = new Set<Entry>();
   /** Files that were written and not yet closed. Only Linux tells, and not on every mount. */
   readonly #open = new Set<string>();
   /** Whether a path may now lead through other folders than those that are watched. */
@@ -45,7 +45,7 @@ export class Watcher {
   constructor(poll: boolean, warn: (text: string) => void) {
     this.#polling = poll;
     this.#folders = new FolderWatches({
-      event: (event) => this.#notice(event),
+      event: (event) => this.#onEvent(event),
       failure: (cause) => {
         if (this.#polling) return;
         warn(describeFailure(cause));
@@ -58,7 +58,7 @@ export class Watcher {
   /** Watches a new baseline. Any change that a comparison made after this misses will be seen. */
   async follow(baseline: Baseline, projectRoot: string): Promise<void> {
     this.#retained = new Set();
-    this.#turnTo(baseline, projectRoot);
+    this.#switchTo(baseline, projectRoot);
     this.#open.clear();
     if (!this.#polling) await this.#folders.check();
     await this.#arm();
@@ -68,8 +68,8 @@ export class Watcher {
   /** As `follow`, for the baseline of a running build, each time that it has grown. */
   async extend(baseline: Baseline, projectRoot: string): Promise<void> {
     if (baseline !== this.#followed?.baseline) {
-      this.#retained = this.#retained.union(this.#coverage?.folders ?? new Set());
-      this.#turnTo(baseline, projectRoot);
+      this.#retained = this.#retained.union(this.#watchSet?.folders ?? new Set());
+      this.#switchTo(baseline, projectRoot);
     }
     await this.#arm();
   }
@@ -80,8 +80,8 @@ export class Watcher {
    */
   async changes(stop: AbortSignal, milliseconds = Infinity): Promise<Change[]> {
     const deadline = performance.now() + milliseconds;
-    const ring = () => this.#alarm.ring();
-    stop.addEventListener("abort", ring);
+    const notify = () => this.#wakeup.notify();
+    stop.addEventListener("abort", notify);
     try {
       for (let since: number | undefined; !stop.aborted;) {
         const changes = this.#compare();
@@ -91,23 +91,23 @@ export class Watcher {
           const quietAt = Math.max(this.#lastEvent, since) + this.#quiet(changes);
           const over = Math.min(quietAt, since + LONGEST_SAVE_MS);
           if (now >= over) return changes;
-          await this.#alarm.wait(over - now);
+          await this.#wakeup.wait(over - now);
           continue;
         }
         since = undefined;
         if (this.#rerouted || now >= this.#nextScan) await this.#scan();
         else if (now >= deadline) break;
-        else await this.#alarm.wait(Math.min(deadline, this.#nextScan) - now);
+        else await this.#wakeup.wait(Math.min(deadline, this.#nextScan) - now);
       }
       return [];
     } finally {
-      stop.removeEventListener("abort", ring);
+      stop.removeEventListener("abort", notify);
     }
   }
 
   /** Has the next call of `changes` wait for these to look complete, and then give them. */
-  doubt(changes: readonly Change[]): void {
-    for (const { entry } of changes) this.#doubted.add(entry);
+  markDirty(changes: readonly Change[]): void {
+    for (const { entry } of changes) this.#dirty.add(entry);
   }
 
   /** Tells how a thing is now. Only what is not watched, or has had an event, is looked at. */
@@ -115,7 +115,7 @@ export class Watcher {
     const isReliable = this.#pace() === SAFETY_SCAN && !this.#hasLostEvents;
     const unchanged = new Set<Observation>();
     for (const entry of isReliable ? this.#followed?.baseline.entries ?? [] : []) {
-      if ("settled" in entry.seen && !this.#doubted.has(entry)) unchanged.add(entry.seen);
+      if ("settled" in entry.seen && !this.#dirty.has(entry)) unchanged.add(entry.seen);
     }
     return (seen) => unchanged.has(seen) ? seen : observeAgain(seen, digests);
   }
@@ -124,32 +124,32 @@ export class Watcher {
     await this.#folders.close();
   }
 
-  /** A late event must not put an entry of the last baseline in doubt: it would pass for a save. */
-  #turnTo(baseline: Baseline, projectRoot: string): void {
+  /** A late event must not mark an entry of the last baseline as dirty: it would pass for a save. */
+  #switchTo(baseline: Baseline, projectRoot: string): void {
     this.#followed = { baseline, projectRoot };
-    this.#coverage = undefined;
-    this.#doubted.clear();
+    this.#watchSet = undefined;
+    this.#dirty.clear();
   }
 
-  #notice({ kind, flag, paths }: Deno.FsEvent): void {
+  #onEvent({ kind, flag, paths }: Deno.FsEvent): void {
     if (flag === "rescan" || kind === "any" || kind === "other") return this.#scanNow();
     for (const path of paths) {
-      const entries = this.#coverage?.concernedBy(path) ?? [];
+      const entries = this.#watchSet?.concernedBy(path) ?? [];
       if (entries.length === 0) continue;
-      for (const entry of entries) this.#doubted.add(entry);
-      if (this.#coverage?.passesThrough(path)) {
+      for (const entry of entries) this.#dirty.add(entry);
+      if (this.#watchSet?.passesThrough(path)) {
         this.#rerouted ||= kind !== "modify" && kind !== "access";
         if (kind === "modify" && Deno.build.os === "linux") this.#open.add(path);
         else this.#open.delete(path);
       }
       this.#lastEvent = performance.now();
-      this.#alarm.ring();
+      this.#wakeup.notify();
     }
   }
 
   #compare(): Change[] {
-    const changes = this.#followed?.baseline.compare(this.#doubted) ?? [];
-    this.#doubted = new Set(changes.map(({ entry }) => entry));
+    const changes = this.#followed?.baseline.compare(this.#dirty) ?? [];
+    this.#dirty = new Set(changes.map(({ entry }) => entry));
     return changes;
   }
 
@@ -162,16 +162,16 @@ export class Watcher {
 
   #scanNow(): void {
     this.#rerouted = this.#hasLostEvents = true;
-    this.#alarm.ring();
+    this.#wakeup.notify();
   }
 
   async #scan(): Promise<void> {
     const began = performance.now();
     this.#hasLostEvents = false;
     await this.#arm();
-    this.doubt(this.#followed?.baseline.compare() ?? []);
+    this.markDirty(this.#followed?.baseline.compare() ?? []);
     // With nothing changed, what is still open was only touched.
-    if (this.#doubted.size === 0) this.#open.clear();
+    if (this.#dirty.size === 0) this.#open.clear();
     const now = performance.now();
     const { milliseconds, rest } = this.#pace();
     this.#nextScan = now +
@@ -182,8 +182,8 @@ export class Watcher {
   async #arm(): Promise<void> {
     this.#rerouted = false;
     while (this.#followed && !this.#polling) {
-      this.#coverage = new Coverage(this.#followed.baseline.entries, this.#followed.projectRoot);
-      const folders = this.#coverage.folders.union(this.#retained);
+      this.#watchSet = new WatchSet(this.#followed.baseline.entries, this.#followed.projectRoot);
+      const folders = this.#watchSet.folders.union(this.#retained);
       if (!await this.#folders.set(folders) && !this.#polling) return;
     }
     await this.close();

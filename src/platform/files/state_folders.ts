@@ -1,6 +1,6 @@
 /** The two folders that hold what Cairn stores. */
 
-import { perEnclosure } from "../process/enclosure.ts";
+import { perIsolation } from "../process/isolation.ts";
 import { join } from "./path.ts";
 
 /** The format of all that Cairn stores. Another format gets other folders. */
@@ -8,7 +8,7 @@ const FORMAT = "v1";
 
 /** What belongs to one project. */
 export function stateDirectory({ workDirectory }: { readonly workDirectory: string }): string {
-  return join(workDirectory, "cairn", perEnclosure(FORMAT));
+  return join(workDirectory, "cairn", perIsolation(FORMAT));
 }
 
 /** What all projects of a Stack root share. */

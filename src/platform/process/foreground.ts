@@ -3,7 +3,7 @@
 import { startKept } from "./kept_programs.ts";
 import { drained } from "./own_output.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
-import { describeProcess, endFamily } from "./process_tree.ts";
+import { describeProcess, endProcessTree } from "./process_tree.ts";
 
 export interface ForegroundOptions {
   /** Aborting ends the program and all that it started; the signal's reason is then thrown. */
@@ -46,7 +46,7 @@ export async function runInForeground(
   const exited = child.status.then(({ code }) => code);
   const kill = () => signalChild(child, "SIGKILL");
   try {
-    return await attend({ id: child.pid, exited, kill }, { signal, graceMs });
+    return await waitForProgram({ id: child.pid, exited, kill }, { signal, graceMs });
   } finally {
     const copied = Promise.all(copies.map(({ done }) => done));
     // The first timer has Deno load `node:timers`, which is a tenth of the time of `exec`.
@@ -55,8 +55,8 @@ export async function runInForeground(
   }
 }
 
-/** Waits for a program that has just been started, and ends its whole family if `signal` aborts. */
-export async function attend(
+/** Waits for a program that has just been started, and ends its whole tree if `signal` aborts. */
+export async function waitForProgram(
   { id, exited, kill }: { id: number; exited: Promise<number>; kill: () => void },
   { signal, graceMs }: ForegroundOptions,
 ): Promise<number> {
@@ -72,8 +72,8 @@ export async function attend(
 
   // A Haskell program runs its finalisers on the terminal's INT, but TERM would cut them short.
   if (wasInterrupted && describeProcess(Deno.pid)?.inForeground) await within(CLEAN_UP_MS, ended);
-  const family = { root: code === undefined ? id : undefined, since: entry?.started ?? Infinity };
-  await endFamily(family, graceMs);
+  const tree = { root: code === undefined ? id : undefined, since: entry?.started ?? Infinity };
+  await endProcessTree(tree, graceMs);
   kill();
   await ended;
   throw signal.reason;

@@ -3,7 +3,7 @@
 import { CairnError, describeCause } from "../error.ts";
 import { markTool } from "./orphans.ts";
 import { drained, type Stream } from "./own_output.ts";
-import { endFamily } from "./process_tree.ts";
+import { endProcessTree } from "./process_tree.ts";
 
 /** Changes to the inherited environment: `undefined` removes a variable. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -76,7 +76,7 @@ export async function run(invocation: Invocation, options: RunOptions = {}): Pro
   let ending: Promise<unknown> | undefined;
   // A compiler passes TERM on to the tool that it runs, but not to what that tool has started.
   const stop = () =>
-    ending = endFamily({ root: child.pid, since: Infinity }, GRACE_MS).then(() =>
+    ending = endProcessTree({ root: child.pid, since: Infinity }, GRACE_MS).then(() =>
       signalChild(child, "SIGKILL")
     );
   signal?.addEventListener("abort", stop);

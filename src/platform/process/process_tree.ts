@@ -20,7 +20,7 @@ interface ProcessEntry {
 }
 
 /** What tells a program's processes from everyone else's. */
-interface Family {
+interface ProcessTree {
   /** The program itself, while it runs. */
   readonly root?: number;
   /** Its process group, if it has one to itself. */
@@ -36,33 +36,33 @@ const GRACE_MS = 1500;
 const POLL_MS = 20;
 
 /**
- * Sends TERM to the whole family, then KILL to what is left, and waits until it is gone. Tells
+ * Sends TERM to the whole tree, then KILL to what is left, and waits until it is gone. Tells
  * whether anything outlived the grace.
  */
-export async function endFamily(family: Family, graceMs = GRACE_MS): Promise<boolean> {
-  if (Deno.build.os === "windows") return await endWindowsTree(family.root).then(() => false);
+export async function endProcessTree(tree: ProcessTree, graceMs = GRACE_MS): Promise<boolean> {
+  if (Deno.build.os === "windows") return await endWindowsTree(tree.root).then(() => false);
   let killed = false;
   // A member stays one when its parent dies. The start time guards against a reused id.
   const known = new Map<number, number>();
   const began = performance.now();
   for (let waited = 0; waited < graceMs + GRACE_MS; waited = performance.now() - began) {
     const table = listProcesses();
-    const founders = known.size === 0 ? table.filter(({ id }) => id === family.root) : [];
+    const roots = known.size === 0 ? table.filter(({ id }) => id === tree.root) : [];
     const members = withDescendants(table, [
-      ...founders,
+      ...roots,
       ...table.filter(({ id, started }) => known.get(id) === started),
-      ...table.filter(({ group }) => group === family.group),
-      ...findOrphans(table, family),
+      ...table.filter(({ group }) => group === tree.group),
+      ...findOrphans(table, tree),
     ]);
     if (members.length === 0) break;
     // What a signal handler starts in order to clean up is left to finish within the grace.
     const signal = known.size === 0 ? "SIGTERM" : waited > graceMs ? "SIGKILL" : undefined;
     killed ||= signal === "SIGKILL";
     // Signalling the group also reaches what has been started since the table was read.
-    if (signal && family.group) attempt(() => Deno.kill(-family.group!, signal));
+    if (signal && tree.group) attempt(() => Deno.kill(-tree.group!, signal));
     for (const { id, started, group } of members) {
       known.set(id, started);
-      if (signal && group !== family.group) attempt(() => Deno.kill(id, signal));
+      if (signal && group !== tree.group) attempt(() => Deno.kill(id, signal));
     }
     await sleep(POLL_MS);
   }
@@ -107,7 +107,7 @@ export function describeProcess(id: number): ProcessEntry | undefined {
  * Processes whose parent has exited. They are Cairn's if they are in a group that Cairn leads, or
  * carry the mark. One that has started a session of its own is a daemon, and is left alone.
  */
-function findOrphans(table: readonly ProcessEntry[], { since, mark }: Family): ProcessEntry[] {
+function findOrphans(table: readonly ProcessEntry[], { since, mark }: ProcessTree): ProcessEntry[] {
   const groups = new Map(table.map(({ id, group }) => [id, group]));
   const session = table.find(({ id }) => id === Deno.pid)?.session;
   return table.filter((entry) => {

@@ -9,7 +9,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
 import { CairnError } from "../error.ts";
-import { attend, type ForegroundOptions, within } from "./foreground.ts";
+import { type ForegroundOptions, waitForProgram, within } from "./foreground.ts";
 import { startKept } from "./kept_programs.ts";
 import { drained, isStalled, type Stream } from "./own_output.ts";
 import { environmentWith, type Invocation } from "./process.ts";
@@ -55,7 +55,10 @@ export async function runRelayed(invocation: Invocation, options: RelayOptions):
   });
   await started(child, invocation);
   try {
-    return await attend({ id: child.pid!, exited, kill: () => child.kill("SIGKILL") }, options);
+    return await waitForProgram(
+      { id: child.pid!, exited, kill: () => child.kill("SIGKILL") },
+      options,
+    );
   } finally {
     const closed = Promise.all(pipes.map(({ ended }) => ended));
     for (let waits = 0, before = -1; waits < LINGER.times && chunks > before; waits++) {

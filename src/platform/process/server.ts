@@ -4,7 +4,7 @@ import { copyBoth, type ForegroundOptions, within } from "./foreground.ts";
 import { startKept } from "./kept_programs.ts";
 import { drained } from "./own_output.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
-import { describeProcess, endFamily } from "./process_tree.ts";
+import { describeProcess, endProcessTree } from "./process_tree.ts";
 
 /** Holds a text of its own for each server, by which the watchdog can find it. */
 const MARK_VARIABLE = "CAIRN_SERVER_MARK";
@@ -72,7 +72,8 @@ export class Server {
     // An id is given out again only when the group that it named is empty.
     const isReused = this.#hasExited && describeProcess(this.id) !== undefined;
     const root = this.#hasExited ? undefined : this.id;
-    const killed = !isReused && await endFamily({ root, group: this.id, since: Infinity }, graceMs);
+    const killed = !isReused &&
+      await endProcessTree({ root, group: this.id, since: Infinity }, graceMs);
     await this.exited;
     await this.#watchdog?.dismiss();
     await drained();

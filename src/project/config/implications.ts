@@ -35,7 +35,7 @@ export function withImplications(
   // There is no Nix for Windows, and a project that asks for it is built without.
   const nix = switchedOn("nix.enable");
   if (nix && os === "windows") implied.unshift({ ...nix, value: false, written: undefined });
-  const enclosure = switchedOn("docker.enable") ?? switchedOn("nix.enable");
-  if (enclosure) byDefault("system-ghc", enclosure.origin);
+  const isolation = switchedOn("docker.enable") ?? switchedOn("nix.enable");
+  if (isolation) byDefault("system-ghc", isolation.origin);
   return implied;
 }

@@ -3,7 +3,7 @@
 import { CairnError } from "../../platform/error.ts";
 import { stat } from "../../platform/files/files.ts";
 import { dirname } from "../../platform/files/path.ts";
-import { currentEnclosure } from "../../platform/process/enclosure.ts";
+import { currentIsolation } from "../../platform/process/isolation.ts";
 
 const WRITABLE_BY_ALL = 0o002;
 
@@ -11,7 +11,7 @@ const WRITABLE_BY_ALL = 0o002;
 export function foreignFolder(path: string): string | undefined {
   const user = Deno.uid();
   // A container may run as its image's user, and the Cairn that started it has checked.
-  if (user === null || currentEnclosure()?.kind === "docker") return undefined;
+  if (user === null || currentIsolation()?.kind === "docker") return undefined;
   for (let folder = path;; folder = dirname(folder)) {
     const info = stat(folder);
     // A folder such as `/tmp` is there for everyone to make folders in.

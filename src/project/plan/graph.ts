@@ -9,7 +9,7 @@ import type {
 import { fallbackReason } from "./fallback.ts";
 import { interpretsPackage } from "./interpreting.ts";
 import { componentName } from "./names.ts";
-import { type Catalogue, provideLibrary, provideTool, type Provision } from "./needs.ts";
+import { type Catalogue, provideLibrary, provideTool, type Resolution } from "./needs.ts";
 import { optionsFor, type ScopedOptions } from "./options.ts";
 import {
   type Candidate,
@@ -91,8 +91,8 @@ export class Graph {
     );
     component.tools = description.toolDependencies.flatMap((need) => {
       this.sought.add(need.package);
-      const provision = provideTool(this.catalogue, candidate, need);
-      const provider = provision && this.#follow(provision, need, chain);
+      const resolution = provideTool(this.catalogue, candidate, need);
+      const provider = resolution && this.#follow(resolution, need, chain);
       return provider && isPlanned(provider) ? [provider] : [];
     });
     // As in Stack, a dependency comes with its executables, and builds count on finding them.
@@ -135,16 +135,16 @@ export class Graph {
   }
 
   #follow(
-    provision: Provision,
+    resolution: Resolution,
     need: Dependency | ToolDependency,
     chain: readonly string[],
   ): LibraryUse["provider"] | undefined {
-    if (provision.kind === "installed") return provision.unit;
-    if (provision.kind === "source") {
-      return this.#add(provision.candidate, provision.component, chain);
+    if (resolution.kind === "installed") return resolution.unit;
+    if (resolution.kind === "source") {
+      return this.#add(resolution.candidate, resolution.component, chain);
     }
     const { package: name, range, place } = need;
-    this.problems.push({ chain, package: name, range, place, cause: provision });
+    this.problems.push({ chain, package: name, range, place, cause: resolution });
     return undefined;
   }
 

@@ -14,12 +14,16 @@ export interface Catalogue {
   readonly allowsNewer: (name: string) => boolean;
 }
 
-export type Provision =
+export type Resolution =
   | { readonly kind: "source"; readonly candidate: Candidate; readonly component: Component }
   | { readonly kind: "installed"; readonly unit: InstalledUnit }
   | Problem["cause"];
 
-export function provideLibrary(catalogue: Catalogue, user: Candidate, need: Dependency): Provision {
+export function provideLibrary(
+  catalogue: Catalogue,
+  user: Candidate,
+  need: Dependency,
+): Resolution {
   const candidate = catalogue.candidates.get(need.package);
   if (candidate) return fromSource(catalogue, user, need, candidate, "library", need.library);
   const units = catalogue.installed
@@ -36,7 +40,7 @@ export function provideTool(
   catalogue: Catalogue,
   user: Candidate,
   need: ToolDependency,
-): Provision | undefined {
+): Resolution | undefined {
   const candidate = catalogue.candidates.get(need.package);
   return candidate && fromSource(catalogue, user, need, candidate, "executable", need.executable);
 }
@@ -48,7 +52,7 @@ function fromSource(
   candidate: Candidate,
   kind: "library" | "executable",
   name: string,
-): Provision {
+): Resolution {
   const { components, version } = candidate.description;
   const component = components.find((each) => each.kind === kind && each.name === name);
   const unusable = (why: string) => ({ kind: "unusable", why }) as const;
@@ -77,7 +81,7 @@ function outOfRange(
   { range }: Dependency | ToolDependency,
   found: Version,
   isInSnapshot: boolean,
-): Provision | undefined {
+): Resolution | undefined {
   const accepted = withinRange(found, range) || !boundApplies(catalogue, user, isInSnapshot);
   return accepted ? undefined : { kind: "out-of-range", found };
 }

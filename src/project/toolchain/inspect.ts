@@ -9,7 +9,7 @@ import { dirname, isAbsolute, join } from "../../platform/files/path.ts";
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { executableName, hostPlatform, type Platform } from "../../platform/platform.ts";
-import { perEnclosure } from "../../platform/process/enclosure.ts";
+import { perIsolation } from "../../platform/process/isolation.ts";
 import { capture, run } from "../../platform/process/process.ts";
 import { readDatabase } from "./database.ts";
 import type { Toolchain } from "./toolchain.ts";
@@ -38,7 +38,7 @@ const MEMO_NAME_LENGTH = 150;
 export async function inspectCompiler(ghc: string, inspection: Inspection): Promise<Toolchain> {
   const { stackRoot, searchPath, inputs, signal } = inspection;
   const name = encodeURIComponent(ghc).slice(-MEMO_NAME_LENGTH);
-  const memo = join(sharedDirectory({ stackRoot }), perEnclosure("compilers"), name);
+  const memo = join(sharedDirectory({ stackRoot }), perIsolation("compilers"), name);
   const facts = await memoize(`${memo}.json`, ghc, inputs, (own) => askGhc(ghc, own, signal));
   const locate = (key: string, usual: string) => {
     const command = facts.info[key] || usual;
@@ -53,7 +53,7 @@ export async function inspectCompiler(ghc: string, inspection: Inspection): Prom
     [facts.identity, cc, ...chosen].join(" "),
     inputs,
     async (own) =>
-      fingerprint([perEnclosure(facts.identity), await describeC(cc, own, signal), ...chosen]),
+      fingerprint([perIsolation(facts.identity), await describeC(cc, own, signal), ...chosen]),
   );
   return { ...facts, identity, programs: { ...facts.programs, cc, ar } };
 }

@@ -3,7 +3,7 @@
 import { compareVersions, showVersion, type Version } from "../../haskell/cabal/version.ts";
 import { join } from "../../platform/files/path.ts";
 import { hostPlatform, type Platform } from "../../platform/platform.ts";
-import { perEnclosure } from "../../platform/process/enclosure.ts";
+import { perIsolation } from "../../platform/process/isolation.ts";
 import type { Configuration } from "../config/configuration.ts";
 
 /** What decides which builds of GHC run on a machine. */
@@ -43,7 +43,7 @@ export function platformOf(configuration: Configuration): Platform {
 /** Where compilers are installed for the configured platform. */
 export function programsDirectory(configuration: Configuration): string {
   const { arch, os } = platformOf(configuration);
-  return join(configuration.get("local-programs-path"), perEnclosure(`${arch}-${os}`));
+  return join(configuration.get("local-programs-path"), perIsolation(`${arch}-${os}`));
 }
 
 /** A GHC that is built from a commit. `name` is also that of its installation. */

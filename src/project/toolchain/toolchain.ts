@@ -21,7 +21,7 @@ export const TOOL_VARIABLES: Variables = {
 export interface Toolchain {
   readonly version: Version;
   readonly platform: Platform;
-  /** Tells this build of GHC, with its C toolchain and enclosure, from any other. It has no paths. */
+  /** Tells this build of GHC, with its C toolchain and container, from any other. It has no paths. */
   readonly identity: string;
   /** Absolute paths. Only `ghc` and `ghcPkg` are known to exist. */
   readonly programs: Readonly<

@@ -10,7 +10,7 @@ import { type Ingredients, plannedIngredients } from "../../project/plan/store_k
 import type { Wanted } from "../../store/cache/team_cache.ts";
 import { manifestOf, readContents } from "../../store/entry.ts";
 import { damagedFile, looksUntouched, markSound } from "../../store/integrity.ts";
-import { hasMoved, settle } from "../../store/moved.ts";
+import { hasMoved, relocateEntry } from "../../store/moved.ts";
 import { placesOf, writeProvenance } from "../../store/provenance.ts";
 import { type Edition, editionOf, entryName } from "../../store/store.ts";
 import { type Build, stopDryRun } from "../build.ts";
@@ -133,7 +133,7 @@ async function supply(
   signal.throwIfAborted();
   const entry = store.entry(wanted.name);
   if (readContents(entry) && hasMoved(entry)) {
-    settle(entry, placesOf(configuration.stackRoot, project.toolchain));
+    relocateEntry(entry, placesOf(configuration.stackRoot, project.toolchain));
   }
   if (readContents(entry) || await cache?.restore(wanted)) return;
 

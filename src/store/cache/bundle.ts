@@ -5,9 +5,9 @@ import { BadArchive, TarReader } from "../../platform/archives/tar.ts";
 import { describeCause } from "../../platform/error.ts";
 import { makeDirectory, readDirectory } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
-import { isSigned, placeIn } from "../binding.ts";
 import { readContents, renewDigests } from "../entry.ts";
 import { CHECKSUMS_FILE } from "../integrity.ts";
+import { isSigned, machinePathIn } from "../machine_paths.ts";
 import { relocate } from "../relocation.ts";
 import { BadEntry } from "./server.ts";
 
@@ -34,7 +34,7 @@ export async function pack(entry: string, places: readonly string[]): Promise<Bu
     }
     const content = await Deno.readFile(join(entry, path));
     if (!isSigned(content)) relocate(content, dirname(entry), NO_STORE);
-    const place = binding ? undefined : placeIn(path, content, places);
+    const place = binding ? undefined : machinePathIn(path, content, places);
     if (place) binding = `\`${path}\` has the path \`${place}\` in it`;
     const { mode } = await Deno.stat(join(entry, path));
     const header = { name: path, size: content.length, mode: mode! & 0o100 ? 0o755 : 0o644, mtime };

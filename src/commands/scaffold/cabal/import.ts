@@ -11,7 +11,7 @@ import type { Pin } from "../../../project/sources/locations.ts";
 import { Sources } from "../../../project/sources/sources.ts";
 import { platformOf } from "../../../project/toolchain/naming.ts";
 import { machineGlobals } from "../../inspect/globals.ts";
-import type { Givens } from "../fit.ts";
+import type { Constraints } from "../fit.ts";
 import { type Choice, chooseSnapshot } from "../snapshot_choice.ts";
 import { locatePackages, type Locations } from "./locations.ts";
 import { type CabalProject, EVERYTHING, interpret, LOCALS } from "./project.ts";
@@ -21,7 +21,7 @@ import { compilerRemarks, frozenVersions, releasesBeyond, wantedGhc } from "./ve
 export interface Imported {
   readonly files: readonly CabalFile[];
   readonly choice: Choice;
-  readonly givens: Givens;
+  readonly constraints: Constraints;
   readonly extraDeps: readonly unknown[];
   /** The other keys of `stack.yaml`, apart from `flags`. */
   readonly settings: Readonly<Record<string, unknown>>;
@@ -54,7 +54,7 @@ export async function importCabalProject(
   const choice = await chooseSnapshot(context, first.files, {
     ...wantedGhc(first.project),
     snapshot: parseSnapshot(first.project.stackage ?? "", { directory }),
-    givens: {
+    constraints: {
       ...givensOf(first.project, first.locations, frozenVersions(first.project)),
       flags: {},
     },
@@ -86,7 +86,7 @@ export async function importCabalProject(
   return {
     files,
     choice,
-    givens: { ...givensOf(project, locations, releases), flags },
+    constraints: { ...givensOf(project, locations, releases), flags },
     extraDeps: [
       ...[...releases].map(([name, version]) => `${name}-${showVersion(version)}`).sort(),
       ...locations.entries,
@@ -107,7 +107,7 @@ function givensOf(
   { relaxed }: CabalProject,
   { pins }: Locations,
   releases: ReadonlyMap<string, Version>,
-): Omit<Givens, "flags"> {
+): Omit<Constraints, "flags"> {
   return {
     versions: new Map([
       ...releases,

@@ -14,7 +14,7 @@ import { OLDEST_SUPPORTED } from "../../../haskell/ghc/versions.ts";
 import { TIED_TO_GHC } from "../../../project/plan/prune.ts";
 import { versionsOf } from "../../../project/sources/package_index.ts";
 import type { Sources } from "../../../project/sources/sources.ts";
-import type { Choice, Wishes } from "../snapshot_choice.ts";
+import type { Choice, Preferences } from "../snapshot_choice.ts";
 import type { CabalProject } from "./project.ts";
 import type { Remark } from "./statements.ts";
 
@@ -27,7 +27,7 @@ export function frozenVersions(project: CabalProject): Map<string, Version> {
 }
 
 /** `with-compiler` names it, or else a freeze file gives it away. It may lack its last number. */
-export function wantedGhc(project: CabalProject): Pick<Wishes, "compiler" | "base"> {
+export function wantedGhc(project: CabalProject): Pick<Preferences, "compiler" | "base"> {
   const frozen = frozenVersions(project);
   const compiler = namedGhc(project) ?? frozen.get("ghc-boot-th") ?? frozen.get("ghc");
   if (!compiler) return { base: frozen.get("base") };

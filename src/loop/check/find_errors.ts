@@ -7,11 +7,11 @@ import type { BuildEvent, Diagnostic } from "../../report/events.ts";
 import { scanComponent } from "../../rules/component/prepare.ts";
 import type { ComponentSources } from "../../rules/sources/sources.ts";
 import { isCertain, withoutPromptAdvice } from "./certainty.ts";
+import type { GhciSession } from "./ghci_session.ts";
 import type { Group } from "./group.ts";
 import type { Comparison, LastBuild } from "./last_build.ts";
-import type { Session } from "./session.ts";
 
-export interface Finding {
+export interface EarlyFailure {
   readonly subject: string;
   /** The errors, and the warnings of the whole project. */
   readonly events: readonly BuildEvent[];
@@ -20,12 +20,12 @@ export interface Finding {
 }
 
 /** Why the build must answer, as a clause. */
-type Doubt = string;
+type Reason = string;
 
-interface Examination {
+interface SearchOptions {
   readonly last: LastBuild;
   /** By the key of their group. */
-  readonly sessions: ReadonlyMap<string, Session>;
+  readonly sessions: ReadonlyMap<string, GhciSession>;
   readonly digests: Digests;
   readonly signal: AbortSignal;
   /** Called when an error has become unlikely, though the search goes on. */
@@ -36,15 +36,15 @@ interface Examination {
  * Only the sources of the components that are kept warm are looked at before GHCi starts work. The
  * rest of the project is compared while it works.
  */
-export async function examine(examination: Examination): Promise<Finding | Doubt> {
-  const { last, sessions, digests, signal, onUnlikely } = examination;
-  const doubts: Doubt[] = [];
+export async function findErrors(options: SearchOptions): Promise<EarlyFailure | Reason> {
+  const { last, sessions, digests, signal, onUnlikely } = options;
+  const reasons: Reason[] = [];
   let comparison: Comparison | undefined;
   for (const group of last.groups) {
     const session = sessions.get(group.key);
     if (signal.aborted || !session || !last.isEdited(group, digests)) continue;
     if (!session.isReady || !session.adopt(last, group)) {
-      doubts.push(`\`${group.name}\` is not warm yet`);
+      reasons.push(`\`${group.name}\` is not warm yet`);
       continue;
     }
     const loading = session.load();
@@ -53,13 +53,13 @@ export async function examine(examination: Examination): Promise<Finding | Doubt
     comparison ??= last.compare(digests);
     const { changes, observations } = comparison;
     const inputs = new Inputs(digests);
-    const obstacle = findObstacle(last, group, changes, inputs);
-    if (obstacle) {
-      doubts.push(obstacle);
+    const outdated = whyOutdated(last, group, changes, inputs);
+    if (outdated) {
+      reasons.push(outdated);
       continue;
     }
     // With several components edited, the user is probably mending what the first edit broke.
-    if (group.isJoint && doubts.length <= 1) onUnlikely();
+    if (group.isJoint && reasons.length <= 1) onUnlikely();
 
     const errors = (await loading)?.map(withoutPromptAdvice);
     if (errors && errors.length > 0 && errors.every((error) => counts(error, group, session))) {
@@ -69,7 +69,7 @@ export async function examine(examination: Examination): Promise<Finding | Doubt
         observations: [...observations, ...inputs.observations],
       };
     }
-    doubts.push(
+    reasons.push(
       !errors
         ? `GHCi has lost track of \`${group.name}\``
         : errors.length > 0
@@ -77,17 +77,17 @@ export async function examine(examination: Examination): Promise<Finding | Doubt
         : `GHCi finds no error in \`${group.name}\``,
     );
   }
-  return doubts[0] ?? "no module that is kept warm has changed";
+  return reasons[0] ?? "no module that is kept warm has changed";
 }
 
 /** What keeps the last build's view of the group from holding. Adds its files to `inputs`. */
-function findObstacle(
+function whyOutdated(
   last: LastBuild,
   group: Group,
   changes: readonly Observation[],
   inputs: Inputs,
-): Doubt | undefined {
-  const disk = group.subjects[0]!.task.disk.renew(inputs);
+): Reason | undefined {
+  const disk = group.members[0]!.task.disk.renew(inputs);
   const paths: string[] = [];
   for (const change of changes) {
     if (change.kind === "variable") return `\`${change.name}\` changed`;
@@ -97,7 +97,7 @@ function findObstacle(
   }
   const outdated = last.outdatedDependency(group, paths);
   if (outdated) return `\`${outdated.name}\` must be built before \`${group.name}\``;
-  const reshaped = group.subjects.find(({ sources, task }) =>
+  const reshaped = group.members.find(({ sources, task }) =>
     paths.some((path) => sources.has(path)) &&
     shapeOf(scanComponent(task.planned, task.paths, disk)) !== shapeOf(task.sources)
   );
@@ -112,20 +112,20 @@ function shapeOf({ modules }: ComponentSources): string {
     .sort().join("\n");
 }
 
-function counts(error: Diagnostic, group: Group, { doubted }: Session): boolean {
+function counts(error: Diagnostic, group: Group, { unreliable }: GhciSession): boolean {
   const { file = "" } = error;
   const owner = group.ownerOf(file);
   if (!owner || !isCertain(error, group.runsCode)) return false;
   return group.isJoint
-    ? doubted.size === 0
-    : owner.closureOf(owner.sources.get(file)!).isDisjointFrom(doubted);
+    ? unreliable.size === 0
+    : owner.closureOf(owner.sources.get(file)!).isDisjointFrom(unreliable);
 }
 
 /** The warnings of a changed file are GHCi's, and all others are the last build's. */
 function eventsOf(
   last: LastBuild,
   group: Group,
-  session: Session,
+  session: GhciSession,
   errors: readonly Diagnostic[],
   changes: readonly Observation[],
 ): BuildEvent[] {

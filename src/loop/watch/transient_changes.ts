@@ -11,12 +11,12 @@ import { type Observation, UNREADABLE } from "../../platform/files/inputs.ts";
 import { dirname } from "../../platform/files/path.ts";
 import type { BuildEvent } from "../../report/events.ts";
 
-export class Disturbances {
+export class TransientChanges {
   readonly #started = new Map<string, number>();
   /** When the first of the steps that failed began. */
   #since = Infinity;
 
-  hear(event: BuildEvent): void {
+  update(event: BuildEvent): void {
     if (event.kind !== "step-started" && event.kind !== "step-finished") return;
     const key = JSON.stringify(event.step);
     if (event.kind === "step-started") this.#started.set(key, Date.now());
@@ -46,9 +46,9 @@ export class Disturbances {
       // A folder's stamp changes with its entries, and what is unreadable has none.
       if (info?.isDirectory || seen.value === UNREADABLE) return [];
       // A file that only the failure has named was observed after it.
-      const isDisturbed = stampOf(info) !== seen.stamp || this.#isDuring(info?.mtime) ||
+      const wasTouched = stampOf(info) !== seen.stamp || this.#isDuring(info?.mtime) ||
         (info && (this.#wasRenamed(seen.path, info) || hasMovedAbove(seen.path)));
-      return isDisturbed ? [seen.path] : [];
+      return wasTouched ? [seen.path] : [];
     });
   }
 

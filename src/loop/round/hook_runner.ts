@@ -1,4 +1,4 @@
-/** Runs one round's commands and hooks, each of which is told the verdict as it then stands. */
+/** Runs one round's commands and hooks, each of which is given the verdict as it then stands. */
 
 import { CairnError, type ErrorDetails } from "../../platform/error.ts";
 import { delimiter, resolve } from "../../platform/files/path.ts";
@@ -11,10 +11,10 @@ import {
 import { formatError, formatMessage } from "../../report/format.ts";
 import type { Terminal } from "../../report/terminal.ts";
 import type { Verdict } from "../../report/verdict.ts";
-import { findObstacle, type Obstacle } from "./obstacle.ts";
+import type { HookSettings } from "./hook_settings.ts";
 import { runShown } from "./output.ts";
 import { FILE_NAMES, type ReportFiles } from "./report_files.ts";
-import type { Site } from "./site.ts";
+import { type Unrunnable, whyUnrunnable } from "./unrunnable.ts";
 import { variablesFor } from "./verdict.ts";
 
 /** A hook's path, or a command's very array of words. */
@@ -23,14 +23,14 @@ type Program = string | readonly string[];
 /** Gives the exit code. */
 type Launch = (invocation: Invocation) => number | Promise<number>;
 
-interface Stage {
+interface RunnerOptions {
   readonly terminal: Terminal;
   readonly signal: AbortSignal;
   readonly stdin: "inherit" | "null";
   /** The current folder, in which everything runs. */
   readonly directory: string;
   readonly variables: Variables;
-  readonly site: Site;
+  readonly settings: HookSettings;
   readonly files: ReportFiles;
   readonly json: boolean;
   /** Nobody reads the log after the round's last program. */
@@ -39,18 +39,18 @@ interface Stage {
   readonly onOverturn: (verdict: Verdict) => void;
 }
 
-export class Runner {
-  readonly #stage: Stage;
+export class HookRunner {
+  readonly #options: RunnerOptions;
   #verdict: Verdict;
   /** The variables for the verdict, once its files are written. */
-  #told?: Variables;
+  #verdictVariables?: Variables;
   #log: string;
 
-  constructor(stage: Stage, verdict: Verdict) {
-    this.#stage = stage;
+  constructor(options: RunnerOptions, verdict: Verdict) {
+    this.#options = options;
     this.#verdict = verdict;
     this.#log = verdict.transcript.log();
-    if (verdict.failure) this.#logLine(formatError(verdict.failure, stage.directory));
+    if (verdict.failure) this.#logLine(formatError(verdict.failure, options.directory));
   }
 
   get failure(): Error | undefined {
@@ -62,8 +62,10 @@ export class Runner {
     const shown = `The \`${flag}\` command \`${words.map(quoteForShell).join(" ")}\``;
     const program = words[0] ?? "";
     const isPath = program.includes("/");
-    const obstacle = isPath ? this.obstacle(resolve(this.#stage.directory, program)) : undefined;
-    const outcome = obstacle ?? await this.#start(program, words.slice(1), launch);
+    const unrunnable = isPath
+      ? this.whyUnrunnable(resolve(this.#options.directory, program))
+      : undefined;
+    const outcome = unrunnable ?? await this.#start(program, words.slice(1), launch);
     if (outcome === 0) return;
     const [text, hint] = typeof outcome === "number"
       ? [`${shown} exited with code ${outcome}`]
@@ -74,9 +76,9 @@ export class Runner {
 
   fail(failure: Error): void {
     this.#verdict = { ...this.#verdict, failure };
-    this.#logLine(formatError(failure, this.#stage.directory));
-    this.#stage.onOverturn(this.#verdict);
-    this.#stage.terminal.error(failure);
+    this.#logLine(formatError(failure, this.#options.directory));
+    this.#options.onOverturn(this.#verdict);
+    this.#options.terminal.error(failure);
   }
 
   /** Tells whether the hook ran. Whatever becomes of it, the verdict stands. */
@@ -84,7 +86,7 @@ export class Runner {
     // As in Stack: Windows cannot run a script by itself.
     const byShell = Deno.build.os === "windows" && path.endsWith(".sh");
     const launch = this.#runs(path);
-    const outcome = this.obstacle(path) ??
+    const outcome = this.whyUnrunnable(path) ??
       await (byShell ? this.#start("sh", [path], launch) : this.#start(path, [], launch));
     if (typeof outcome !== "number") {
       const { cause, hint } = outcome;
@@ -95,25 +97,28 @@ export class Runner {
     return true;
   }
 
-  obstacle(path: string): Obstacle | undefined {
-    const { variables, directory } = this.#stage;
+  whyUnrunnable(path: string): Unrunnable | undefined {
+    const { variables, directory } = this.#options;
     const searchPath = environmentWith(variables).PATH?.split(delimiter) ?? [];
-    return findObstacle(path, searchPath, directory);
+    return whyUnrunnable(path, searchPath, directory);
   }
 
   #runs(program: Program): Launch {
-    const { last, ...stage } = this.#stage;
+    const { last, ...options } = this.#options;
     const log = program === last ? undefined : (text: string) => this.#logLine(text);
-    return (invocation) => runShown(invocation, stage, log);
+    return (invocation) => runShown(invocation, options, log);
   }
 
   async #start(
     program: string,
     words: readonly string[],
     launch: Launch,
-  ): Promise<number | Obstacle> {
-    const { directory, signal } = this.#stage;
-    const variables = { ...this.#stage.variables, ...this.#told ??= this.#tell() };
+  ): Promise<number | Unrunnable> {
+    const { directory, signal } = this.#options;
+    const variables = {
+      ...this.#options.variables,
+      ...this.#verdictVariables ??= this.#writeVerdict(),
+    };
     try {
       return await launch({ program, arguments: words, directory, variables });
     } catch (error) {
@@ -130,11 +135,11 @@ export class Runner {
     }
   }
 
-  #tell(): Variables {
-    const { directory, files, site } = this.#stage;
+  #writeVerdict(): Variables {
+    const { directory, files, settings } = this.#options;
     const variables = variablesFor(this.#verdict, directory);
     try {
-      return { ...variables, ...files.write(site, this.#verdict, this.#log) };
+      return { ...variables, ...files.write(settings, this.#verdict, this.#log) };
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
       // A full disk may be the very failure that the hooks are there to report.
@@ -146,12 +151,12 @@ export class Runner {
 
   #warn(text: string, { place, hint }: ErrorDetails = {}): void {
     const event = { kind: "message", level: "warning", text, place, hint } as const;
-    this.#stage.terminal.emit(event);
-    this.#logLine(formatMessage(event, this.#stage.directory));
+    this.#options.terminal.emit(event);
+    this.#logLine(formatMessage(event, this.#options.directory));
   }
 
   #logLine(text: string): void {
     this.#log += text.endsWith("\n") ? text : `${text}\n`;
-    this.#told = undefined;
+    this.#verdictVariables = undefined;
   }
 }

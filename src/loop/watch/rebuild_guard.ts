@@ -6,7 +6,7 @@
  * a file, so the guard experiments. It rebuilds at once a few times. Then it pauses before each
  * round: a person goes on saving during a pause, and a round that is not running cannot. Only a
  * file that changes in every one of those rounds and in none of the pauses is blamed on the round,
- * and only for the phase in which it changed. One change between rounds clears its name.
+ * and only for the phase in which it changed. One change between rounds lifts the blame.
  */
 
 /** `build` includes tests; `hooks` is everything that runs after the build. */
@@ -28,17 +28,17 @@ export type Next =
   /** Build what the hooks keep rewriting, and run them again only if the verdict is new. */
   | { kind: "catch-up"; blamed: readonly string[] };
 
-interface Patience {
+interface Limits {
   /** How many rounds may rewrite a file before the pauses begin, and before it is blamed. */
   readonly prompt: number;
   readonly total: number;
 }
 
-const USUAL: Patience = { prompt: 2, total: 5 };
+const USUAL: Limits = { prompt: 2, total: 5 };
 /** People save code during one long build after another, and builds hardly ever write it. */
-const FOR_CODE: Patience = { prompt: 10, total: 14 };
+const FOR_CODE: Limits = { prompt: 10, total: 14 };
 /** Once can be an edit that was undone, of which the compiler read the middle. */
-const FOR_SAME_CONTENT: Patience = { prompt: 2, total: 2 };
+const FOR_SAME_CONTENT: Limits = { prompt: 2, total: 2 };
 
 const CODE = /\.(l?hs|l?hs-boot|hsc|chs|x|y|c|h|cc|cpp|cxx|hpp|cabal)$|(stack|package)\.yaml$/;
 
@@ -52,7 +52,7 @@ export function isCode(path: string): boolean {
   return CODE.test(path);
 }
 
-export class Guard {
+export class RebuildGuard {
   /** How many rounds made each write since the last sign of a person, and after which pause. */
   readonly #counts = new Map<string, { write: Write; count: number; pauses: number }>();
   /** Files that a build has ever been blamed for. */
@@ -91,7 +91,7 @@ export class Guard {
     for (const [key, write] of distinct) {
       const { count, pauses } = this.#counts.get(key) ?? { count: 0 };
       // Past the prompt rebuilds, a write is evidence only if a silent pause came before it.
-      if (count <= patienceFor(write).prompt || pauses !== this.#pauses) {
+      if (count <= limitsFor(write).prompt || pauses !== this.#pauses) {
         this.#counts.set(key, { write, count: count + 1, pauses: this.#pauses });
       }
     }
@@ -107,7 +107,7 @@ export class Guard {
 
   #decide(writes: readonly Write[]): Next {
     const open = writes.filter((write) => !this.#isBlamed(write));
-    if (open.some((write) => this.#count(write) <= patienceFor(write).prompt)) {
+    if (open.some((write) => this.#count(write) <= limitsFor(write).prompt)) {
       return { kind: "rebuild" };
     }
     if (open.length > 0) return { kind: "probe" };
@@ -122,11 +122,11 @@ export class Guard {
   }
 
   #isBlamed(write: Write): boolean {
-    return this.#count(write) >= patienceFor(write).total;
+    return this.#count(write) >= limitsFor(write).total;
   }
 }
 
-function patienceFor({ path, phase, sameContent }: Write): Patience {
+function limitsFor({ path, phase, sameContent }: Write): Limits {
   if (sameContent) return FOR_SAME_CONTENT;
   return phase === "build" && isCode(path) ? FOR_CODE : USUAL;
 }

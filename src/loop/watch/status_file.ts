@@ -20,7 +20,7 @@ import { tryLock } from "../../platform/files/lock.ts";
 import { basename, dirname, isInside, join } from "../../platform/files/path.ts";
 import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { quickHash } from "../../platform/hash.ts";
-import { sharedFolders } from "../../platform/process/enclosure.ts";
+import { sharedFolders } from "../../platform/process/isolation.ts";
 import { withoutSecrets } from "../../platform/text/secrets.ts";
 import { type ConfigurationOptions, hostOf } from "../../project/config/load.ts";
 import {
@@ -30,26 +30,26 @@ import {
 } from "../../project/config/locations.ts";
 import type { JsonVerdict } from "../../report/json.ts";
 
-export interface Outcome {
+export interface RoundOutcome {
   readonly verdict: JsonVerdict;
   readonly finishedAt: number;
   readonly observations: readonly Observation[];
 }
 
-interface Posting {
+interface LoopStatus {
   readonly projectFile: string;
   readonly pid: number;
   /** Absent during a round. */
-  readonly outcome?: Outcome;
+  readonly outcome?: RoundOutcome;
 }
 
-/** Where the loops of one project post. */
-interface Board {
+/** Where the loops of one project keep their status files. */
+interface StatusLocation {
   readonly folder: string;
   readonly projectFile: string;
 }
 
-export function locateBoard(options: ConfigurationOptions): Board {
+export function locateStatusFiles(options: ConfigurationOptions): StatusLocation {
   const inputs = new Inputs();
   const host = hostOf(options, inputs);
   const roots = locateRoots(host, options.stackRoot);
@@ -59,40 +59,40 @@ export function locateBoard(options: ConfigurationOptions): Board {
   return { folder: join(sharedDirectory(roots), "loops"), projectFile };
 }
 
-/** What the project's newest running loop has posted. The notices of dead ones are removed. */
-export function readBoard({ folder, projectFile }: Board): Posting | undefined {
+/** What the project's newest running loop has written. The files of dead ones are removed. */
+export function readLoopStatus({ folder, projectFile }: StatusLocation): LoopStatus | undefined {
   const names = readDirectory(folder).map(({ name }) => name)
     .filter((name) => name.startsWith(prefixOf(projectFile)) && name.endsWith(".json"));
   for (const name of names.reverse()) {
     const file = join(folder, name);
     using unheld = tryLock(`${file}.lock`, true);
-    if (unheld) withdraw(file);
-    const posting = readState<Posting>(file, { pid: 0 });
-    if (posting?.projectFile === projectFile) return posting;
+    if (unheld) removeWithLock(file);
+    const status = readState<LoopStatus>(file, { pid: 0 });
+    if (status?.projectFile === projectFile) return status;
   }
   return undefined;
 }
 
-export class Notice implements Disposable {
+export class StatusFile implements Disposable {
   #held?: { file: string; projectFile: string; lock?: Disposable };
 
-  /** Failing to post is no reason to stop watching, so it is only passed to `warn`, once. */
+  /** Failing to write is no reason to stop watching, so it is only passed to `warn`, once. */
   constructor(options: ConfigurationOptions, private readonly warn: (text: string) => void) {
     this.#attempt(() => {
-      const board = locateBoard(options);
+      const location = locateStatusFiles(options);
       // Reading clears away what killed loops have left.
-      readBoard(board);
-      const name = `${prefixOf(board.projectFile)}${Date.now()}-${Deno.pid}.json`;
-      this.#held = { file: join(board.folder, name), projectFile: board.projectFile };
+      readLoopStatus(location);
+      const name = `${prefixOf(location.projectFile)}${Date.now()}-${Deno.pid}.json`;
+      this.#held = { file: join(location.folder, name), projectFile: location.projectFile };
     });
   }
 
   /** Without an outcome, says that a round is running. */
-  post(outcome?: Outcome): void {
+  write(outcome?: RoundOutcome): void {
     if (!this.#held) return;
     const held = this.#held;
     const { file, projectFile } = held;
-    const posting: Posting = { projectFile, pid: Deno.pid, outcome: outcome && forHost(outcome) };
+    const status: LoopStatus = { projectFile, pid: Deno.pid, outcome: outcome && forHost(outcome) };
     this.#attempt(() => {
       // A lock whose file was removed with the Stack root tells a reader nothing.
       if (!exists(`${file}.lock`)) {
@@ -100,7 +100,7 @@ export class Notice implements Disposable {
         held.lock = undefined;
       }
       held.lock ??= tryLock(`${file}.lock`);
-      writeState(file, JSON.parse(withoutSecrets(JSON.stringify(posting))));
+      writeState(file, JSON.parse(withoutSecrets(JSON.stringify(status))));
     });
   }
 
@@ -108,7 +108,7 @@ export class Notice implements Disposable {
     const held = this.#held;
     this.#held = undefined;
     held?.lock?.[Symbol.dispose]();
-    if (held) this.#attempt(() => withdraw(held.file));
+    if (held) this.#attempt(() => removeWithLock(held.file));
   }
 
   #attempt(action: () => void): void {
@@ -117,14 +117,14 @@ export class Notice implements Disposable {
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
       this.warn(`\`cairn status\` will not find this loop. ${error.message}`);
-      // An old notice that stayed up would be a wrong answer.
+      // An old file that stayed would be a wrong answer.
       this[Symbol.dispose]();
     }
   }
 }
 
 /** `status` runs on the host, where the files of a container's image are other files, or none. */
-function forHost(outcome: Outcome): Outcome {
+function forHost(outcome: RoundOutcome): RoundOutcome {
   const shared = sharedFolders();
   if (!shared) return outcome;
   const observations = outcome.observations.filter((seen) =>
@@ -137,7 +137,7 @@ function prefixOf(projectFile: string): string {
   return `${quickHash(projectFile).toString(16)}-`;
 }
 
-function withdraw(file: string): void {
+function removeWithLock(file: string): void {
   remove(file);
   remove(`${file}.lock`);
 }

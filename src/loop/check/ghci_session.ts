@@ -16,9 +16,9 @@ import type { Group } from "./group.ts";
 import type { LastBuild } from "./last_build.ts";
 import { forgetModule, launchOf, prepareScratch } from "./launch.ts";
 
-export class Session {
+export class GhciSession {
   /** The modules that GHCi may not have checked again when it should have. */
-  readonly doubted = new Set<string>();
+  readonly unreliable = new Set<string>();
   /** By file, since it last changed. */
   readonly warnings = new Map<string | undefined, Diagnostic[]>();
   /** Set if GHCi died, or if loading wrote to an input, as a splice can. */
@@ -51,7 +51,7 @@ export class Session {
     const isAlive = this.#loading
       ? this.#group.isJoint || this.#moved().length === 0
       : this.isReady;
-    return isAlive && this.doubted.size === 0;
+    return isAlive && this.unreliable.size === 0;
   }
 
   /** Carries on with what a newer build knows, if that changes nothing for GHCi. */
@@ -125,10 +125,10 @@ export class Session {
         return false;
       }
       this.warnings.delete(path);
-      for (const subject of group.subjects) {
-        const name = subject.sources.get(path);
-        if (name !== undefined) forgetModule(subject.task, this.#scratch, name);
-        for (const doubted of subject.unsettledBy(path)) this.doubted.add(doubted);
+      for (const member of group.members) {
+        const name = member.sources.get(path);
+        if (name !== undefined) forgetModule(member.task, this.#scratch, name);
+        for (const unreliable of member.unreliableAfter(path)) this.unreliable.add(unreliable);
       }
     }
     return true;
@@ -145,7 +145,7 @@ export class Session {
   #parse(output: string): Diagnostic[] {
     const diagnostics: Diagnostic[] = [];
     // The paths of a joint session are absolute.
-    const parser = new OutputParser(this.#group.subjects[0]!.task.paths.source, {
+    const parser = new OutputParser(this.#group.members[0]!.task.paths.source, {
       diagnostic: (diagnostic) => diagnostics.push(diagnostic),
       progress() {},
       other() {},
@@ -165,7 +165,7 @@ function identify(last: LastBuild, group: Group): string {
   return fingerprint([
     launchOf(group, ""),
     group.runsCode && last.outputsBefore(group),
-    group.subjects.map(({ task, sources, otherFiles }) => [
+    group.members.map(({ task, sources, otherFiles }) => [
       [...sources].sort(),
       task.disk.digests(otherFiles.keys().filter((path) => !sources.has(path)).toArray().sort()),
       task.closure.filter(({ unit }) => !group.hasUnit(unit.id))

@@ -4,8 +4,8 @@ import { stateDirectory } from "../../platform/files/state_folders.ts";
 import type { Context } from "../../project/context.ts";
 import { RECIPE_VERSION } from "../../project/layout.ts";
 
-/** Does one stage of a script's preparation, unless its last answer still holds. */
-export function stage<T>(
+/** Does one step of a script's preparation, unless its last answer still holds. */
+export function memoizedStep<T>(
   context: Context,
   name: string,
   question: unknown,

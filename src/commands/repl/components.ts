@@ -32,7 +32,7 @@ export interface Loadable {
  * `extras` are built for their own sake. A library of the project that cannot be had compiled is
  * interpreted too, so GHCi starts on broken code and is never given an out-of-date library.
  */
-export async function layGroundwork(
+export async function prepareComponents(
   context: Context,
   project: PlannedProject,
   request: BuildRequest,
@@ -51,7 +51,7 @@ export async function layGroundwork(
   if (broken.length > 0 && [...failures.values()].every(isExpected)) {
     const fault = request.dryRun ? "is not built" : "cannot be built";
     for (const { name } of broken) warn(context, `\`${name}\` ${fault}, so GHCi loads its sources`);
-    return await layGroundwork(context, project, request, [...wanted, ...broken], extras);
+    return await prepareComponents(context, project, request, [...wanted, ...broken], extras);
   }
   for (const failure of failures.values()) throw explained(failure);
   if (!request.dryRun) await install({ build, built });

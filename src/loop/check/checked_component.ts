@@ -7,7 +7,7 @@ import { moduleInputs } from "../../rules/component/modules.ts";
 import { haskellFile } from "../../rules/component/targets.ts";
 import type { Task } from "../../rules/component/task.ts";
 
-export class Subject {
+export class CheckedComponent {
   readonly name: string;
   /** The modules that GHC reads just as the user wrote them, by file. */
   readonly sources = new Map<string, string>();
@@ -44,7 +44,7 @@ export class Subject {
   }
 
   /** The modules that a reload may get wrong after a change to some module's source. */
-  unsettledBy(path: string): string[] {
+  unreliableAfter(path: string): string[] {
     const name = this.sources.get(path);
     // Reloading a cycle of modules has a history of false errors.
     const inCycles = this.task.sources.modules.values()

@@ -2,19 +2,19 @@
 
 import { dirname, isInside } from "../../platform/files/path.ts";
 import type { Entry } from "./baseline.ts";
-import { Trails } from "./trail.ts";
+import { PathResolver } from "./path_resolver.ts";
 
-export class Coverage {
+export class WatchSet {
   /** Real paths of folders that exist. None is watched recursively. */
   readonly folders = new Set<string>();
   readonly #byPath = new Map<string, Entry[]>();
   readonly #byListedFolder = new Map<string, Entry[]>();
 
   constructor(entries: readonly Entry[], projectRoot: string) {
-    const trails = new Trails();
-    const root = trails.follow(projectRoot).end?.path ?? projectRoot;
+    const resolver = new PathResolver();
+    const root = resolver.resolve(projectRoot).end?.path ?? projectRoot;
     const add = (entry: Entry) => {
-      const { entries: passed, links, end } = trails.follow(entry.seen.path);
+      const { entries: passed, links, end } = resolver.resolve(entry.seen.path);
       for (const path of passed) append(this.#byPath, path, entry);
       // Above the project, only a link or the last entry is likely ever to change.
       const inside = passed.filter((path) => path !== root && isInside(root, path));

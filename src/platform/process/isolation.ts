@@ -4,19 +4,19 @@
  */
 
 /** Holds the kind and a hash of the image or the derivation, as in `nix-0a1b2c3d4e5f`. */
-export const ENCLOSURE_VARIABLE = "CAIRN_ENCLOSURE";
+export const ISOLATION_VARIABLE = "CAIRN_ENCLOSURE";
 
-export type EnclosureKind = "docker" | "nix";
+export type IsolationKind = "docker" | "nix";
 
-export function currentEnclosure(): { kind: EnclosureKind; name: string } | undefined {
-  const [name, kind] = /^(docker|nix)-\w+$/.exec(Deno.env.get(ENCLOSURE_VARIABLE) ?? "") ?? [];
-  return name ? { kind: kind as EnclosureKind, name } : undefined;
+export function currentIsolation(): { kind: IsolationKind; name: string } | undefined {
+  const [name, kind] = /^(docker|nix)-\w+$/.exec(Deno.env.get(ISOLATION_VARIABLE) ?? "") ?? [];
+  return name ? { kind: kind as IsolationKind, name } : undefined;
 }
 
-/** The name as it is on the host, and with the enclosure's own added inside one. */
-export function perEnclosure(name: string): string {
-  const enclosure = currentEnclosure();
-  return enclosure ? `${name}-${enclosure.name}` : name;
+/** The name as it is on the host, and with that of the container or shell added inside one. */
+export function perIsolation(name: string): string {
+  const isolation = currentIsolation();
+  return isolation ? `${name}-${isolation.name}` : name;
 }
 
 /** Holds what a container has mounted at its own path, with `:` between them. */

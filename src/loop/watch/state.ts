@@ -4,8 +4,8 @@ import type { Terminal } from "../../report/terminal.ts";
 import type { Checker } from "../check/checker.ts";
 import type { Hooks } from "../round/hooks.ts";
 import type { RoundOptions } from "../round/options.ts";
-import type { Guard } from "./guard.ts";
-import type { Notice } from "./notice.ts";
+import type { RebuildGuard } from "./rebuild_guard.ts";
+import type { StatusFile } from "./status_file.ts";
 import type { Watcher } from "./watcher.ts";
 
 export interface WatchOptions extends RoundOptions {
@@ -17,7 +17,7 @@ export interface WatchOptions extends RoundOptions {
 }
 
 /** What lasts from round to round. */
-export interface Session {
+export interface WatchState {
   readonly options: WatchOptions;
   readonly terminal: Terminal;
   readonly screen: RoundScreen;
@@ -25,7 +25,7 @@ export interface Session {
   readonly digests: Digests;
   readonly hooks: Hooks;
   readonly watcher: Watcher;
-  readonly guard: Guard;
+  readonly guard: RebuildGuard;
   readonly checker: Checker;
-  readonly notice: Notice;
+  readonly statusFile: StatusFile;
 }

@@ -11,23 +11,23 @@ const LEAST_GROWTH_BYTES = 12_000_000;
 
 type Collect = (options: { type: "major"; execution: "sync"; flavor: "last-resort" }) => void;
 
-export class Sweeper {
-  #swept = Deno.memoryUsage().heapTotal;
+export class HeapTrimmer {
+  #trimmedSize = Deno.memoryUsage().heapTotal;
   #collect?: Collect;
 
-  /** Sweeps soon, if the heap has grown enough, unless the result is disposed of first. */
-  rest(): Disposable {
-    const timer = setTimeout(() => this.#sweep(), LULL_MS);
+  /** Trims soon, if the heap has grown enough, unless the result is disposed of first. */
+  schedule(): Disposable {
+    const timer = setTimeout(() => this.#trim(), LULL_MS);
     return { [Symbol.dispose]: () => clearTimeout(timer) };
   }
 
-  #sweep(): void {
-    const growth = Deno.memoryUsage().heapTotal - this.#swept;
-    if (growth < Math.max(LEAST_GROWTH_BYTES, this.#swept / 2)) return;
+  #trim(): void {
+    const growth = Deno.memoryUsage().heapTotal - this.#trimmedSize;
+    if (growth < Math.max(LEAST_GROWTH_BYTES, this.#trimmedSize / 2)) return;
     this.#collect ??= exposeCollector();
     // Only this flavour also shrinks the young generation.
     this.#collect?.({ type: "major", execution: "sync", flavor: "last-resort" });
-    this.#swept = Deno.memoryUsage().heapTotal;
+    this.#trimmedSize = Deno.memoryUsage().heapTotal;
   }
 }
 

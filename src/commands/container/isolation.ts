@@ -4,12 +4,12 @@ import { CairnError } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { isInside, join } from "../../platform/files/path.ts";
 import { hostPlatform } from "../../platform/platform.ts";
-import { currentEnclosure, type EnclosureKind } from "../../platform/process/enclosure.ts";
+import { currentIsolation, type IsolationKind } from "../../platform/process/isolation.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
 import { keyNames } from "../../project/config/table.ts";
 import type { BuildEvent } from "../../report/events.ts";
 
-/** The project that the enclosure was entered for. */
+/** The project that the container or shell was entered for. */
 export const OWNER_VARIABLE = "CAIRN_ENCLOSURE_PROJECT";
 /** Carries a Nix shell's `LD_LIBRARY_PATH` past the start of Cairn, which needs the host's. */
 export const LIBRARIES_VARIABLE = "CAIRN_ENCLOSURE_LIBRARIES";
@@ -17,7 +17,7 @@ export const LIBRARIES_VARIABLE = "CAIRN_ENCLOSURE_LIBRARIES";
 const NAMES = { docker: "a Docker container", nix: "a Nix shell" };
 
 /** Gives the shell's libraries back to the programs that Cairn starts. */
-export function settleIn(): void {
+export function restoreLibraryPath(): void {
   const libraries = Deno.env.get(LIBRARIES_VARIABLE);
   if (libraries === undefined) return;
   if (libraries) Deno.env.set("LD_LIBRARY_PATH", libraries);
@@ -25,7 +25,7 @@ export function settleIn(): void {
 }
 
 /** What has to be entered before anything is done with this configuration. */
-export function enclosureToEnter(configuration: Configuration): EnclosureKind | undefined {
+export function isolationToEnter(configuration: Configuration): IsolationKind | undefined {
   const [wanted, second] = (["docker", "nix"] as const)
     .filter((kind) => configuration.get(`${kind}.enable`));
   if (!wanted) return undefined;
@@ -36,7 +36,7 @@ export function enclosureToEnter(configuration: Configuration): EnclosureKind | 
       hint: "Pass `--no-docker` or `--no-nix`.",
     });
   }
-  const current = currentEnclosure()?.kind;
+  const current = currentIsolation()?.kind;
   if (!current) return wanted;
   if (current !== wanted) {
     const code = wanted === "nix" ? "S-8641" : "S-5107";
@@ -51,7 +51,7 @@ export function enclosureToEnter(configuration: Configuration): EnclosureKind | 
 }
 
 /** Differs between two rounds of watching when they belong in different places. */
-export function termsOf(configuration: Configuration, inputs: Inputs): string {
+export function isolationSettings(configuration: Configuration, inputs: Inputs): string {
   const kinds = (["docker", "nix"] as const).filter((kind) => configuration.get(`${kind}.enable`));
   if (kinds.length === 0) return "";
   const names = keyNames.filter((name) => kinds.some((kind) => name.startsWith(`${kind}.`)));
@@ -72,7 +72,7 @@ export function unusedNixNotice(configuration: Configuration): BuildEvent | unde
     const text = "There is no Nix for Windows, so the project is built without it";
     return { kind: "message", level: "warning", text, place: configuration.place("nix.enable") };
   }
-  const isWanted = configuration.get("notify-if-nix-on-path") && !currentEnclosure() &&
+  const isWanted = configuration.get("notify-if-nix-on-path") && !currentIsolation() &&
     !inForce && !configuration.get("docker.enable");
   const nix = isWanted && new Inputs().which("nix");
   if (!nix) return undefined;

@@ -6,12 +6,12 @@ import { openConfiguration } from "../../project/configuration.ts";
 import type { Context } from "../../project/context.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 import type { Emit } from "../../report/events.ts";
-import { Alarm } from "./alarm.ts";
 import { Baseline } from "./baseline.ts";
+import { BuildProgress } from "./build_progress.ts";
 import { changedPaths } from "./changes.ts";
-import { isCode } from "./guard.ts";
-import type { Session } from "./session.ts";
-import { Workload } from "./workload.ts";
+import { isCode } from "./rebuild_guard.ts";
+import type { WatchState } from "./state.ts";
+import { Wakeup } from "./wakeup.ts";
 
 /** A build that is over sooner pays nothing for being watched. */
 const START_MS = 100;
@@ -20,9 +20,9 @@ const EXTEND_MS = 200;
 
 const SHAPES_PLAN = /\.(ya?ml|cabal)$/;
 
-export class Lookout {
-  readonly #session: Session;
-  readonly #workload = new Workload();
+export class BuildCanceller {
+  readonly #state: WatchState;
+  readonly #progress = new BuildProgress();
   readonly #fresh: Observation[] = [];
   readonly #changed = new Set<string>();
   readonly #stale = new AbortController();
@@ -30,8 +30,8 @@ export class Lookout {
   #hasExplained = false;
   #watching: Promise<void> = Promise.resolve();
 
-  constructor(session: Session) {
-    this.#session = session;
+  constructor(state: WatchState) {
+    this.#state = state;
   }
 
   /** For the build's `Inputs`. */
@@ -39,18 +39,18 @@ export class Lookout {
     if (seen.value !== UNSETTLED) this.#fresh.push(seen);
   }
 
-  /** The session's build, which throws early if it is cancelled. */
+  /** The round's build, which throws early if it is cancelled. */
   async build(context: Context, request: BuildRequest): Promise<BuildResult> {
     const over = new AbortController();
     const emit: Emit = (event) => {
       context.emit(event);
-      this.#workload.update(event);
+      this.#progress.update(event);
       if (!over.signal.aborted) this.#decide(context);
     };
     this.#watching = this.#watch({ ...context, signal: over.signal }, request);
     try {
       const signal = AbortSignal.any([context.signal, this.#stale.signal]);
-      return await this.#session.checker.build({ ...context, emit, signal }, request);
+      return await this.#state.checker.build({ ...context, emit, signal }, request);
     } finally {
       over.abort();
     }
@@ -67,24 +67,24 @@ export class Lookout {
   }
 
   async #watch(context: Context, request: BuildRequest): Promise<void> {
-    const { watcher, digests, guard } = this.#session;
+    const { watcher, digests, guard } = this.#state;
     const { signal, configuration } = context;
     const baseline = new Baseline([], digests);
-    const alarm = new Alarm();
-    signal.addEventListener("abort", () => alarm.ring());
-    do await alarm.wait(START_MS); while (!signal.aborted && this.#workload.stage === "planning");
+    const wakeup = new Wakeup();
+    signal.addEventListener("abort", () => wakeup.notify());
+    do await wakeup.wait(START_MS); while (!signal.aborted && this.#progress.phase === "planning");
 
     while (!signal.aborted) {
       const added = baseline.add(this.#fresh.splice(0));
       if (added.length > 0) {
         await watcher.extend(baseline, configuration.projectRoot);
-        watcher.doubt(baseline.compare(added));
+        watcher.markDirty(baseline.compare(added));
       }
       const changes = await watcher.changes(signal, EXTEND_MS);
       baseline.accept(changes);
       const paths = changedPaths(changes).filter((path) => guard.mayCancel(path));
       if (paths.length === 0) continue;
-      const spared = this.#workload.worthFinishing(paths);
+      const spared = this.#progress.worthFinishing(paths);
       if (spared.some(({ storeKey }) => storeKey) && paths.some((path) => SHAPES_PLAN.test(path))) {
         this.#wanted = await this.#planAgain(context, request);
       }
@@ -97,8 +97,8 @@ export class Lookout {
     if (this.#changed.size === 0 || this.#stale.signal.aborted) return;
     const changed = [...this.#changed];
     // Tests write golden files and the like, and may not survive being stopped in the middle.
-    if (this.#workload.stage === "testing" && !changed.some(isCode)) return;
-    const [spared] = this.#workload.worthFinishing(changed, this.#wanted);
+    if (this.#progress.phase === "testing" && !changed.some(isCode)) return;
+    const [spared] = this.#progress.worthFinishing(changed, this.#wanted);
     if (!spared) return this.#stale.abort();
     if (this.#hasExplained) return;
     this.#hasExplained = true;
@@ -108,7 +108,7 @@ export class Lookout {
 
   /** The store keys that the files call for now. With a broken file, the old ones may come back. */
   async #planAgain({ signal }: Context, request: BuildRequest): Promise<Set<string> | undefined> {
-    const { options, digests } = this.#session;
+    const { options, digests } = this.#state;
     const quiet = { inputs: new Inputs(digests), emit: () => {}, signal };
     try {
       const { planProject } = await import("../../project/planning.ts");

@@ -12,7 +12,7 @@ import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
 import type { Attempt } from "./attempt.ts";
 
-export interface Site {
+export interface HookSettings {
   readonly projectRoot: string;
   /** It may not exist. */
   readonly projectFile: string;
@@ -23,7 +23,7 @@ export interface Site {
 /** Whatever goes wrong in this file has gone wrong in the build too, and was reported there. */
 const ignore = (): undefined => undefined;
 
-export function siteOf(configuration: Configuration): Site {
+export function hookSettingsOf(configuration: Configuration): HookSettings {
   return {
     projectRoot: configuration.projectRoot,
     projectFile: configuration.projectFile,
@@ -33,7 +33,7 @@ export function siteOf(configuration: Configuration): Site {
 }
 
 /** For a configuration that has never loaded. The user's own file may still name a hook. */
-export async function guessSite(options: ConfigurationOptions): Promise<Site> {
+export async function guessHookSettings(options: ConfigurationOptions): Promise<HookSettings> {
   const inputs = new Inputs();
   const isFile = (path: string) => inputs.isFile(path);
   const projectFile = locateProjectFile(hostOf(options, inputs), options.projectFile, isFile);
@@ -70,7 +70,7 @@ export function quietContext(
     { configuration, inputs: new Inputs(inputs.digests), emit: ignore, signal };
 }
 
-function watchHookOf(configuration: Configuration): Site["watchHook"] {
+function watchHookOf(configuration: Configuration): HookSettings["watchHook"] {
   const path = configuration.get("file-watch-hook");
   return path ? { path, place: configuration.place("file-watch-hook") } : undefined;
 }

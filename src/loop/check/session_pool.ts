@@ -3,10 +3,10 @@
 import type { Digests } from "../../platform/files/digests.ts";
 import { stat } from "../../platform/files/files.ts";
 import { fingerprint } from "../../platform/hash.ts";
+import { GhciSession } from "./ghci_session.ts";
 import type { Group } from "./group.ts";
 import type { LastBuild } from "./last_build.ts";
 import { launchOf } from "./launch.ts";
-import { Session } from "./session.ts";
 
 const MOST_SESSIONS = 12;
 /** A component that runs code is loaded from its sources, which is slow, so few are started. */
@@ -14,7 +14,7 @@ const MOST_SLOW_STARTS = 3;
 /** A component whose sessions misbehave this often in a row is left to the build. */
 const MOST_FAULTS = 3;
 
-interface Tending {
+interface RefreshOptions {
   readonly last: LastBuild;
   /** For all sessions together. */
   readonly megabytes: number;
@@ -22,9 +22,9 @@ interface Tending {
   readonly signal: AbortSignal;
 }
 
-export class Pool {
+export class SessionPool {
   /** By the key of their group. */
-  readonly sessions = new Map<string, Session>();
+  readonly sessions = new Map<string, GhciSession>();
   /** What each group's last new session took, in megabytes. */
   readonly #sizes = new Map<string, number>();
   readonly #faults = new Map<string, number>();
@@ -37,8 +37,8 @@ export class Pool {
   }
 
   /** Gives the groups that are warm. Once `signal` is aborted, it changes nothing more. */
-  async tend(tending: Tending): Promise<Group[]> {
-    const { last, megabytes, signal } = tending;
+  async refresh(options: RefreshOptions): Promise<Group[]> {
+    const { last, megabytes, signal } = options;
     const ranked = rank(last.groups);
     const warm: Group[] = [];
     let [room, slow] = [megabytes, 0];
@@ -49,7 +49,7 @@ export class Pool {
       let session = isKept ? await this.#warm(key, room, signal) : this.#drop(key);
       const isQuick = !group.runsCode || slow++ < MOST_SLOW_STARTS;
       if (!session && !signal.aborted && isQuick && this.#mayStart(last, group, room)) {
-        this.sessions.set(key, new Session(last, group, tending.digests));
+        this.sessions.set(key, new GhciSession(last, group, options.digests));
         this.#trim([...warm, group], ranked, megabytes);
         session = await this.#warm(key, room, signal);
       }
@@ -79,7 +79,7 @@ export class Pool {
   }
 
   /** Brings a session up to date, and drops it if that fails or it has outgrown the room. */
-  async #warm(key: string, room: number, signal: AbortSignal): Promise<Session | undefined> {
+  async #warm(key: string, room: number, signal: AbortSignal): Promise<GhciSession | undefined> {
     const session = this.sessions.get(key)!;
     await session.warm(signal);
     await session.measure();

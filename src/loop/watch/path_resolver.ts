@@ -2,7 +2,7 @@
 
 import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
 
-interface Trail {
+interface ResolvedPath {
   /** From the root on, each with the links before its last name resolved. */
   readonly entries: readonly string[];
   /** The entries that are symbolic links. */
@@ -12,29 +12,29 @@ interface Trail {
 }
 
 /** Follows paths as the system would. It remembers what it saw, so use a new one each time. */
-export class Trails {
-  readonly #known = new Map<string, Trail>();
+export class PathResolver {
+  readonly #known = new Map<string, ResolvedPath>();
 
-  follow(path: string): Trail {
-    let trail = this.#known.get(path);
-    if (!trail) {
+  resolve(path: string): ResolvedPath {
+    let resolved = this.#known.get(path);
+    if (!resolved) {
       // A cycle of links comes back to this, and so leads nowhere.
       this.#known.set(path, { entries: [], links: [] });
-      this.#known.set(path, trail = this.#walk(path));
+      this.#known.set(path, resolved = this.#walk(path));
     }
-    return trail;
+    return resolved;
   }
 
-  #walk(path: string): Trail {
+  #walk(path: string): ResolvedPath {
     if (dirname(path) === path) return { entries: [], links: [], end: { path, isDirectory: true } };
-    const above = this.follow(dirname(path));
+    const above = this.resolve(dirname(path));
     if (!above.end?.isDirectory) return { ...above, end: undefined };
     const entry = join(above.end.path, basename(path));
     const entries = [...above.entries, entry];
     try {
       const { isSymlink, isDirectory } = Deno.lstatSync(entry);
       if (!isSymlink) return { entries, links: above.links, end: { path: entry, isDirectory } };
-      const target = this.follow(resolve(above.end.path, Deno.readLinkSync(entry)));
+      const target = this.resolve(resolve(above.end.path, Deno.readLinkSync(entry)));
       return {
         entries: [...entries, ...target.entries],
         links: [...above.links, entry, ...target.links],

@@ -11,7 +11,7 @@ import type { RoundOptions } from "./options.ts";
 
 const MODULE_SOURCE = /(?<![/\\]Setup)\.(l?hs|hsc|chs|x|y)$/;
 
-export class Outlets {
+export class EditorOutput {
   constructor(private readonly options: RoundOptions, private readonly emit: Emit) {}
 
   readonly announce = (event: RoundEvent): void => {

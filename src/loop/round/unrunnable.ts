@@ -4,7 +4,7 @@ import { describeCause, isMissing } from "../../platform/error.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { basename, resolve } from "../../platform/files/path.ts";
 
-export interface Obstacle {
+export interface Unrunnable {
   readonly cause: string;
   readonly hint?: string;
 }
@@ -13,11 +13,11 @@ export interface Obstacle {
 const HEAD_BYTES = 256;
 
 /** `searchPath` is where `env` will look, and `directory` is where the file will be run from. */
-export function findObstacle(
+export function whyUnrunnable(
   path: string,
   searchPath: readonly string[],
   directory: string,
-): Obstacle | undefined {
+): Unrunnable | undefined {
   try {
     const { isDirectory, isFile, mode } = Deno.statSync(path);
     if (isDirectory) {
@@ -33,14 +33,14 @@ export function findObstacle(
   } catch (error) {
     return { cause: isMissing(error) ? describeMissing(path) : describeCause(error) };
   }
-  return obstacleInFirstLine(readFirstLine(path), searchPath, directory);
+  return faultInFirstLine(readFirstLine(path), searchPath, directory);
 }
 
-function obstacleInFirstLine(
+function faultInFirstLine(
   line: string,
   searchPath: readonly string[],
   directory: string,
-): Obstacle | undefined {
+): Unrunnable | undefined {
   if (line.startsWith("\ufeff#!")) {
     return { cause: "a byte-order mark comes before its `#!` line", hint: "Save it without one." };
   }

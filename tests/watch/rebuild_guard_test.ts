@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { Guard } from "../../src/loop/watch/guard.ts";
+import { RebuildGuard } from "../../src/loop/watch/rebuild_guard.ts";
 
 const write = (path, phase = "build", sameContent = false) => ({ path, phase, sameContent });
 
@@ -17,7 +17,7 @@ function play(guard, writesOfRound) {
 }
 
 Deno.test("a file that the build always rewrites is blamed only after silent pauses", () => {
-  const guard = new Guard();
+  const guard = new RebuildGuard();
   const always = () => [write("/count.txt")];
   assert.deepEqual(play(guard, always), ["rebuild", "rebuild", "probe", "probe", "rest"]);
   guard.noteActivity(["/A.hs"]);
@@ -27,14 +27,14 @@ Deno.test("a file that the build always rewrites is blamed only after silent pau
 });
 
 Deno.test("blaming the hooks for a file excuses no save of it during the build", () => {
-  const guard = new Guard();
+  const guard = new RebuildGuard();
   assert.deepEqual(play(guard, () => [write("/A.hs", "hooks")]).slice(-2), ["catch-up", "rest"]);
   guard.noteActivity(["/B.hs"]);
   assert.equal(guard.afterRound([write("/A.hs"), write("/A.hs", "hooks")]).kind, "rebuild");
 });
 
 Deno.test("someone who saves in every round and now and then in a pause is never blamed", () => {
-  const guard = new Guard();
+  const guard = new RebuildGuard();
   let pauses = 0;
   for (let round = 0; round < 100; round++) {
     const { kind } = guard.afterRound([write("/page.hamlet")]);
@@ -44,7 +44,7 @@ Deno.test("someone who saves in every round and now and then in a pause is never
 });
 
 Deno.test("code that is saved during ten builds in a row is rebuilt at once each time", () => {
-  const decisions = play(new Guard(), (round) => (round < 10 ? [write("/A.hs")] : []));
+  const decisions = play(new RebuildGuard(), (round) => (round < 10 ? [write("/A.hs")] : []));
   assert.deepEqual(decisions, [...Array(10).fill("rebuild"), "rest"]);
 });
 
@@ -59,7 +59,7 @@ Deno.test("the loop rests whatever its rounds write, and then still builds a sav
   );
   await fc.assert(
     fc.property(fc.array(writes, { minLength: 1, maxLength: 4 }), (cycle) => {
-      const guard = new Guard();
+      const guard = new RebuildGuard();
       play(guard, (round) => cycle[round % cycle.length]);
       guard.noteActivity([]);
       assert.equal(guard.afterRound([...cycle[0], write("/Other.hs")]).kind, "rebuild");

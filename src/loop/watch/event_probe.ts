@@ -7,7 +7,7 @@
 
 import { makeTemporaryDirectory, remove } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
-import { Alarm } from "./alarm.ts";
+import { Wakeup } from "./wakeup.ts";
 
 /** Many short waits, so that a busy moment of this process does not pass for a dead thread. */
 const WAIT_MS = 50;
@@ -21,14 +21,14 @@ export function probeFor(os: string): { touches: "folder" | "file"; waits: numbe
   return os === "linux" ? { touches: "folder", waits: 40 } : { touches: "file", waits: 200 };
 }
 
-export class Pulse {
+export class EventProbe {
   readonly #folder = makeTemporaryDirectory("watch");
   readonly #watcher = Deno.watchFs(this.#folder, { recursive: false });
-  readonly #alarm = new Alarm();
-  #beats = 0;
+  readonly #wakeup = new Wakeup();
+  #events = 0;
 
   constructor() {
-    // An error ends the beats, which `isAlive` then reports.
+    // An error ends the events, which `isAlive` then reports.
     this.#listen().catch(() => {});
   }
 
@@ -36,13 +36,13 @@ export class Pulse {
   async isAlive(): Promise<boolean> {
     const probe = probeFor(Deno.build.os);
     if (!probe) return true;
-    const before = this.#beats;
+    const before = this.#events;
     if (probe.touches === "folder") Deno.utimeSync(this.#folder, new Date(), new Date());
     else Deno.writeTextFileSync(join(this.#folder, "probe"), `${before}`);
-    for (let count = 0; count < probe.waits && this.#beats === before; count++) {
-      await this.#alarm.wait(WAIT_MS);
+    for (let count = 0; count < probe.waits && this.#events === before; count++) {
+      await this.#wakeup.wait(WAIT_MS);
     }
-    return this.#beats > before;
+    return this.#events > before;
   }
 
   /** With a blocked thread the watch has to stay open. */
@@ -53,8 +53,8 @@ export class Pulse {
 
   async #listen(): Promise<void> {
     for await (const _ of this.#watcher) {
-      this.#beats++;
-      this.#alarm.ring();
+      this.#events++;
+      this.#wakeup.notify();
     }
   }
 }

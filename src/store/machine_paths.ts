@@ -8,7 +8,7 @@ const MACH_O_64 = [0xcf, 0xfa, 0xed, 0xfe];
 const STRING_TABLE = 3;
 
 /** The first of `places` that a file of an entry relies on. */
-export function placeIn(
+export function machinePathIn(
   name: string,
   content: Uint8Array,
   places: readonly string[],

@@ -8,29 +8,29 @@ import type { ConfigurationOptions } from "../project/config/load.ts";
 import type { Context } from "../project/context.ts";
 import type { BuildEvent, Emit } from "../report/events.ts";
 import type { Terminal, TerminalOptions, Verbosity } from "../report/terminal.ts";
-import { type Admission, Departure } from "./admission.ts";
 import type { CommandLine } from "./command_line.ts";
+import { type IsolationCheck, Reexec } from "./isolation_check.ts";
 import { Signals } from "./signals.ts";
 
 const VERBOSITIES: readonly Verbosity[] = ["silent", "error", "warn", "info", "debug"];
 
-export class Session {
+export class CommandSession {
   readonly line: CommandLine;
   /** Part of the line may come from the comment of a script, which can be edited. */
   readonly readLineAgain: () => Promise<CommandLine>;
   readonly signals: Signals = new Signals();
   readonly #verbosity: Verbosity;
-  readonly #admission?: Admission;
+  readonly #isolation?: IsolationCheck;
   #terminal?: Terminal;
   /** Once this is set, the command's own outcome does not count. */
-  departure?: Departure;
+  reexec?: Reexec;
 
   constructor(
     line: CommandLine,
     readLineAgain = () => Promise.resolve(line),
-    admission?: Admission,
+    isolation?: IsolationCheck,
   ) {
-    this.#admission = admission;
+    this.#isolation = isolation;
     this.line = line;
     this.readLineAgain = readLineAgain;
     this.#verbosity = verbosityOf(line);
@@ -42,7 +42,7 @@ export class Session {
 
   /**
    * Loads the configuration. Events go to the terminal, unless `emit` is given. Throws a
-   * `Departure` if the command belongs in a container or a Nix shell.
+   * `Reexec` if the command belongs in a container or a Nix shell.
    */
   async context(emit?: Emit, options = this.options): Promise<Context> {
     const { openConfiguration } = await import("../project/configuration.ts");
@@ -53,16 +53,16 @@ export class Session {
     let configuration: Configuration | undefined;
     try {
       configuration = await openConfiguration(options, inputs, (event) => early.push(event));
-      const kind = this.#admission?.destination(configuration, inputs);
+      const kind = this.#isolation?.destination(configuration, inputs);
       if (kind) {
         const { directory } = options;
-        this.departure = new Departure({
+        this.reexec = new Reexec({
           kind,
           configuration,
           directory,
           warnings: early.splice(0),
         });
-        throw this.departure;
+        throw this.reexec;
       }
     } finally {
       emit ??= (this.#terminal ?? await this.#openTerminal(options.directory, configuration)).emit;
@@ -72,11 +72,11 @@ export class Session {
   }
 
   /** For each round of a loop. If the round belongs elsewhere, the loop is ended in order. */
-  admitRound(configuration: Configuration, inputs: Inputs): void {
-    if (this.#admission?.stillHolds(configuration, inputs) ?? true) return;
-    this.departure = new Departure();
+  checkIsolation(configuration: Configuration, inputs: Inputs): void {
+    if (this.#isolation?.stillHolds(configuration, inputs) ?? true) return;
+    this.reexec = new Reexec();
     this.signals.abort();
-    throw this.departure;
+    throw this.reexec;
   }
 
   /** The terminal, set up as the configuration says. */
@@ -86,9 +86,9 @@ export class Session {
     const context = await this.context(() => {}, options).catch(() => undefined);
     const terminal = await this.#openTerminal(
       currentDirectory(),
-      this.departure?.destination?.configuration ?? context?.configuration,
+      this.reexec?.destination?.configuration ?? context?.configuration,
     );
-    if (this.departure) throw this.departure;
+    if (this.reexec) throw this.reexec;
     return terminal;
   }
 
@@ -116,7 +116,7 @@ export class Session {
       isTerminal: this.line.value("terminal") ? this.line.isOn("terminal") : undefined,
       ...configuration && appearanceOf(configuration),
     });
-    const notice = configuration && this.#admission?.notice(configuration);
+    const notice = configuration && this.#isolation?.notice(configuration);
     if (notice) this.#terminal.emit(notice);
     return this.#terminal;
   }

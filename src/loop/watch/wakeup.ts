@@ -1,8 +1,8 @@
-/** Lets one waiter sleep until something happens. A ring while nobody waits is not kept. */
-export class Alarm {
+/** Lets one waiter sleep until something happens. A notification while nobody waits is not kept. */
+export class Wakeup {
   #wake?: () => void;
 
-  ring(): void {
+  notify(): void {
     this.#wake?.();
   }
 

@@ -8,17 +8,17 @@
 import { isInside } from "../../platform/files/path.ts";
 import { type BuildEvent, packageOf, type PackageOutline } from "../../report/events.ts";
 
-type Stage = "planning" | "compiling" | "testing";
+type Phase = "planning" | "compiling" | "testing";
 
-export class Workload {
+export class BuildProgress {
   #packages = new Map<string, PackageOutline>();
   #unfinished = new Set<string>();
   /** Packages that have begun a step, and have not failed. */
   readonly #begun = new Set<string>();
-  #stage: Stage = "planning";
+  #phase: Phase = "planning";
 
-  get stage(): Stage {
-    return this.#stage;
+  get phase(): Phase {
+    return this.#phase;
   }
 
   update(event: BuildEvent): void {
@@ -26,11 +26,11 @@ export class Workload {
       this.#packages = new Map(event.packages.map((outline) => [outline.name, outline]));
       this.#unfinished = new Set(event.subjects);
       this.#begun.clear();
-      this.#stage = "compiling";
+      this.#phase = "compiling";
     } else if (event.kind === "subject-finished") this.#unfinished.delete(event.subject);
     else if (event.kind === "step-started") {
       this.#begun.add(packageOf(event.step.subject));
-      if (["test", "benchmark"].includes(event.step.action)) this.#stage = "testing";
+      if (["test", "benchmark"].includes(event.step.action)) this.#phase = "testing";
     } else if (event.kind === "step-finished" && event.outcome === "failure") {
       this.#begun.delete(packageOf(event.step.subject));
     }

@@ -3,9 +3,13 @@
  * loaded, so a project without Docker or Nix pays nothing, and one with them cannot slip past.
  */
 
-import { enclosureToEnter, termsOf, unusedNixNotice } from "../commands/container/whereabouts.ts";
+import {
+  isolationSettings,
+  isolationToEnter,
+  unusedNixNotice,
+} from "../commands/container/isolation.ts";
 import type { Inputs } from "../platform/files/inputs.ts";
-import { currentEnclosure, type EnclosureKind } from "../platform/process/enclosure.ts";
+import { currentIsolation, type IsolationKind } from "../platform/process/isolation.ts";
 import type { Configuration } from "../project/config/configuration.ts";
 import type { BuildEvent } from "../report/events.ts";
 import type { CommandLine } from "./command_line.ts";
@@ -21,11 +25,11 @@ const ON_HOST = new Set([
 const NOTIFYING = new Set(["build", "test", "bench", "haddock", "install", "setup"]);
 
 /** Thrown through a command, which is then run again somewhere else. */
-export class Departure extends Error {
+export class Reexec extends Error {
   /** Without a `destination`, the settings have changed under a command that is under way. */
   constructor(
     readonly destination?: {
-      readonly kind: EnclosureKind;
+      readonly kind: IsolationKind;
       readonly configuration: Configuration;
       readonly directory: string;
       /** The configuration's, which are otherwise left to the Cairn inside. */
@@ -36,10 +40,10 @@ export class Departure extends Error {
   }
 }
 
-export class Admission {
+export class IsolationCheck {
   readonly #name: string;
   readonly #staysOnHost: boolean;
-  #terms?: string;
+  #settings?: string;
 
   /** `commands` lead from the root to the one that is run. */
   constructor(commands: readonly { name: string }[], line: CommandLine) {
@@ -49,18 +53,18 @@ export class Admission {
   }
 
   /** What the command has to enter before it begins. */
-  destination(configuration: Configuration, inputs: Inputs): EnclosureKind | undefined {
+  destination(configuration: Configuration, inputs: Inputs): IsolationKind | undefined {
     if (this.#staysOnHost) return undefined;
-    const kind = enclosureToEnter(configuration);
-    this.#terms ??= termsOf(configuration, inputs);
+    const kind = isolationToEnter(configuration);
+    this.#settings ??= isolationSettings(configuration, inputs);
     return kind;
   }
 
-  /** Whether a round may be played here, with a configuration that has been read again. */
+  /** Whether a round may run here, with a configuration that has been read again. */
   stillHolds(configuration: Configuration, inputs: Inputs): boolean {
-    if (!currentEnclosure()) return !enclosureToEnter(configuration);
-    const terms = termsOf(configuration, inputs);
-    return terms === (this.#terms ??= terms);
+    if (!currentIsolation()) return !isolationToEnter(configuration);
+    const settings = isolationSettings(configuration, inputs);
+    return settings === (this.#settings ??= settings);
   }
 
   notice(configuration: Configuration): BuildEvent | undefined {

@@ -1,12 +1,12 @@
 /** What is taken into a container or a Nix shell. */
 
 import { fingerprint } from "../../platform/hash.ts";
-import { ENCLOSURE_VARIABLE, type EnclosureKind } from "../../platform/process/enclosure.ts";
+import { ISOLATION_VARIABLE, type IsolationKind } from "../../platform/process/isolation.ts";
 import type { Invocation } from "../../platform/process/process.ts";
 import { keyNames, keys } from "../../project/config/table.ts";
-import { OWNER_VARIABLE } from "./whereabouts.ts";
+import { OWNER_VARIABLE } from "./isolation.ts";
 
-export interface Errand {
+export interface InnerCommand {
   /** Cairn's arguments. */
   readonly words: readonly string[];
   /** The current folder. */
@@ -18,7 +18,7 @@ export interface Errand {
 }
 
 /** What runs Cairn inside. `scratch` is a folder to remove afterwards. */
-export type Passage = Invocation & { readonly scratch?: string };
+export type WrappedInvocation = Invocation & { readonly scratch?: string };
 
 /** The variables that stand for keys, such as `STACK_WORK`, and the token for the team cache. */
 export const SETTING_VARIABLES: readonly string[] = [
@@ -26,14 +26,14 @@ export const SETTING_VARIABLES: readonly string[] = [
   "CAIRN_CACHE_TOKEN",
 ];
 
-/** Tells the Cairn inside where it is. `contents` is whatever decides the enclosure's libraries. */
-export function marksOf(
-  kind: EnclosureKind,
+/** Tells the Cairn inside where it is. `contents` is whatever decides the C libraries there. */
+export function isolationVariables(
+  kind: IsolationKind,
   contents: unknown,
   projectRoot: string,
 ): Record<string, string> {
   return {
-    [ENCLOSURE_VARIABLE]: `${kind}-${fingerprint(contents).slice(0, 12)}`,
+    [ISOLATION_VARIABLE]: `${kind}-${fingerprint(contents).slice(0, 12)}`,
     [OWNER_VARIABLE]: projectRoot,
   };
 }
