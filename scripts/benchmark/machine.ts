@@ -1,5 +1,5 @@
 import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
-import { capture } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import type { Tool } from "./tools.ts";
 
 /** The versions and hardware that a figure must be quoted with. */

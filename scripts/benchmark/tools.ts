@@ -2,7 +2,8 @@
 
 import { join } from "node:path";
 import { compareVersions, parseVersion } from "../../src/haskell/cabal/version.ts";
-import { capture, type Variables } from "../../src/platform/process/process.ts";
+import type { Variables } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
 import { PROGRAM, type Project } from "./project.ts";

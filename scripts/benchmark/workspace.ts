@@ -1,5 +1,6 @@
 import { cpSync } from "node:fs";
-import { capture, type Invocation } from "../../src/platform/process/process.ts";
+import type { Invocation } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { ScriptError } from "../support/error.ts";
 import { type Files, writeFiles } from "../support/files.ts";
 import { Session } from "../support/session.ts";

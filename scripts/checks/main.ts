@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { CairnError, describeCause } from "../../src/platform/error.ts";
-import { capture, signalChild, spawn } from "../../src/platform/process/process.ts";
+import { signalChild, spawn } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { buildExecutable } from "../packing/executable.ts";
 import { ScriptError } from "../support/error.ts";
 import {

@@ -2,7 +2,7 @@
 
 import { dirname, join } from "node:path";
 import { sha256OfFile } from "../../src/platform/hash.ts";
-import { capture } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { repository, temporaryDirectory } from "../support/script.ts";
 import { bundle } from "./bundle.ts";
 

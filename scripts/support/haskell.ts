@@ -1,4 +1,5 @@
-import { capture, type Variables } from "../../src/platform/process/process.ts";
+import type { Variables } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 
 export async function findGhcVersion(): Promise<string> {
   const invocation = { program: "ghc", arguments: ["--numeric-version"] };

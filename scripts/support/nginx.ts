@@ -2,7 +2,8 @@
 
 import { join } from "node:path";
 import { Inputs } from "../../src/platform/files/inputs.ts";
-import { readLines, signalChild, spawn } from "../../src/platform/process/process.ts";
+import { signalChild, spawn } from "../../src/platform/process/process.ts";
+import { readLines } from "../../src/platform/process/tool.ts";
 import { ScriptError } from "./error.ts";
 import { writeFiles } from "./files.ts";
 

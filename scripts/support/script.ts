@@ -3,7 +3,7 @@
 import { fileURLToPath } from "node:url";
 import { parseArgs, type ParseArgsOptionsConfig } from "node:util";
 import { CairnError, describeCause } from "../../src/platform/error.ts";
-import { capture } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { ScriptError } from "./error.ts";
 
 export const repository: string = fileURLToPath(new URL("../..", import.meta.url));

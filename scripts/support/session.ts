@@ -1,9 +1,5 @@
-import {
-  type Invocation,
-  readLines,
-  signalChild,
-  spawn,
-} from "../../src/platform/process/process.ts";
+import { type Invocation, signalChild, spawn } from "../../src/platform/process/process.ts";
+import { readLines } from "../../src/platform/process/tool.ts";
 import { ScriptError } from "./error.ts";
 
 /** A program that keeps running, such as a watch loop, and is followed by the lines it prints. */

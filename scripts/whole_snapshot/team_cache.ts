@@ -2,7 +2,8 @@
 
 import { join } from "node:path";
 import { remove } from "../../src/platform/files/files.ts";
-import { capture, type Invocation } from "../../src/platform/process/process.ts";
+import type { Invocation } from "../../src/platform/process/process.ts";
+import { capture } from "../../src/platform/process/tool.ts";
 import { startNginx } from "../support/nginx.ts";
 import { type Corpus, prepare } from "./corpus.ts";
 

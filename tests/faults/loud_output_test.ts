@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { run } from "../../src/platform/process/process.ts";
+import { run } from "../../src/platform/process/tool.ts";
 import { cabalFile } from "../support/packages.ts";
 import { cairnCommand, Sandbox } from "../support/sandbox.ts";
 import { oneLibrary } from "./support.ts";

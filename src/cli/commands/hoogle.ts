@@ -3,7 +3,7 @@ import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists, makeDirectory, remove, temporaryName } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { delimiter, join } from "../../platform/files/path.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment, type ProjectEnvironment } from "../../project/environment.ts";
 import { asStep } from "../../report/step.ts";

@@ -3,7 +3,7 @@
 import { parseRange, withinRange } from "../../haskell/cabal/version.ts";
 import { CairnError } from "../../platform/error.ts";
 import { runInForeground } from "../../platform/process/foreground.ts";
-import { capture, run } from "../../platform/process/process.ts";
+import { capture, run } from "../../platform/process/tool.ts";
 import type { Configuration, Origin } from "../../project/config/configuration.ts";
 import type { Context } from "../../project/context.ts";
 import { registryOf } from "./docker_arguments.ts";

@@ -3,7 +3,7 @@
 import { CairnError } from "../../platform/error.ts";
 import { dirname, resolve } from "../../platform/files/path.ts";
 import { ownCommand, ownExecutable } from "../../platform/process/launcher.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { Context } from "../../project/context.ts";
 import type { Container, Mount } from "./docker_arguments.ts";
 import type { Image } from "./docker_client.ts";

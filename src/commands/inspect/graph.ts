@@ -2,6 +2,7 @@
 
 import type { Component, Package } from "../../haskell/cabal/description.ts";
 import { anyVersion, type Version, type VersionRange } from "../../haskell/cabal/version.ts";
+import { reachable } from "../../platform/collections.ts";
 import { CairnError, type Place } from "../../platform/error.ts";
 import { sortedByName } from "../../platform/text/order.ts";
 import type { Candidate } from "../../project/plan/plan.ts";
@@ -147,7 +148,7 @@ function librariesOf(
 
 /** What only the removed packages needed goes too, unless it is one of the project's `own`. */
 function prune(nodes: readonly Node[], own: readonly string[], options: GraphOptions): Node[] {
-  const leadsOn = closure(
+  const leadsOn = reachable(
     options.reached,
     (name) => nodes.filter((node) => node.dependencies.includes(name)).map((node) => node.name),
   );
@@ -161,12 +162,6 @@ function prune(nodes: readonly Node[], own: readonly string[], options: GraphOpt
       { ...node, dependencies: node.dependencies.filter((name) => !isRemoved(name)) },
     ]),
   );
-  const needed = closure(own, (name) => left.get(name)?.dependencies ?? []);
+  const needed = reachable(own, (name) => left.get(name)?.dependencies ?? []);
   return [...left.values()].filter(({ name }) => needed.has(name));
-}
-
-function closure(start: readonly string[], next: (name: string) => readonly string[]): Set<string> {
-  const found = new Set(start);
-  for (const name of found) for (const other of next(name)) found.add(other);
-  return found;
 }

@@ -4,7 +4,7 @@ import { CairnError, type ErrorCode } from "../../platform/error.ts";
 import { exists, stat, writeAtomically } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import { PACKAGE_NAME } from "../../project/config/shapes.ts";
 import type { Context } from "../../project/context.ts";

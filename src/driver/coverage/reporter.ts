@@ -10,7 +10,7 @@
 import { type ModuleTicks, showTicks, sumTicks } from "../../haskell/ghc/ticks.ts";
 import { readText, writeAtomically } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { Context } from "../../project/context.ts";
 import { compilerLocale } from "../../project/toolchain/locale.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";

@@ -17,7 +17,8 @@ import {
 } from "../../platform/files/files.ts";
 import { basename, dirname, join } from "../../platform/files/path.ts";
 import type { Stream } from "../../platform/process/own_output.ts";
-import { responseFile, run, showInvocation } from "../../platform/process/process.ts";
+import { responseFile, showInvocation } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import type { Diagnostic } from "../../report/events.ts";
 import { fitCommandLine } from "../../rules/component/platform_rules.ts";

@@ -9,7 +9,7 @@ import { CairnError } from "../../platform/error.ts";
 import { writeAtomically } from "../../platform/files/files.ts";
 import { hasChanged, Inputs, type Observation } from "../../platform/files/inputs.ts";
 import { dirname, join, resolve } from "../../platform/files/path.ts";
-import { run } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 import { Folder } from "./folder.ts";
 import { generateCabalFile } from "./generate.ts";
 import { Findings, type Warning } from "./reader.ts";

@@ -2,6 +2,7 @@
 
 import { partsOf } from "../../engine/decision.ts";
 import type { Entry, Log } from "../../engine/log.ts";
+import { reachable } from "../../platform/collections.ts";
 import { compileId } from "../../rules/component/compile.ts";
 import { moduleInputs } from "../../rules/component/modules.ts";
 import { haskellFile } from "../../rules/component/targets.ts";
@@ -55,13 +56,10 @@ export class CheckedComponent {
   /** A module and all of the component that it may import, directly or not. */
   closureOf(name: string): Set<string> {
     const { modules } = this.task.sources;
-    const names = new Set([name]);
-    for (const each of names) {
-      const { scan, preprocessor } = modules.get(each) ?? {};
-      // A preprocessor or a header can add any import.
-      if (preprocessor || scan?.includes.length) return new Set(modules.keys());
-      scan?.imports.forEach((imported) => names.add(imported));
-    }
-    return names;
+    const names = reachable([name], (each) => modules.get(each)?.scan.imports ?? []);
+    // A preprocessor or a header can add any import.
+    const isOpen = names.values().map((each) => modules.get(each))
+      .some((module) => module?.preprocessor || module?.scan.includes.length);
+    return isOpen ? new Set(modules.keys()) : names;
   }
 }

@@ -1,12 +1,8 @@
 /** A GHCi process that takes commands on its stdin, and that cannot outlive Cairn. */
 
-import { type Invocation, run, spawn } from "../../platform/process/process.ts";
-
-/**
- * A busy GHCi does not notice that its stdin has closed, so a shell waits on a second pipe. When
- * Cairn closes that, or dies in any way, the shell ends GHCi with all that it has started.
- */
-const WARDEN = 'read line; kill -s KILL -- "-$0"; rm -rf "$1"';
+import { type Invocation, spawn } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
+import { startWatched, type Watchdog } from "../../platform/process/watchdog.ts";
 
 /** With one pipe for both streams, every message comes before the prompt that follows it. */
 const MERGED = 'exec "$0" "$@" 2>&1';
@@ -17,7 +13,8 @@ const REPEAT_MS = 2000;
 
 export class Ghci {
   readonly #child: Deno.ChildProcess;
-  readonly #warden: Deno.ChildProcess;
+  /** Also ends it on `close`, since a busy GHCi does not notice that its stdin has closed. */
+  readonly #watchdog?: Watchdog;
   readonly #input: WritableStreamDefaultWriter<Uint8Array>;
   readonly #output: ReadableStreamDefaultReader<string>;
   #isNew = true;
@@ -26,19 +23,17 @@ export class Ghci {
 
   /** `scratch` is a folder that is removed with the process. */
   constructor(invocation: Invocation, scratch: string) {
-    const shell = (...words: string[]) => ({ program: "/bin/sh", arguments: ["-c", ...words] });
-    // Each leads a process group, so that a signal to Cairn's own group cannot end the warden first.
-    const apart = { stdin: "piped", stderr: "null", detached: true } as const;
-    this.#child = spawn(
-      { ...invocation, ...shell(MERGED, invocation.program, ...invocation.arguments) },
-      { ...apart, stdout: "piped" },
+    const words = ["-c", MERGED, invocation.program, ...invocation.arguments];
+    const options = { stdin: "piped", stdout: "piped", stderr: "null", detached: true } as const;
+    const { child, watchdog } = startWatched(
+      { ...invocation, program: "/bin/sh", arguments: words },
+      { signal: "KILL", scratch },
+      (marked) => spawn(marked, options),
     );
+    this.#child = child;
+    this.#watchdog = watchdog;
     this.#input = this.#child.stdin.getWriter();
     this.#output = this.#child.stdout.pipeThrough(new TextDecoderStream()).getReader();
-    this.#warden = spawn(shell(WARDEN, String(this.#child.pid), scratch), {
-      ...apart,
-      stdout: "null",
-    });
     this.#child.status.then(() => this.close());
   }
 
@@ -100,11 +95,10 @@ export class Ghci {
 
   async close(): Promise<void> {
     await (this.#closing ??= Promise.allSettled([
-      this.#warden.stdin.close(),
+      this.#watchdog?.trigger(),
       this.#input.close(),
       this.#output.cancel(),
       this.#child.status,
-      this.#warden.status,
     ]));
   }
 }

@@ -5,6 +5,7 @@
  * is no loss if the save made the work stale, and is worth it if the work is in the way of the answer.
  */
 
+import { reachable } from "../../platform/collections.ts";
 import { isInside } from "../../platform/files/path.ts";
 import { type BuildEvent, packageOf, type PackageOutline } from "../../report/events.ts";
 
@@ -57,10 +58,6 @@ export class BuildProgress {
   }
 
   #closureOf(name: string): Set<string> {
-    const reached = new Set([name]);
-    for (const each of reached) {
-      for (const needed of this.#packages.get(each)?.needs ?? []) reached.add(needed);
-    }
-    return reached;
+    return reachable([name], (each) => this.#packages.get(each)?.needs ?? []);
   }
 }

@@ -1,6 +1,6 @@
 /** The commands typed at a watch loop. The loop owns stdin: nothing that it starts can read it. */
 
-import { readLines } from "../../platform/process/process.ts";
+import { readLines } from "../../platform/process/tool.ts";
 
 interface Controls {
   build(): void;

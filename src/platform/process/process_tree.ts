@@ -6,6 +6,8 @@
  */
 
 import { sleep } from "../async/sleep.ts";
+import { reachable } from "../collections.ts";
+import { outputSync, spawn } from "./process.ts";
 
 interface ProcessEntry {
   readonly id: number;
@@ -124,9 +126,7 @@ function carries(id: number, mark: string): boolean {
 
 function withDescendants(table: readonly ProcessEntry[], roots: ProcessEntry[]): ProcessEntry[] {
   const children = Map.groupBy(table, ({ parent }) => parent);
-  const found = new Set(roots);
-  for (const { id } of found) for (const child of children.get(id) ?? []) found.add(child);
-  return [...found];
+  return [...reachable(roots, ({ id }) => children.get(id) ?? [])];
 }
 
 /** The processes that still run. */
@@ -171,15 +171,16 @@ function listWithPs(selection: string[]): ProcessEntry[] {
 }
 
 function askPs(args: string[]): string[] {
-  const output = attempt(() => new Deno.Command("ps", { args, env: { LC_ALL: "C" } }).outputSync());
-  return new TextDecoder().decode(output?.stdout).split("\n");
+  const ps = { program: "ps", arguments: args, variables: { LC_ALL: "C" } };
+  return attempt(() => outputSync(ps))?.split("\n") ?? [];
 }
 
 const column = (name: string): string[] => ["-o", name];
 
 async function endWindowsTree(root: number | undefined): Promise<void> {
   if (root === undefined) return;
-  await new Deno.Command("taskkill", { args: ["/T", "/F", "/PID", String(root)] }).output();
+  const taskkill = { program: "taskkill", arguments: ["/T", "/F", "/PID", String(root)] };
+  await spawn(taskkill, { stdin: "null", stdout: "null", stderr: "null" }).status;
 }
 
 /** A process can vanish, or turn out to be another user's, between any two calls. */

@@ -1,5 +1,6 @@
 /** Turns the graph of what the targets need into a plan: checked, in order and with names. Pure. */
 
+import { reachable } from "../../platform/collections.ts";
 import { CairnError } from "../../platform/error.ts";
 import { didYouMean } from "../../platform/text/suggest.ts";
 import { type ComponentDraft, Graph, type PlanOptions } from "./graph.ts";
@@ -50,10 +51,10 @@ function detachSuites(components: readonly ComponentDraft[]): void {
     if (!owner.fallback || owner.isOneComponent || (kind !== "test" && kind !== "benchmark")) {
       continue;
     }
-    const reached = new Set(prerequisites(suite).filter((each) => each.package !== owner));
-    for (const component of reached) {
-      if (component.package !== owner) predecessors(component).forEach((each) => reached.add(each));
-    }
+    const reached = reachable(
+      prerequisites(suite).filter((each) => each.package !== owner),
+      (each) => each.package === owner ? [] : predecessors(each),
+    );
     if (![...reached].some((each) => each.package === owner)) continue;
     for (const each of owner.components.filter(({ description }) => description.kind === kind)) {
       each.package = { ...owner, components: [each], partOf: owner, isOneComponent: true };

@@ -6,7 +6,7 @@ import { exists, makeDirectory, remove, temporaryName } from "../../platform/fil
 import { join, resolve } from "../../platform/files/path.ts";
 import { checkOut, GIT_VARIABLES, type Tool } from "../../platform/network/git.ts";
 import { showUrl } from "../../platform/network/http_client.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { RepositoryLocation } from "./locations.ts";
 import type { Sources } from "./sources.ts";
 import { unpackSources } from "./unpacking.ts";

@@ -4,7 +4,7 @@ import { parseRecords } from "../../haskell/cabal/installed_fields.ts";
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import { parseUnit } from "../../haskell/ghc/unit_file.ts";
 import { dirname } from "../../platform/files/path.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { Toolchain } from "./toolchain.ts";
 
 /** The part of a toolchain that is known before its global database has been read. */

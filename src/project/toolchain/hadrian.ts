@@ -13,7 +13,8 @@ import { checkOut, GIT_VARIABLES, type Tool } from "../../platform/network/git.t
 import { showUrl } from "../../platform/network/http_client.ts";
 import { hostPlatform } from "../../platform/platform.ts";
 import { ownCommand } from "../../platform/process/launcher.ts";
-import { capture, type Invocation, quoteForShell } from "../../platform/process/process.ts";
+import { type Invocation, quoteForShell } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import type { Configuration } from "../config/configuration.ts";
 import type { SourceBuild } from "./naming.ts";
 

@@ -10,7 +10,7 @@ import { sharedDirectory } from "../../platform/files/state_folders.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { executableName, hostPlatform, type Platform } from "../../platform/platform.ts";
 import { perIsolation } from "../../platform/process/isolation.ts";
-import { capture, run } from "../../platform/process/process.ts";
+import { capture, run } from "../../platform/process/tool.ts";
 import { readDatabase } from "./database.ts";
 import type { Toolchain } from "./toolchain.ts";
 

@@ -1,9 +1,9 @@
 /** The user's own way to get GHC: `hooks/ghc-install.sh`, as GHCup installs it. */
 
-import { CairnError } from "../../platform/error.ts";
 import { showVersion } from "../../haskell/cabal/version.ts";
+import { CairnError } from "../../platform/error.ts";
 import { isAbsolute } from "../../platform/files/path.ts";
-import { run } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 import type { Emit } from "../../report/events.ts";
 import type { WantedCompiler } from "./naming.ts";
 import { TOOL_VARIABLES } from "./toolchain.ts";

@@ -3,7 +3,7 @@
 import { decodeInterface, type ModuleInterface } from "../../haskell/ghc/interface_binary.ts";
 import { CairnError } from "../../platform/error.ts";
 import { readBytes } from "../../platform/files/files.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import { compilerLocale } from "./locale.ts";
 import type { Toolchain } from "./toolchain.ts";
 

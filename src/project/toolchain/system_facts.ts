@@ -2,7 +2,7 @@ import { parseVersion } from "../../haskell/cabal/version.ts";
 import { readDirectory } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
 import { hostPlatform } from "../../platform/platform.ts";
-import { run } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 import type { SystemFacts } from "./naming.ts";
 
 /** Systems without a loader cache, musl's among them, keep their libraries here. */

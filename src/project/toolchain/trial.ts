@@ -1,6 +1,6 @@
 import { makeTemporaryDirectory, remove } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import { TOOL_VARIABLES, type Toolchain } from "./toolchain.ts";
 
 /** Links a program, which shows up a missing C compiler or library before a long build does. */

@@ -1,5 +1,6 @@
 /** When each step of a build ran, and which chain of them it could not have been shorter than. */
 
+import { reachable } from "../../platform/collections.ts";
 import { type Emit, packageOf, type Step } from "../events.ts";
 
 /** Times are in milliseconds since the timeline was made. */
@@ -70,12 +71,10 @@ export class Timeline {
     const components = [...this.#prerequisites.keys()].filter((name) =>
       packageOf(name) === subject
     );
-    const needed = new Set([subject, ...components]);
-    for (const each of needed) {
-      needed.add(packageOf(each));
-      for (const before of this.#prerequisites.get(each) ?? []) needed.add(before);
-    }
-    return needed;
+    return reachable(
+      [subject, ...components],
+      (each) => [packageOf(each), ...this.#prerequisites.get(each) ?? []],
+    );
   }
 }
 

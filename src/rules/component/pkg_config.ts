@@ -6,7 +6,7 @@ import { CairnError } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { memoize } from "../../platform/files/memo.ts";
 import { delimiter } from "../../platform/files/path.ts";
-import { run } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 
 interface Question {
   readonly subject: string;

@@ -7,7 +7,7 @@ import { showVersion } from "../../haskell/cabal/version.ts";
 import { once } from "../../platform/async/once.ts";
 import { exists } from "../../platform/files/files.ts";
 import { basename, join } from "../../platform/files/path.ts";
-import { capture } from "../../platform/process/process.ts";
+import { capture } from "../../platform/process/tool.ts";
 import { packageId } from "../../project/plan/names.ts";
 import { haskellFile } from "../component/targets.ts";
 import { command, type Task } from "../component/task.ts";

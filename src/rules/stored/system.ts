@@ -7,7 +7,7 @@ import { memoize } from "../../platform/files/memo.ts";
 import { basename, delimiter, isAbsolute, isInside, join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { sharedLibraryExtension } from "../../platform/platform.ts";
-import { run } from "../../platform/process/process.ts";
+import { run } from "../../platform/process/tool.ts";
 import { compareText } from "../../platform/text/order.ts";
 import { outsidePrerequisites, type PlannedPackage } from "../../project/plan/plan.ts";
 import type { Ingredients } from "../../project/plan/store_key.ts";

@@ -13,7 +13,7 @@ import { Inputs } from "../../../platform/files/inputs.ts";
 import { basename, dirname, join, resolve } from "../../../platform/files/path.ts";
 import { checkOut, GIT_VARIABLES, type Tool } from "../../../platform/network/git.ts";
 import { showUrl } from "../../../platform/network/http_client.ts";
-import { capture } from "../../../platform/process/process.ts";
+import { capture } from "../../../platform/process/tool.ts";
 import { listNames } from "../../../platform/text/wording.ts";
 import { readYaml } from "../../../platform/text/yaml.ts";
 import type { YamlValue } from "../../../platform/text/yaml_edit.ts";
