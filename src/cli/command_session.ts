@@ -144,9 +144,7 @@ function verbosityOf(line: CommandLine): Verbosity {
   throw new CairnError(
     "C-1229",
     `Cannot read \`--verbosity\`: there is no level \`${use.value}\``,
-    {
-      hint: `Choose from ${listNames(VERBOSITIES)}.`,
-    },
+    { hint: `Choose from ${listNames(VERBOSITIES)}.` },
   );
 }
 

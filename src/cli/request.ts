@@ -83,9 +83,7 @@ function parseStopTimeout(text: string): number {
   throw new CairnError(
     "C-1225",
     `Cannot read \`--stop-timeout\`: \`${text}\` is not a length of time`,
-    {
-      hint: "Write a number of seconds, such as `10` or `0.5`.",
-    },
+    { hint: "Write a number of seconds, such as `10` or `0.5`." },
   );
 }
 
@@ -105,9 +103,7 @@ export function parseCabalFlag(text: string): BuildRequest["flags"][number] {
   throw new CairnError(
     "C-1227",
     `Cannot read \`--flag\`: \`${text}\` does not name a package and a flag`,
-    {
-      hint: "Write `PACKAGE:FLAG` to turn a flag on, and `PACKAGE:-FLAG` to turn it off.",
-    },
+    { hint: "Write `PACKAGE:FLAG` to turn a flag on, and `PACKAGE:-FLAG` to turn it off." },
   );
 }
 

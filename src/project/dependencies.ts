@@ -49,9 +49,7 @@ export async function loadOffers(
         throw new CairnError(
           "S-674",
           `Cannot load the project: \`extra-deps\` has \`${name}\` twice`,
-          {
-            place: original.place,
-          },
+          { place: original.place },
         );
       }
       if (name === "base" && configuration.get("notify-if-base-not-boot")) {

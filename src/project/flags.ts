@@ -53,9 +53,6 @@ function check(file: CabalFile, flag: string, place?: Place): void {
   throw new CairnError(
     "S-8664",
     `Cannot set the flag \`${flag}\`: \`${file.name}\` has no such flag`,
-    {
-      place,
-      hint: didYouMean(flag, declared) ?? all,
-    },
+    { place, hint: didYouMean(flag, declared) ?? all },
   );
 }

@@ -42,9 +42,7 @@ function select(fact: string | Map<string, Fact>, selector: string): Fact {
   throw new CairnError(
     typeof fact === "string" ? "S-1711" : "S-4419",
     `Cannot answer the query: there is no \`${selector}\` at that level`,
-    {
-      hint: didYouMean(selector, keys) ?? choices,
-    },
+    { hint: didYouMean(selector, keys) ?? choices },
   );
 }
 

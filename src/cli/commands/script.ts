@@ -45,9 +45,7 @@ function requestOf(line: CommandLine, directory: string): ScriptRequest {
     throw new CairnError(
       "C-1213",
       "Cannot run the script: both `--compile` and `--optimize` are given",
-      {
-        hint: "`--optimize` compiles too.",
-      },
+      { hint: "`--optimize` compiles too." },
     );
   }
   const [file, ...rest] = line.operands;

@@ -30,10 +30,7 @@ export async function run({ line, options, signals: { signal } }: CommandSession
       throw new CairnError(
         "C-1215",
         `Cannot get a verdict: no loop is watching \`${location.projectFile}\``,
-        {
-          hint: "Start one with `cairn build --file-watch`.",
-          exitCode: EXIT_CODES.stopped,
-        },
+        { hint: "Start one with `cairn build --file-watch`.", exitCode: EXIT_CODES.stopped },
       );
     }
     const { pid, outcome } = status;

@@ -23,9 +23,7 @@ export async function run(session: CommandSession): Promise<number> {
     throw new CairnError(
       "C-4721",
       "Cannot upgrade: `--snapshot` hides the project's own snapshot",
-      {
-        hint: "Name the new one without a flag, as in `cairn upgrade-snapshot lts`.",
-      },
+      { hint: "Name the new one without a flag, as in `cairn upgrade-snapshot lts`." },
     );
   }
   const target = await targetSnapshot(sources, parseSnapshot(line.operands[0] ?? "", options));

@@ -74,8 +74,6 @@ async function documentationUpload(
   throw new CairnError(
     "S-2837",
     `Cannot upload the documentation of \`${id}\`: \`${path}\` does not exist`,
-    {
-      hint: "Make it with `cairn haddock --haddock-for-hackage`.",
-    },
+    { hint: "Make it with `cairn haddock --haddock-for-hackage`." },
   );
 }

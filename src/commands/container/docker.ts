@@ -153,9 +153,7 @@ function parseMount(text: string, origin: Origin, projectRoot: string): Mount {
   throw new CairnError(
     "C-4502",
     `Cannot mount \`${text}\`: it is not \`PATH\` or \`HOST:/CONTAINER\``,
-    {
-      place,
-    },
+    { place },
   );
 }
 

@@ -38,9 +38,7 @@ export async function findDocker({ configuration, inputs, signal }: Context): Pr
     throw new CairnError(
       "S-6170",
       `Cannot use Docker: \`${value}\` is required, and this is \`${answer}\``,
-      {
-        place,
-      },
+      { place },
     );
   }
   return program;
@@ -100,9 +98,7 @@ export async function pullImage(context: Context, program: string, name: string)
   throw new CairnError(
     "S-6092",
     `Cannot pull \`${name}\`: \`docker pull\` exited with code ${code}`,
-    {
-      hint: "Check the name. For a private registry, set `registry-login` under `docker`.",
-    },
+    { hint: "Check the name. For a private registry, set `registry-login` under `docker`." },
   );
 }
 

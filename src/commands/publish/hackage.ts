@@ -127,9 +127,7 @@ export class Hackage {
     throw new CairnError(
       "S-2256",
       `Cannot upload ${what}: the server does not offer Digest authentication`,
-      {
-        hint: TOKEN_HINT,
-      },
+      { hint: TOKEN_HINT },
     );
   }
 

@@ -107,9 +107,7 @@ function explained(failure: unknown): unknown {
   return new CairnError(
     "C-4002",
     `Cannot start GHCi: \`${subject}\` needs building, because ${reason}`,
-    {
-      hint: "Leave out `--no-build`.",
-    },
+    { hint: "Leave out `--no-build`." },
   );
 }
 

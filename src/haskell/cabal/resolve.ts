@@ -138,10 +138,7 @@ function checked(component: Component): Component {
     throw new CairnError(
       "S-242",
       `Cannot read the ${kind} \`${name}\`: it has no \`main-is\` field`,
-      {
-        place,
-        hint: "Name the file that defines `main`, as in `main-is: Main.hs`.",
-      },
+      { place, hint: "Name the file that defines `main`, as in `main-is: Main.hs`." },
     );
   }
   return component;

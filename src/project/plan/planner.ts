@@ -83,9 +83,7 @@ function inBuildOrder(
       throw new CairnError(
         "S-4804",
         `Cannot plan the build: a dependency cycle: ${cycle.join(" -> ")}`,
-        {
-          place: component.description.place,
-        },
+        { place: component.description.place },
       );
     }
     path.push(component);

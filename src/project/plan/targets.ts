@@ -54,9 +54,7 @@ export function resolveTargets(
       throw new CairnError(
         "S-8506",
         `Cannot build \`${word}\`: a project package takes no version`,
-        {
-          hint: `Use \`${name}\`.`,
-        },
+        { hint: `Use \`${name}\`.` },
       );
     } else if (named) wantWhole(named);
     else if (name) others.push({ name, version: version ? parseVersion(version) : undefined });

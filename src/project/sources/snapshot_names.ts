@@ -32,10 +32,7 @@ export async function resolveSnapshot(
   throw new CairnError(
     name === "lts" ? "S-5472" : name.startsWith("lts") ? "S-3803" : "C-2111",
     `Cannot find the snapshot \`${name}\`: the list of snapshots lacks it`,
-    {
-      place,
-      hint: `It has ${listNames(Object.keys(latest))}.`,
-    },
+    { place, hint: `It has ${listNames(Object.keys(latest))}.` },
   );
 }
 

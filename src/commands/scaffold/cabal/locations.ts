@@ -46,10 +46,7 @@ export async function locatePackages(
     throw new CairnError(
       "C-4732",
       `Cannot find the package \`${glob}\`: nothing there has a Cabal file`,
-      {
-        place,
-        hint: "If it is in a submodule, check that out first.",
-      },
+      { place, hint: "If it is in a submodule, check that out first." },
     );
   });
   const isArchive = ({ path }: { path: string }) => isUrl(path) || ARCHIVE.test(path);
