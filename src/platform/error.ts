@@ -45,6 +45,20 @@ export function withErrorCode(code: ErrorCode): (error: unknown) => never {
   };
 }
 
+/** For what can be done without: gives nothing if it fails. A bug is thrown all the same. */
+export function tolerate<T>(
+  action: () => T,
+  onFailure?: (error: CairnError) => void,
+): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof CairnError)) throw error;
+    onFailure?.(error);
+    return undefined;
+  }
+}
+
 /** The code of any exception that is not a `CairnError`. */
 export const BUG: ErrorCode = "C-9999";
 

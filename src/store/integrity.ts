@@ -3,7 +3,7 @@
  * a list of its files, and only those that were written after that list are read again.
  */
 
-import { CairnError } from "../platform/error.ts";
+import { tolerate } from "../platform/error.ts";
 import { exists, readBytes, readState, stat, walk, writeState } from "../platform/files/files.ts";
 import { dirname, isInside, join, relative } from "../platform/files/path.ts";
 import { sha256OfFile } from "../platform/hash.ts";
@@ -69,12 +69,8 @@ function readChecksums(entry: string): Checksums | undefined {
 }
 
 function save(entry: string, files: Checksums["files"]): void {
-  try {
-    writeState(join(entry, CHECKSUMS_FILE), { checkedAt: Date.now(), files });
-  } catch (error) {
-    // A store that cannot be written to is still good to read.
-    if (!(error instanceof CairnError)) throw error;
-  }
+  // A store that cannot be written to is still good to read.
+  tolerate(() => writeState(join(entry, CHECKSUMS_FILE), { checkedAt: Date.now(), files }));
 }
 
 function checksumOf(path: string): string {

@@ -33,8 +33,7 @@ export class CheckedComponent {
     for (const name of new Set([...sources.modules.keys(), ...sources.listed])) {
       const recorded = Object.keys(this.modules.get(name)?.inputs ?? {});
       for (const path of new Set([...inputsOf(name), ...recorded])) {
-        if (this.sources.get(path) === name) continue;
-        if (!readers.get(path)?.push(name)) readers.set(path, [name]);
+        if (this.sources.get(path) !== name) readers.getOrInsert(path, []).push(name);
       }
     }
     return this.#otherFiles = readers;

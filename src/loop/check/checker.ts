@@ -8,6 +8,7 @@
 import type { Builder } from "../../driver/builder.ts";
 import type { Execution } from "../../driver/execute.ts";
 import type { BuildResult } from "../../driver/result.ts";
+import { within } from "../../platform/async/within.ts";
 import { CairnError, describeCause } from "../../platform/error.ts";
 import { hasChanged } from "../../platform/files/inputs.ts";
 import { listNames } from "../../platform/text/wording.ts";
@@ -60,11 +61,9 @@ export class Checker implements AsyncDisposable {
     request: BuildRequest,
     round: AbortSignal,
   ): Promise<BuildResult> {
-    const { promise: lateness, resolve } = Promise.withResolvers<undefined>();
-    const stopWaiting = () => resolve(undefined);
-    const timer = setTimeout(stopWaiting, HEAD_START_MS);
-    const searching = this.#findErrors(context, round, stopWaiting);
-    let failure = await Promise.race([searching, lateness]).finally(() => clearTimeout(timer));
+    const unlikely = Promise.withResolvers<undefined>();
+    const searching = this.#findErrors(context, round, () => unlikely.resolve(undefined));
+    let failure = await within(HEAD_START_MS, Promise.race([searching, unlikely.promise]));
     context.signal.throwIfAborted();
     if (failure) takeInputs(context, failure);
     else {

@@ -1,6 +1,6 @@
 /** Where tools learn of a round: the stream of `--json`, and the file of `--errors-file`. */
 
-import { CairnError } from "../../platform/error.ts";
+import { tolerate } from "../../platform/error.ts";
 import { ABSENT } from "../../platform/files/digests.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { allGood, listProblems, STOPPED, writeErrorsFile } from "../../report/errors_file.ts";
@@ -31,12 +31,10 @@ export class EditorOutput {
   #write(text: () => string): void {
     const { errorsFile, request } = this.options;
     if (errorsFile === undefined || request.dryRun) return;
-    try {
-      writeErrorsFile(errorsFile, text());
-    } catch (error) {
-      if (!(error instanceof CairnError)) throw error;
-      this.emit({ kind: "message", level: "warning", text: error.message });
-    }
+    tolerate(
+      () => writeErrorsFile(errorsFile, text()),
+      ({ message }) => this.emit({ kind: "message", level: "warning", text: message }),
+    );
   }
 }
 

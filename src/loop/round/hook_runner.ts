@@ -9,10 +9,9 @@ import {
   type Variables,
 } from "../../platform/process/process.ts";
 import { formatError, formatMessage } from "../../report/format.ts";
-import type { Terminal } from "../../report/terminal.ts";
 import type { Verdict } from "../../report/verdict.ts";
 import type { HookSettings } from "./hook_settings.ts";
-import { runShown } from "./output.ts";
+import { type OutputOptions, runShown } from "./output.ts";
 import { FILE_NAMES, type ReportFiles } from "./report_files.ts";
 import { type Unrunnable, whyUnrunnable } from "./unrunnable.ts";
 import { variablesFor } from "./verdict.ts";
@@ -23,16 +22,12 @@ type Program = string | readonly string[];
 /** Gives the exit code. */
 type Launch = (invocation: Invocation) => number | Promise<number>;
 
-interface RunnerOptions {
-  readonly terminal: Terminal;
-  readonly signal: AbortSignal;
-  readonly stdin: "inherit" | "null";
+interface RunnerOptions extends OutputOptions {
   /** The current folder, in which everything runs. */
   readonly directory: string;
   readonly variables: Variables;
   readonly settings: HookSettings;
   readonly files: ReportFiles;
-  readonly json: boolean;
   /** Nobody reads the log after the round's last program. */
   readonly last?: Program;
   /** Hears at once that a command has failed a good build. */

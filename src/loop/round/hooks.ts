@@ -47,31 +47,25 @@ interface RunOptions {
 export class Hooks {
   readonly editorOutput: EditorOutput;
   readonly servers: Servers;
-  readonly #options: RoundOptions;
-  readonly #terminal: Terminal;
-  readonly #signal: AbortSignal;
   readonly #watching: boolean;
   readonly #files = new ReportFiles();
   #settings?: HookSettings;
   #variables: Variables = {};
 
   constructor(
-    options: RoundOptions,
-    terminal: Terminal,
-    signal: AbortSignal,
+    private readonly options: RoundOptions,
+    private readonly terminal: Terminal,
+    private readonly signal: AbortSignal,
     { watching }: { watching: boolean },
   ) {
     this.editorOutput = new EditorOutput(options, terminal.emit);
     this.servers = new Servers(options, terminal.emit, this.editorOutput.announce);
-    this.#options = options;
-    this.#terminal = terminal;
-    this.#signal = signal;
     this.#watching = watching;
   }
 
   async run(attempt: Attempt, { previous, onOverturn }: RunOptions = {}): Promise<Conclusion> {
     if (attempt.configuration) this.#settings = hookSettingsOf(attempt.configuration);
-    const settings = this.#settings ?? await guessHookSettings(this.#options.configuration);
+    const settings = this.#settings ?? await guessHookSettings(this.options.configuration);
     const { editorOutput } = this;
     editorOutput.writeErrors(attempt, attempt.inputs, settings.projectFile);
     editorOutput.announce({ event: "build-finished", ...verdictAsJson(attempt) });
@@ -81,14 +75,14 @@ export class Hooks {
       editorOutput.writeErrors(verdict, attempt.inputs, settings.projectFile);
       onOverturn?.(verdict);
     };
-    const { directory } = this.#options.request;
+    const { directory } = this.options.request;
     const isNews = !previous ||
       describeFailure(previous.attempt, directory) !== describeFailure(attempt, directory);
     // A command that is not run again has not been seen to pass.
     const standing = isNews || attempt.failure ? undefined : previous.verdict.failure;
     if (standing) {
       overturn({ ...attempt, failure: standing });
-      this.#terminal.error(standing);
+      this.terminal.error(standing);
     }
     const ranPrograms = !standing && await this.#runPrograms(attempt, settings, isNews, overturn);
     editorOutput.announce({ event: "round-finished", ...verdictAsJson(verdict) });
@@ -109,16 +103,16 @@ export class Hooks {
     isNews: boolean,
     onOverturn: (verdict: Verdict) => void,
   ): Promise<boolean> {
-    const { json, program, request: { directory, dryRun, checking } } = this.#options;
+    const { json, program, request: { directory, dryRun, checking } } = this.options;
     const speaks = isNews && !dryRun;
-    const commands = speaks ? this.#options.commands : NO_COMMANDS;
+    const commands = speaks ? this.options.commands : NO_COMMANDS;
     // While watching, a hook is not an input: saving one starts no round.
     const postBuild = speaks && !checking
       ? findPostBuildHooks(settings.projectRoot, this.#watching ? new Inputs() : attempt.inputs)
       : [];
     const watchHook = this.#watching && !dryRun ? settings.watchHook : undefined;
     const serves = this.#watching && !dryRun && !attempt.failure &&
-      (program !== undefined || this.#options.commands.restarted.length > 0);
+      (program !== undefined || this.options.commands.restarted.length > 0);
     const due = [
       ...attempt.failure ? [] : commands.onSuccess,
       ...attempt.failure || commands.onSuccess.length > 0 ? commands.onFailure : [],
@@ -127,15 +121,15 @@ export class Hooks {
       ...speaks && watchHook ? [watchHook.path] : [],
     ];
     if (due.length === 0 && !serves) {
-      if (attempt.failure) this.#terminal.error(attempt.failure);
-      else if (this.#watching && !watchHook) this.#terminal.print(SUCCESS, "good");
+      if (attempt.failure) this.terminal.error(attempt.failure);
+      else if (this.#watching && !watchHook) this.terminal.print(SUCCESS, "good");
       return false;
     }
 
-    this.#variables = await findVariables(attempt, this.#signal) ?? this.#variables;
+    this.#variables = await findVariables(attempt, this.signal) ?? this.#variables;
     const runner = new HookRunner({
-      terminal: this.#terminal,
-      signal: this.#signal,
+      terminal: this.terminal,
+      signal: this.signal,
       stdin: this.#watching ? "null" : "inherit",
       variables: this.#variables,
       files: this.#files,
@@ -147,13 +141,13 @@ export class Hooks {
     }, attempt);
     // The default message, which for a failure is the error, follows the warning about a bad hook.
     const heldBack = watchHook && attempt.failure && runner.whyUnrunnable(watchHook.path);
-    if (attempt.failure && !heldBack) this.#terminal.error(attempt.failure);
+    if (attempt.failure && !heldBack) this.terminal.error(attempt.failure);
 
     for (const words of commands.onSuccess) {
       if (!runner.failure) await runner.command("--exec", words);
     }
     if (serves && !runner.failure) await this.#replaceServers(attempt, runner);
-    for (const words of runner.failure ? this.#options.commands.onFailure : []) {
+    for (const words of runner.failure ? this.options.commands.onFailure : []) {
       await runner.command("--on-fail", words);
     }
     for (const words of commands.always) await runner.command("--exec-always", words);
@@ -161,18 +155,18 @@ export class Hooks {
     const replaced = watchHook &&
       (!speaks || await runner.hook("file-watch", watchHook.path, watchHook));
 
-    if (heldBack) this.#terminal.error(attempt.failure);
-    if (this.#watching && !replaced && !runner.failure) this.#terminal.print(SUCCESS, "good");
+    if (heldBack) this.terminal.error(attempt.failure);
+    if (this.#watching && !replaced && !runner.failure) this.terminal.print(SUCCESS, "good");
     return true;
   }
 
   async #replaceServers(attempt: Attempt, runner: HookRunner): Promise<void> {
-    const { program, commands } = this.#options;
+    const { program, commands } = this.options;
     const start = (invocation: Invocation) => (this.servers.start(invocation), 0);
     try {
-      const own = await program?.invocation(quietContext(attempt, this.#signal)!, attempt.build!);
+      const own = await program?.invocation(quietContext(attempt, this.signal)!, attempt.build!);
       await this.servers.stop();
-      this.#signal.throwIfAborted();
+      this.signal.throwIfAborted();
       if (own) start(own);
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;

@@ -8,7 +8,7 @@ import type { Terminal } from "../../report/terminal.ts";
 import { CUT_NOTICE, LONGEST_LOGGED } from "../../report/transcript.ts";
 import { type Stream, write } from "../../report/write.ts";
 
-interface OutputOptions {
+export interface OutputOptions {
   readonly terminal: Terminal;
   readonly signal: AbortSignal;
   readonly stdin: "inherit" | "null";

@@ -1,4 +1,4 @@
-import { CairnError } from "../../platform/error.ts";
+import { tolerate } from "../../platform/error.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { join } from "../../platform/files/path.ts";
 import type { RoundOptions } from "./options.ts";
@@ -10,13 +10,10 @@ import type { RoundOptions } from "./options.ts";
  */
 export function findPostBuildHooks(projectRoot: string, inputs: Inputs): string[] {
   const folder = join(projectRoot, "stack-hooks", "post-build");
-  try {
-    return inputs.list(folder, /[^/]$/).map((name) => join(folder, name))
-      .filter((path) => inputs.presence(path) !== "file" || isScript(path, inputs));
-  } catch (error) {
-    if (error instanceof CairnError) return [folder];
-    throw error;
-  }
+  return tolerate(() =>
+    inputs.list(folder, /[^/]$/).map((name) => join(folder, name))
+      .filter((path) => inputs.presence(path) !== "file" || isScript(path, inputs))
+  ) ?? [folder];
 }
 
 /** Whether anything may run after a build that is not watched. */

@@ -1,6 +1,6 @@
 /** The files that hooks read. Each Cairn process has a folder of its own. */
 
-import { CairnError } from "../../platform/error.ts";
+import { tolerate } from "../../platform/error.ts";
 import { readDirectory, remove, stat, writeAtomically } from "../../platform/files/files.ts";
 import { basename, join } from "../../platform/files/path.ts";
 import { withoutSecrets } from "../../platform/text/secrets.ts";
@@ -45,7 +45,10 @@ export class ReportFiles {
     ]);
     if (!this.#tidied) {
       this.#tidied = true;
-      for (const { name } of readDirectory(parent)) removeIfAbandoned(join(parent, name));
+      for (const { name } of readDirectory(parent)) {
+        // It may be another user's, as after a build in a container.
+        tolerate(() => removeIfAbandoned(join(parent, name)));
+      }
     }
     return variables;
   }
@@ -53,13 +56,8 @@ export class ReportFiles {
 
 /** A mistake here costs little: a loop that still runs writes its files again in its next round. */
 function removeIfAbandoned(folder: string): void {
-  try {
-    const age = Date.now() - (stat(folder)?.mtime?.getTime() ?? Date.now());
-    if (age > KEEP_MS && !isRunning(parseInt(basename(folder)))) remove(folder);
-  } catch (error) {
-    // It may be another user's, as after a build in a container.
-    if (!(error instanceof CairnError)) throw error;
-  }
+  const age = Date.now() - (stat(folder)?.mtime?.getTime() ?? Date.now());
+  if (age > KEEP_MS && !isRunning(parseInt(basename(folder)))) remove(folder);
 }
 
 function isRunning(id: number): boolean {

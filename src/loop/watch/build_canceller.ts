@@ -21,7 +21,6 @@ const EXTEND_MS = 200;
 const SHAPES_PLAN = /\.(ya?ml|cabal)$/;
 
 export class BuildCanceller {
-  readonly #state: WatchState;
   readonly #progress = new BuildProgress();
   readonly #fresh: Observation[] = [];
   readonly #changed = new Set<string>();
@@ -30,9 +29,7 @@ export class BuildCanceller {
   #hasExplained = false;
   #watching: Promise<void> = Promise.resolve();
 
-  constructor(state: WatchState) {
-    this.#state = state;
-  }
+  constructor(private readonly state: WatchState) {}
 
   /** For the build's `Inputs`. */
   observe(seen: Observation): void {
@@ -50,7 +47,7 @@ export class BuildCanceller {
     this.#watching = this.#watch({ ...context, signal: over.signal }, request);
     try {
       const signal = AbortSignal.any([context.signal, this.#stale.signal]);
-      return await this.#state.checker.build({ ...context, emit, signal }, request);
+      return await this.state.checker.build({ ...context, emit, signal }, request);
     } finally {
       over.abort();
     }
@@ -67,7 +64,7 @@ export class BuildCanceller {
   }
 
   async #watch(context: Context, request: BuildRequest): Promise<void> {
-    const { watcher, digests, guard } = this.#state;
+    const { watcher, digests, guard } = this.state;
     const { signal, configuration } = context;
     const baseline = new Baseline([], digests);
     const wakeup = new Wakeup();
@@ -108,7 +105,7 @@ export class BuildCanceller {
 
   /** The store keys that the files call for now. With a broken file, the old ones may come back. */
   async #planAgain({ signal }: Context, request: BuildRequest): Promise<Set<string> | undefined> {
-    const { options, digests } = this.#state;
+    const { options, digests } = this.state;
     const quiet = { inputs: new Inputs(digests), emit: () => {}, signal };
     try {
       const { planProject } = await import("../../project/planning.ts");

@@ -1,12 +1,12 @@
 /** `--watch-path`: files that start a round although no build reads them. */
 
-import { expand } from "brace-expansion";
-// @ts-types="@types/picomatch"
-import picomatch from "picomatch";
-import { CairnError } from "../../platform/error.ts";
 import { realPath } from "../../platform/files/files.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { basename, dirname, join, resolve } from "../../platform/files/path.ts";
+import { tolerate } from "../../platform/error.ts";
+import { expand } from "brace-expansion";
+// @ts-types="@types/picomatch"
+import picomatch from "picomatch";
 
 const WILDCARD = /[*?[]/;
 /** A shell's syntax, without the extensions that would give a meaning to `!`, `+`, `@` or `(`. */
@@ -22,6 +22,7 @@ const SYNTAX = {
 /**
  * Observes all that `pattern` names, and what would show that it names more. A folder stands for
  * everything below it. No wildcard matches a hidden name, or one of the paths `ignored`.
+ * What cannot be read is observed all the same, and is no failure of the build.
  */
 export function observePattern(
   inputs: Inputs,
@@ -75,13 +76,4 @@ function patternFor(part: string): string {
   const glob = part.replace(/\*+/g, "*").replace(/[()|]/g, "\\$&");
   const [file, folder] = [glob, `${glob}/`].map((each) => picomatch.makeRe(each, SYNTAX).source);
   return `(?:${file}|${folder})`;
-}
-
-/** What cannot be read has been observed all the same, and is no failure of the build. */
-function tolerate(read: () => void): void {
-  try {
-    read();
-  } catch (error) {
-    if (!(error instanceof CairnError)) throw error;
-  }
 }

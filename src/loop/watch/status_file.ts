@@ -6,7 +6,7 @@
  * are in the Stack root, where a broken project file or a removed work folder cannot hide them.
  */
 
-import { CairnError } from "../../platform/error.ts";
+import { tolerate } from "../../platform/error.ts";
 import {
   exists,
   readDirectory,
@@ -112,14 +112,11 @@ export class StatusFile implements Disposable {
   }
 
   #attempt(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      if (!(error instanceof CairnError)) throw error;
+    tolerate(action, (error) => {
       this.warn(`\`cairn status\` will not find this loop. ${error.message}`);
       // An old file that stayed would be a wrong answer.
       this[Symbol.dispose]();
-    }
+    });
   }
 }
 

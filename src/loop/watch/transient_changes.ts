@@ -4,7 +4,7 @@
  * They are the same again afterwards, so no comparison would start the round that they now pass.
  */
 
-import { CairnError } from "../../platform/error.ts";
+import { tolerate } from "../../platform/error.ts";
 import { stampOf } from "../../platform/files/digests.ts";
 import { stat } from "../../platform/files/files.ts";
 import { type Observation, UNREADABLE } from "../../platform/files/inputs.ts";
@@ -64,10 +64,5 @@ export class TransientChanges {
 }
 
 function look(path: string): Deno.FileInfo | undefined {
-  try {
-    return stat(path);
-  } catch (error) {
-    if (!(error instanceof CairnError)) throw error;
-    return undefined;
-  }
+  return tolerate(() => stat(path));
 }

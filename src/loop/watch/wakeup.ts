@@ -1,3 +1,5 @@
+import { within } from "../../platform/async/within.ts";
+
 /** Lets one waiter sleep until something happens. A notification while nobody waits is not kept. */
 export class Wakeup {
   #wake?: () => void;
@@ -7,10 +9,7 @@ export class Wakeup {
   }
 
   async wait(milliseconds: number): Promise<void> {
-    const { promise, resolve } = Promise.withResolvers<void>();
-    const timer = setTimeout(resolve, Math.max(0, Math.ceil(milliseconds)));
-    this.#wake = resolve;
-    await promise;
-    clearTimeout(timer);
+    const notified = new Promise<void>((resolve) => this.#wake = resolve);
+    await within(Math.max(0, Math.ceil(milliseconds)), notified);
   }
 }

@@ -15,7 +15,7 @@ export class WatchSet {
     const root = resolver.resolve(projectRoot).end?.path ?? projectRoot;
     const add = (entry: Entry) => {
       const { entries: passed, links, end } = resolver.resolve(entry.seen.path);
-      for (const path of passed) append(this.#byPath, path, entry);
+      for (const path of passed) this.#byPath.getOrInsert(path, []).push(entry);
       // Above the project, only a link or the last entry is likely ever to change.
       const inside = passed.filter((path) => path !== root && isInside(root, path));
       for (const path of [...inside, ...links, ...passed.slice(-1)]) {
@@ -23,7 +23,7 @@ export class WatchSet {
       }
       if (entry.seen.kind === "listing" && end?.isDirectory) {
         this.folders.add(end.path);
-        append(this.#byListedFolder, end.path, entry);
+        this.#byListedFolder.getOrInsert(end.path, []).push(entry);
       }
     };
     const isRead = ({ seen }: Entry) => seen.kind === "content" || seen.kind === "listing";
@@ -44,10 +44,4 @@ export class WatchSet {
   concernedBy(path: string): Entry[] {
     return [...this.#byPath.get(path) ?? [], ...this.#byListedFolder.get(dirname(path)) ?? []];
   }
-}
-
-function append(index: Map<string, Entry[]>, key: string, entry: Entry): void {
-  const entries = index.get(key);
-  if (entries) entries.push(entry);
-  else index.set(key, [entry]);
 }

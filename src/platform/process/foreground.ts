@@ -1,5 +1,6 @@
 /** Running users' programs: hooks, tests, `run` and `exec`. They keep the terminal. */
 
+import { within } from "../async/within.ts";
 import { startKept } from "./kept_programs.ts";
 import { drained } from "./own_output.ts";
 import { type Invocation, signalChild, spawn } from "./process.ts";
@@ -107,11 +108,4 @@ function copy(
     }
   };
   return { done: read(), stop: () => reader.cancel() };
-}
-
-/** Waits for `event`, but no longer than `milliseconds`. */
-export async function within(milliseconds: number, event: Promise<unknown>): Promise<void> {
-  const { promise: expired, resolve } = Promise.withResolvers<void>();
-  const timer = setTimeout(resolve, milliseconds);
-  await Promise.race([event, expired]).finally(() => clearTimeout(timer));
 }

@@ -8,8 +8,9 @@
 
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Readable } from "node:stream";
+import { within } from "../async/within.ts";
 import { CairnError } from "../error.ts";
-import { type ForegroundOptions, waitForProgram, within } from "./foreground.ts";
+import { type ForegroundOptions, waitForProgram } from "./foreground.ts";
 import { startKept } from "./kept_programs.ts";
 import { drained, isStalled, type Stream } from "./own_output.ts";
 import { environmentWith, type Invocation } from "./process.ts";

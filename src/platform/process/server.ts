@@ -1,6 +1,7 @@
 /** A program that runs beside Cairn, in a session of its own, so that all of it can be ended. */
 
-import { copyBoth, type ForegroundOptions, within } from "./foreground.ts";
+import { within } from "../async/within.ts";
+import { copyBoth, type ForegroundOptions } from "./foreground.ts";
 import { startKept } from "./kept_programs.ts";
 import { drained } from "./own_output.ts";
 import { type Invocation, spawn } from "./process.ts";
