@@ -3,6 +3,7 @@
 import type { Engine } from "../engine/engine.ts";
 import { Graph, type Scope, type View } from "../engine/graph.ts";
 import { Log } from "../engine/log.ts";
+import type { ContentStore } from "../engine/reuse.ts";
 import { Roots } from "../engine/roots.ts";
 import { Scheduler } from "../engine/scheduler.ts";
 import { TrackedDisk } from "../engine/tracked_disk.ts";
@@ -33,6 +34,7 @@ import { sharedLibraries } from "../rules/shared_ways.ts";
 import { discardIfDamaged } from "../rules/stored/stored_package.ts";
 import { openCache } from "../store/cache/open.ts";
 import type { TeamCache } from "../store/cache/team_cache.ts";
+import { ProductStore } from "../store/products.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
 import { LocalExecutor } from "./executor/local.ts";
@@ -134,7 +136,8 @@ async function attempt(
   };
   const context = { ...outer, emit, signal: AbortSignal.any([outer.signal, stop.signal]) };
   const cache = request.dryRun ? undefined : await openCache(outer, state.project);
-  const buildFor = buildsOf(context, state, request, cache);
+  const products = new ProductStore(configuration, state.roots);
+  const buildFor = buildsOf(context, state, request, products, cache);
   const round = state.graph.begin({ ...context, current, contextOf: buildFor });
   const build = buildFor(round.scope);
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
@@ -153,6 +156,7 @@ async function attempt(
     }
   }));
   await round.finish();
+  await products.finish();
   await cache?.finish();
   outer.signal.throwIfAborted();
 
@@ -178,6 +182,7 @@ function buildsOf(
   context: Context,
   state: BuildState,
   request: BuildRequest,
+  products: ContentStore,
   cache?: TeamCache,
 ): (scope: Scope) => Build {
   const { configuration, signal } = context;
@@ -201,6 +206,7 @@ function buildsOf(
     log: state.log.open(),
     executor: new LocalExecutor(toolchain, diskFor(context.inputs)),
     scheduler: new Scheduler(configuration.get("jobs")),
+    store: products,
     signal,
     priority: 0,
     planned: request.dryRun ? new Set<string>() : undefined,

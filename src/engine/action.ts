@@ -43,6 +43,8 @@ export interface Action extends Work {
   readonly isBrief?: boolean;
   /** Its outputs may be in use, and are replaced in one step. Otherwise they are removed first. */
   readonly isAtomic?: boolean;
+  /** Whether its outputs are all that it makes, so that earlier ones can stand in for a run. */
+  readonly isReusable?: boolean;
   /** The most threads that it can keep busy. */
   readonly threads?: number;
   /** The reason to give when it has never run, and a remark to add to any reason. */
@@ -74,6 +76,8 @@ export interface Part extends Work {
   readonly sources: readonly string[];
   /** The outputs that the tool writes last: when these are new, the whole part is. */
   readonly lastOutputs: readonly string[];
+  /** Outputs that the tool may leave out. */
+  readonly optionalOutputs?: readonly string[];
   /** Other parts that it uses, of which its trace will not tell. */
   readonly needs?: readonly string[];
 }

@@ -13,6 +13,7 @@ export interface Decision {
   /** Whether nothing of an earlier run can be kept. */
   readonly startsOver: boolean;
   readonly triggers: Values;
+  readonly parts: readonly Part[];
   /** About how many parts the tool will make. */
   readonly size: number;
   /** The entries of the parts that are up to date, by name. */
@@ -27,9 +28,9 @@ export interface Inference {
   readonly values: (entries: ReadonlyMap<string, Entry>) => (name: string) => Values;
 }
 
-interface Evidence {
+export interface Evidence {
   readonly inference?: Inference;
-  readonly log: Log;
+  readonly log: Pick<Log, "get">;
   readonly roots: Roots;
   readonly disk: Pick<Disk, "sight" | "show">;
   /** A reason to run whatever the log says. */
@@ -37,7 +38,8 @@ interface Evidence {
 }
 
 /** Looks at every input, even past the first change, so that all of them are watched. */
-export function decide(action: Action, parts: readonly Part[], evidence: Evidence): Decision {
+export function decide(action: Action, evidence: Evidence): Decision {
+  const parts = knownParts(action, evidence);
   const { log, roots, disk, forced } = evidence;
   const { batch, operations } = action;
   const before = log.get(action.id);
@@ -59,6 +61,7 @@ export function decide(action: Action, parts: readonly Part[], evidence: Evidenc
     reason: reason && action.remark ? `${reason}; ${action.remark}` : reason,
     startsOver: restart !== undefined,
     triggers,
+    parts,
     size: parts.length - (trigger ? 0 : kept.length),
     kept: new Map(kept.map(({ name }) => [name, entries.get(name)!])),
   };
@@ -66,6 +69,14 @@ export function decide(action: Action, parts: readonly Part[], evidence: Evidenc
 
 export function partId({ id }: Pick<Action, "id">, name: string): string {
   return `${id}#${name}`;
+}
+
+/** Those that the batch lists, and those that its last run turned out to need. */
+function knownParts(action: Action, { log, inference }: Evidence): Part[] {
+  const listed = action.batch?.parts ?? [];
+  const names = new Set(listed.map(({ name }) => name));
+  const found = (log.get(action.id)?.parts ?? []).filter((name) => !names.has(name));
+  return [...listed, ...found.flatMap((name) => inference?.findPart(name) ?? [])];
 }
 
 /** The entries of an action's parts, by name. */
@@ -101,12 +112,16 @@ function staleParts(
   return stale;
 }
 
-function changeOf(work: Work, entry: Entry | undefined, disk: Evidence["disk"]) {
+export function changeOf(
+  work: Work,
+  entry: Entry | undefined,
+  disk: Evidence["disk"],
+): string | undefined {
   const file = changedFile(entry?.inputs ?? {}, work.inputs, disk);
   return changedValue(entry?.values, work.values) ?? file;
 }
 
-function changedValue(before: Values = {}, now: Values = {}): string | undefined {
+export function changedValue(before: Values = {}, now: Values = {}): string | undefined {
   const name = Object.keys({ ...now, ...before }).find((name) =>
     before[name] !== now[name] &&
     ![before[name]].flat().some((digest, index) => digest === [now[name]].flat()[index])

@@ -1,15 +1,16 @@
-/** Brings one action up to date: decide, wait for a job, run, record. */
+/** Brings one action up to date: the log says that it is, or the store has it, or it runs. */
 
 import { dirname } from "../platform/files/path.ts";
 import { fingerprint } from "../platform/hash.ts";
 import type { Emit } from "../report/events.ts";
 import { asStep } from "../report/step.ts";
-import type { Action, Part } from "./action.ts";
+import type { Action } from "./action.ts";
 import { decide, type Decision, type Inference, partsOf } from "./decision.ts";
 import type { Disk } from "./disk.ts";
 import type { Executor, Job } from "./executor.ts";
 import type { Entry, Log } from "./log.ts";
 import { Recorder, type Run } from "./recorder.ts";
+import { type ContentStore, Reuse } from "./reuse.ts";
 import type { Roots } from "./roots.ts";
 import type { Scheduler } from "./scheduler.ts";
 
@@ -19,6 +20,8 @@ export interface Engine {
   readonly roots: Roots;
   readonly executor: Executor;
   readonly scheduler: Scheduler;
+  /** Where reusable actions leave their outputs. */
+  readonly store?: ContentStore;
   readonly emit: Emit;
   readonly signal: AbortSignal;
   /** Hears of the files and folders whose stamps vouch for an action's outputs. */
@@ -31,7 +34,7 @@ export interface Engine {
 }
 
 export interface Result {
-  /** Why the action ran, or in a dry run would. Absent if it was up to date. */
+  /** Why the action ran or was restored, or in a dry run would run. Absent if it was up to date. */
   readonly reason?: string;
   /** The entries of its parts, by name. */
   readonly parts: ReadonlyMap<string, Entry>;
@@ -46,24 +49,26 @@ export async function perform(
   inference?: Inference,
 ): Promise<Result> {
   const { log, disk, scheduler, emit, signal, planned } = engine;
-  const listed = action.batch?.parts ?? [];
-  const names = new Set(listed.map(({ name }) => name));
-  const found = (log.get(action.id)?.parts ?? []).filter((name) => !names.has(name));
-  const parts = [...listed, ...found.flatMap((name) => inference?.findPart(name) ?? [])];
-  // A folder's stamp shows that a part's file has come or gone, at a fraction of the cost.
-  const folders = parts.flatMap(({ outputs }) => outputs.slice(0, 1).map(dirname));
-  engine.keep([...action.outputs, ...folders]);
-
   const sight = (path: string) =>
     planned?.has(path) ? { digest: PLANNED, stamp: PLANNED } : disk.sight(path);
   const view = planned ? { sight, show: (path: string) => disk.show(path) } : disk;
-  const decision = decide(action, parts, { ...engine, inference, disk: view });
-  const { reason, kept } = decision;
-  if (reason === undefined) {
-    replay(emit, action, [log.get(action.id)!, ...kept.values()]);
-    return { parts: kept };
+  const look = () => decide(action, { ...engine, inference, disk: view });
+  let decision = look();
+  const { reason } = decision;
+  if (reason && planned) return { reason, parts: plan(engine, action, decision) };
+
+  const reuse = reason && action.isReusable && engine.store
+    ? new Reuse({ ...engine, action, decision, inference }, engine.store)
+    : undefined;
+  // What was restored is judged like anything else in the log.
+  if (!engine.forced && await reuse?.restore()) decision = look();
+  // A folder's stamp shows that a part's file has come or gone, at a fraction of the cost.
+  const folders = decision.parts.flatMap(({ outputs }) => outputs.slice(0, 1).map(dirname));
+  engine.keep([...action.outputs, ...folders]);
+  if (decision.reason === undefined) {
+    replay(emit, action, [log.get(action.id)!, ...decision.kept.values()]);
+    return { reason, parts: decision.kept };
   }
-  if (planned) return { reason, parts: plan(engine, action, parts, decision) };
 
   const { step, isBrief, threads } = action;
   using slot = step && !isBrief ? await scheduler.acquire(engine.priority, threads) : undefined;
@@ -77,8 +82,8 @@ export async function perform(
     diagnostics: [],
     begun: new Set(),
   };
-  const work = () => execute({ ...engine, action, decision, parts, inference }, job);
-  return { reason, parts: await (step ? asStep(engine, step, reason, work) : work()) };
+  const work = () => execute({ ...engine, action, decision, inference }, job, reuse);
+  return { reason, parts: await (step ? asStep(engine, step, reason!, work) : work()) };
 }
 
 /** The digest of an action's output, of which a dry run can only say that it may change. */
@@ -91,7 +96,7 @@ export function digestOfRun({ log }: Engine, id: string): string {
   return fingerprint([log.get(id), ...partsOf(log, id)]);
 }
 
-async function execute(run: Run, job: Job): Promise<Result["parts"]> {
+async function execute(run: Run, job: Job, reuse?: Reuse): Promise<Result["parts"]> {
   const { action, decision: { startsOver }, executor } = run;
   const recorder = new Recorder(run);
   const operations = [...startsOver && action.batch?.start || [], ...action.operations];
@@ -100,6 +105,7 @@ async function execute(run: Run, job: Job): Promise<Result["parts"]> {
   const parts = await recorder.finish(job, !failure).catch((error) => {
     throw failure ? failure.error : error;
   });
+  reuse?.save(parts, job.begun);
   const untouched = [...parts].filter(([name]) => !job.begun.has(name));
   replay(job.emit, action, untouched.map(([, entry]) => entry));
   if (failure) throw failure.error;
@@ -110,8 +116,7 @@ async function execute(run: Run, job: Job): Promise<Result["parts"]> {
 function plan(
   { emit, roots, planned }: Engine,
   action: Action,
-  parts: readonly Part[],
-  { reason, startsOver, kept }: Decision,
+  { reason, parts, startsOver, kept }: Decision,
 ): Result["parts"] {
   const { step, inputs, outputs, batch } = action;
   const stale = parts.filter(({ name }) => !kept.has(name));

@@ -32,6 +32,8 @@ export interface Entry {
   /** Of a part: what else its trace said, and the values that the rule drew from all the traces. */
   readonly facts?: unknown;
   readonly inferred?: Values;
+  /** Of a part: what it was made against. The batch's triggers, then the summary of each need. */
+  readonly against?: readonly string[];
 }
 
 /** Raise this when an entry changes its meaning: every action then runs once more. */

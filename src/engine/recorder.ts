@@ -4,6 +4,7 @@ import { reachable } from "../platform/collections.ts";
 import { ABSENT } from "../platform/files/digests.ts";
 import { UNSETTLED } from "../platform/files/inputs.ts";
 import { join } from "../platform/files/path.ts";
+import { fingerprint } from "../platform/hash.ts";
 import type { Diagnostic } from "../report/events.ts";
 import type { Action, Part, Work } from "./action.ts";
 import { changedFile, type Decision, digestsOf, type Inference, partId } from "./decision.ts";
@@ -17,11 +18,48 @@ const CLOCK_TICK_MS = 10;
 export interface Run {
   readonly action: Action;
   readonly decision: Decision;
-  readonly parts: readonly Part[];
   readonly inference?: Inference;
   readonly log: Log;
   readonly disk: Disk;
   readonly executor: Executor;
+}
+
+/** Marks the action as started, and drops every part but those `kept`, in the log and on disk. */
+export function discard(
+  { action, decision: { parts }, log, disk }: Run,
+  kept: ReadonlySet<string>,
+): void {
+  const started = (id: string, { inputs: declared, values = {} }: Work): Entry => {
+    const inputs = digestsOf([...Object.keys(log.get(id)?.inputs ?? {}), ...declared], disk);
+    return { state: "started", values, inputs, outputs: {}, warnings: [] };
+  };
+  log.put([
+    ...parts.filter(({ name }) => !kept.has(name)).map((part) => {
+      const id = partId(action, part.name);
+      return [id, started(id, part)] as const;
+    }),
+    [action.id, { ...started(action.id, action), parts: parts.map(({ name }) => name) }],
+  ]);
+  if (!action.batch) return;
+  const { directory } = action.batch;
+  const pattern = new RegExp(action.batch.pattern, "u");
+  const stems = new Set(parts.filter(({ name }) => kept.has(name)).map(({ stem }) => stem));
+  for (const name of disk.walk(directory)) {
+    const stem = pattern.exec(name)?.[1];
+    if (stem !== undefined && !stems.has(stem)) disk.remove(join(directory, name));
+  }
+}
+
+/** What a part that has these `needs` is made against now. See `Entry`. */
+export function surroundingsOf(
+  { batch }: Action,
+  needs: readonly string[] = [],
+  entryOf: (name: string) => Entry | undefined,
+): string[] {
+  return [
+    fingerprint(batch!.triggers),
+    ...needs.map((name) => entryOf(name)?.summary?.slice(0, 8) ?? ""),
+  ];
 }
 
 export class Recorder {
@@ -29,26 +67,12 @@ export class Recorder {
   /** Of the last outputs of the parts that are kept. */
   readonly #stamps = new Map<string, string | undefined>();
 
-  /** Discards all that is out of date, in the log and on disk. The tool may start after this. */
+  /** The tool may start after this. */
   constructor(private readonly run: Run) {
-    const { action, decision: { kept }, parts, log, disk } = run;
-    const stale = parts.filter(({ name }) => !kept.has(name));
-    log.put([
-      ...stale.map((part) => this.#started(partId(action, part.name), part)),
-      this.#started(action.id, action, { parts: parts.map(({ name }) => name) }),
-    ]);
-    const stems = new Set<string>();
-    for (const { stem, lastOutputs } of parts.filter(({ name }) => kept.has(name))) {
-      stems.add(stem);
+    const { decision: { kept, parts }, disk } = run;
+    discard(run, new Set(kept.keys()));
+    for (const { lastOutputs } of parts.filter(({ name }) => kept.has(name))) {
       for (const path of lastOutputs) this.#stamps.set(path, disk.status(path)?.stamp);
-    }
-    if (action.batch) {
-      const { directory } = action.batch;
-      const pattern = new RegExp(action.batch.pattern, "u");
-      for (const name of disk.walk(directory)) {
-        const stem = pattern.exec(name)?.[1];
-        if (stem !== undefined && !stems.has(stem)) disk.remove(join(directory, name));
-      }
     }
     this.#startedAt = disk.now();
   }
@@ -79,16 +103,10 @@ export class Recorder {
     return new Map([...parts].filter(([name]) => names.has(name)));
   }
 
-  #started(id: string, work: Work, more?: Partial<Entry>): [string, Entry] {
-    const inputs = this.#digests(Object.keys(this.run.log.get(id)?.inputs ?? {}), work.inputs);
-    const { values = {} } = work;
-    return [id, { state: "started", values, inputs, outputs: {}, warnings: [], ...more }];
-  }
-
   async #parts(job: Job): Promise<Map<string, Entry>> {
-    const { decision: { kept }, inference, disk } = this.run;
-    const parts = new Map(this.run.parts.map((part) => [part.name, part]));
-    const foreseen = new Set(this.run.parts);
+    const { action, decision: { kept }, inference, disk } = this.run;
+    const parts = new Map(this.run.decision.parts.map((part) => [part.name, part]));
+    const foreseen = new Set(this.run.decision.parts);
     const entries = new Map<string, Entry>();
     const written: Part[] = [];
     const add = (name: string) => {
@@ -122,6 +140,7 @@ export class Recorder {
       entries.set(name, {
         ...entries.get(name)!,
         inferred: valuesOf?.(name),
+        against: surroundingsOf(action, entries.get(name)!.needs, (need) => entries.get(need)),
         warnings: warnings.flatMap(([warning, owners]) => owners.has(name) ? [warning] : []),
       });
     }
@@ -143,13 +162,15 @@ export class Recorder {
   }
 
   /** `seenBefore` are the inputs that were looked at before the tool started. */
-  async #entry(work: Work, seenBefore: readonly string[]): Promise<Entry> {
+  async #entry(work: Action | Part, seenBefore: readonly string[]): Promise<Entry> {
     const { values = {}, trace } = work;
     const { inputs: found = [], ...facts } = trace ? await this.run.executor.read(trace) : {};
     // What a part reads puts that part out of date, and not the whole batch.
-    const ofParts = new Set("batch" in work ? this.run.parts.flatMap(({ inputs }) => inputs) : []);
+    const ofParts = new Set(
+      "batch" in work ? this.run.decision.parts.flatMap(({ inputs }) => inputs) : [],
+    );
     const inputs = this.#digests(work.inputs, seenBefore, found.filter((it) => !ofParts.has(it)));
-    const outputs = this.#digests(work.outputs);
+    const outputs = this.#digests(work.outputs, "name" in work && work.optionalOutputs || []);
     const entry: Entry = { state: "done", values, inputs, outputs, warnings: [], ...facts };
     return this.#confirm(entry, new Set(seenBefore));
   }

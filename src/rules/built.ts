@@ -31,12 +31,16 @@ export interface LibraryCode {
   readonly modules?: () => ReadonlyMap<string, BuiltModule>;
 }
 
+/** Whether code can read what Cairn does not see: 0 for no, 1 for perhaps, and 2 for likely. */
+export type Effects = number;
+
 /** Digests of what a splice can get from a module, or from several. */
 export interface Digested {
   readonly code: string;
   /** What `reify` sees can only have changed if both of these have. */
   readonly abi: string;
   readonly outline: string;
+  readonly effects: Effects;
 }
 
 export interface BuiltModule extends Digested {

@@ -198,8 +198,7 @@ export function combinedPackageOptions(tasks: readonly Task[]): string[] {
 /** One set of options for the modules of all the tasks, with paths that hold in any folder. */
 export function combinedSourceOptions(tasks: readonly Task[]): string[] {
   const options = tasks.flatMap((task) => {
-    const paths = new AbsolutePaths(task.paths.source, task.paths.directory);
-    return sourceOptions({ ...task, paths });
+    return sourceOptions(withAbsolutePaths(task));
   });
   // `-optP-include` and its file are two words, so words for other programs keep their twins.
   const isPassedOn = (option: string) => option.startsWith("-opt");
@@ -217,6 +216,11 @@ export function suitedToGhci(options: readonly string[]): string[] {
   return options.filter((option, index) =>
     !NOT_FOR_GHCI.test(option) && options[index - 1] !== "-with-rtsopts"
   );
+}
+
+/** For a GHC that does not run in the package's folder. */
+export function withAbsolutePaths(task: Task): Task {
+  return { ...task, paths: new AbsolutePaths(task.paths.source, task.paths.directory) };
 }
 
 class AbsolutePaths extends ComponentPaths {

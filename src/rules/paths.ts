@@ -1,6 +1,6 @@
 /** Where one component is built. */
 
-import { resolveThroughLinks } from "../platform/files/files.ts";
+import { realPath, resolveThroughLinks } from "../platform/files/files.ts";
 import { isInside, join, relative } from "../platform/files/path.ts";
 
 export class ComponentPaths {
@@ -19,8 +19,15 @@ export class ComponentPaths {
   /** Exists once the library has been wanted in the shared way. */
   readonly sharedMark: string;
 
-  /** `source` is the package's folder, in which every tool runs. */
-  constructor(readonly source: string, readonly directory: string) {
+  /** The folder within which a relative path from `source` leads where it seems to. */
+  readonly #scope: string;
+
+  /** `source` is the package's folder, in which every tool runs. `root` is the project's. */
+  constructor(readonly source: string, readonly directory: string, root: string = source) {
+    // Below a link, `..` leads out of the link's target.
+    const isPlain = root !== source && isInside(root, source) &&
+      realPath(source) === join(realPath(root), relative(root, source));
+    this.#scope = isPlain ? root : source;
     this.generated = join(directory, "generated");
     this.autogen = join(directory, "autogen");
     this.macros = join(this.autogen, "cabal_macros.h");
@@ -45,6 +52,6 @@ export class ComponentPaths {
 
   /** A path as tools get it: relative where it can be, so that outputs do not depend on the place. */
   show(path: string): string {
-    return isInside(this.source, path) ? relative(this.source, path) || "." : path;
+    return isInside(this.#scope, path) ? relative(this.source, path) || "." : path;
   }
 }

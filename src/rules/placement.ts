@@ -1,5 +1,6 @@
 /** Places the components that are built in the work directory. */
 
+import { Roots } from "../engine/roots.ts";
 import type { Package } from "../haskell/cabal/description.ts";
 import { expandGlob } from "../haskell/cabal/glob.ts";
 import { haskellString } from "../haskell/cabal/paths_module.ts";
@@ -23,7 +24,8 @@ export type Setting = Pick<Build, "context" | "project" | "request">;
 /** Each set of options has its own outputs, so going back to an earlier one costs nothing. */
 export function variantDirectory(build: Setting, planned: PlannedPackage): string {
   const { context: { configuration }, project } = build;
-  const variant = fingerprint([
+  // Every checkout of a project has the same names.
+  const variant = fingerprint(new Roots({ project: configuration.projectRoot }).stringify([
     project.recipe,
     configuration.get("build.executable-profiling"),
     basename(configuration.projectFile),
@@ -32,7 +34,7 @@ export function variantDirectory(build: Setting, planned: PlannedPackage): strin
     planned.configureOptions,
     planned.source.kind === "pinned" && planned.source.tree,
     ...build.request.checking ? ["check"] : [],
-  ]);
+  ]));
   const home = packageDirectory(configuration, planned.description.name);
   return holdFolder(configuration, join(home, variant.slice(0, 10)));
 }
@@ -44,7 +46,8 @@ export function pathsFor(
 ): ComponentPaths {
   const { kind, name } = planned.description;
   const folder = `${KIND_WORDS[kind]}-${name}`;
-  return new ComponentPaths(source, join(variantDirectory(build, planned.package), folder));
+  const directory = join(variantDirectory(build, planned.package), folder);
+  return new ComponentPaths(source, directory, build.context.configuration.projectRoot);
 }
 
 export function isBuiltWhole({ storeKey, fallback }: PlannedPackage): boolean {

@@ -17,6 +17,15 @@ export function machinePathIn(
   if (name === PROVENANCE_FILE || /^lib\/.*[._]hi$/.test(name)) return undefined;
   // GHC loads a library's dependencies first, and links programs to all, so its run path is idle.
   const idle = /^lib\/(.*\/)?libHS[^/]*\.so$/.test(name) ? stringTables(content) : [];
+  return firstPlaceIn(content, places, idle);
+}
+
+/** The first of `places` that stands in a file, outside its `idle` stretches. */
+export function firstPlaceIn(
+  content: Uint8Array,
+  places: readonly string[],
+  idle: readonly { start: number; end: number }[] = [],
+): string | undefined {
   return places.find((place) => {
     const length = new TextEncoder().encode(place).length;
     return occurrences(content, place).some((at) =>

@@ -84,7 +84,7 @@ async function prepare(
 ): Promise<Loadable> {
   const task = await interpretedTask(build, placed, interpreted);
   // GHCi cannot do without generated sources, even when nothing is to be built.
-  const engine = { ...build.engine, planned: undefined };
+  const engine = { ...build.engine, planned: undefined, store: undefined };
   try {
     // The macros are those of all the component's libraries, interpreted or not.
     await generateSources(engine, { ...task, planned: placed.planned });

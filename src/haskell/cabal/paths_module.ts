@@ -32,9 +32,10 @@ export function haskellString(text: string): string {
   return `"${text.replace(/[^ !#-[\]-~]/gu, (character) => `\\${character.codePointAt(0)}\\&`)}"`;
 }
 
+/** With no unfoldings, the paths stay out of the modules that import these. */
 const PRAGMAS = `{-# LANGUAGE NoImplicitPrelude, NoRebindableSyntax #-}
 {-# LANGUAGE NoOverloadedLists, NoOverloadedStrings #-}
-{-# OPTIONS_GHC -w #-}`;
+{-# OPTIONS_GHC -w -fomit-interface-pragmas #-}`;
 
 const PLAIN_FOLDER =
   "folder variable path = fmap (fromMaybe (prefix ++ path)) (lookupEnv variable)";

@@ -25,6 +25,8 @@ export interface Scan extends Syntax {
   readonly preprocessor?: string;
   /** Whether it mentions `runIO`, through which a splice can read a file without saying so. */
   readonly runsIO: boolean;
+  /** Whether it has any other way for a splice to do I/O. */
+  readonly hasEffects: boolean;
   /** String literals that could be paths, and those of them that stand in a splice. */
   readonly paths: readonly string[];
   readonly splicePaths: readonly string[];
@@ -62,6 +64,7 @@ export function scan(text: string, isLiterate: boolean): Scan {
     options: pragmas.flatMap(optionsIn),
     preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
+    hasEffects: /\b(?:liftIO|unsafe\w*IO|foreign\s+import|getPackageRoot)\b/.test(text),
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
     splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
   };

@@ -20,14 +20,19 @@ import {
   remove,
   writeAtomically,
 } from "../../platform/files/files.ts";
-import { isInside, join } from "../../platform/files/path.ts";
+import { join } from "../../platform/files/path.ts";
 import { type Invocation, responseFile } from "../../platform/process/process.ts";
 import { closureOf } from "../../rules/built.ts";
 import { outputOf } from "../../rules/component/modules.ts";
 import { targetsOf } from "../../rules/component/targets.ts";
 import { command, type Task } from "../../rules/component/task.ts";
 import { databaseAction } from "../../rules/database.ts";
-import { CHECKER_OUTPUT, checkerOptions, unitOptions } from "../../rules/ghc_arguments.ts";
+import {
+  CHECKER_OUTPUT,
+  checkerOptions,
+  unitOptions,
+  withAbsolutePaths,
+} from "../../rules/ghc_arguments.ts";
 import type { CheckedComponent } from "./checked_component.ts";
 import type { Group } from "./group.ts";
 
@@ -46,8 +51,7 @@ const STATIC = ["-static", "-fno-PIC"];
 /** All that GHCi writes goes to `scratch`. This only describes; see `prepareScratch`. */
 export function launchOf(group: Group, scratch: string): Launch {
   const tasks = group.members.map(({ task }) => task);
-  // Only a package that holds the work directory names its macros header by a relative path.
-  const task = tasks.find(({ paths }) => isInside(paths.source, paths.directory)) ?? tasks[0]!;
+  const task = tasks[0]!;
   const ghci = (words: readonly string[]): Invocation => {
     const ghc = command(task, task.toolchain.programs.ghc, [...INTERACTIVE, ...words]);
     return { ...ghc, variables: { ...task.environment, ...ghc.variables } };
@@ -64,7 +68,7 @@ export function launchOf(group: Group, scratch: string): Launch {
       ],
     };
   }
-  const units = tasks.map((task) =>
+  const units = tasks.map((task) => group.isJoint ? withAbsolutePaths(task) : task).map((task) =>
     [`${folderOf(task, scratch)}.unit`, [
       ...optionsOf(group, task, scratch),
       ...group.runsCode ? [] : STATIC,

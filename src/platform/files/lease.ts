@@ -33,12 +33,15 @@ export function hold(registry: string, folder: string): string {
   return folder;
 }
 
-export function markUsed(path: string): void {
+/** Tells whether it could. */
+export function markUsed(path: string): boolean {
   try {
     const now = new Date();
     Deno.utimeSync(path, now, now);
+    return true;
   } catch {
     // It is yet to be made, or is another user's.
+    return false;
   }
 }
 

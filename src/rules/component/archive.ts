@@ -26,6 +26,7 @@ export function archiveAction(
   return {
     ...stepOf(task, `archive-${way}`, "archive", way === "static" ? undefined : way),
     isBrief: true,
+    isReusable: true,
     inputs: objects,
     outputs: [output],
     operations: [

@@ -11,7 +11,7 @@ import { interfaceValues } from "../built.ts";
 import { compileOptions, exposedUnits, makeArguments } from "../ghc_arguments.ts";
 import { shippedFiles } from "../sources/sources.ts";
 import { outputExtensions } from "./modules.ts";
-import { command, stepOf, type Task } from "./task.ts";
+import { command, isReusable, stepOf, type Task } from "./task.ts";
 import type { Pass } from "./ways.ts";
 
 export function compileId({ paths }: Task, [way]: Pass): string {
@@ -32,6 +32,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
     threads: isNewerThanKnown(toolchain.version) ? sources.modules.size : sources.breadth,
     // GHC ignores changes to many options, warnings among them, so any change discards all.
     values: { "its options or ways": fingerprint(roots.stringify(compileOptions(task, pass))) },
+    isReusable: isReusable(task),
     inputs: [],
     outputs: [],
     batch: {

@@ -7,7 +7,7 @@ import { fingerprint } from "../../platform/hash.ts";
 import { foreignArguments, foreignUserOptions, preprocessorOptions } from "../ghc_arguments.ts";
 import { headersOf, headerValues } from "./headers.ts";
 import { namedFiles, withoutLinking } from "./named_files.ts";
-import { command, stepOf, type Task } from "./task.ts";
+import { command, isReusable, stepOf, type Task } from "./task.ts";
 import { type Way, WAY_PREFIX } from "./ways.ts";
 
 interface ForeignSource {
@@ -85,6 +85,7 @@ function action(task: Task, { file, options, pass }: ForeignSource, way: Way): A
   const detail = disk.show(file) + (way === "static" ? "" : ` (${way})`);
   return {
     ...stepOf(task, basename(object), "compile", detail),
+    isReusable: isReusable(task),
     values: headerValues(task),
     inputs: [file, ...headersOf(task, file), ...namedFiles(task, [...options, ...user])],
     outputs: [object],

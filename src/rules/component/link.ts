@@ -37,7 +37,7 @@ export function libraryAction(task: Task, way: Way, objects: readonly string[]):
     : archiveAction(task, way, objects, output);
 }
 
-/** `code` is that of the libraries. */
+/** `code` is that of the libraries, and of those that it takes from the system. */
 export function programAction(
   task: Task,
   way: Way,
@@ -71,6 +71,10 @@ function linkAction(
   const tuning = task.planned.package.storeKey ? "link" : "fast-link";
   return {
     ...stepOf(task, `link-${detail ?? "program"}`, "link", detail),
+    // A map or an import library would not come back with the program.
+    isReusable: !words.some((word) =>
+      /-Map\b|--(out-implib|output-def|dependency-file)/.test(word)
+    ),
     inputs: [...objects, ...linkInputs(task, options)],
     outputs: [output],
     operations: [{ ...command(task, task.toolchain.programs.ghc, words), tuning }],

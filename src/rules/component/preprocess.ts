@@ -13,7 +13,7 @@ import { headersOf } from "./headers.ts";
 import { namedFiles, systemLibraryFiles } from "./named_files.ts";
 import { frameworkOptions, runPathOptions } from "./platform_rules.ts";
 import { stemOf } from "./targets.ts";
-import { command, stepOf, type Task } from "./task.ts";
+import { command, isReusable, stepOf, type Task } from "./task.ts";
 
 type Extension = (typeof PREPROCESSED)[number];
 
@@ -24,6 +24,8 @@ interface Preprocessor {
   readonly headers?: string;
   /** The ending of C that it may write beside the output. */
   readonly byProduct?: string;
+  /** The endings of any further files that it writes there. */
+  readonly others?: readonly string[];
 }
 
 const happy: Preprocessor = {
@@ -35,8 +37,20 @@ const PREPROCESSORS: Readonly<Record<Extension, Preprocessor>> = {
   x: { program: "alex", words: (_, input, stem) => ["-g", "-o", `${stem}.hs`, input] },
   y: happy,
   ly: happy,
-  hsc: { program: "hsc2hs", words: hsc2hsWords, headers: "_hsc_make.d", byProduct: "_hsc.c" },
-  chs: { program: "c2hs", words: c2hsWords, headers: ".chs.d", byProduct: ".chs.c" },
+  hsc: {
+    program: "hsc2hs",
+    words: hsc2hsWords,
+    headers: "_hsc_make.d",
+    byProduct: "_hsc.c",
+    others: ["_hsc.h"],
+  },
+  chs: {
+    program: "c2hs",
+    words: c2hsWords,
+    headers: ".chs.d",
+    byProduct: ".chs.c",
+    others: [".chs.h", ".chi"],
+  },
   cpphs: {
     program: "cpphs",
     words: (task, input, stem) => [
@@ -89,7 +103,7 @@ function preprocessed({ sources }: Task): SourceModule[] {
 
 function action(task: Task, module: SourceModule, earlier: readonly string[]): Action {
   const { paths, disk } = task;
-  const { program: name, words, headers, byProduct } = preprocessorOf(module)!;
+  const { program: name, words, headers, byProduct, others = [] } = preprocessorOf(module)!;
   const stem = stemOf(task, module);
   const program = findProgram(task, name, module);
   const options = [
@@ -110,7 +124,13 @@ function action(task: Task, module: SourceModule, earlier: readonly string[]): A
       ...name === "hsc2hs" ? systemLibraryFiles(task, options) : [],
       ...earlier,
     ],
-    outputs: [`${stem}.hs`, boot, ...byProduct ? [stem + byProduct] : []],
+    // Only the preprocessors that trace their headers, or take none, say all that they read.
+    isReusable: name !== "cpphs" && isReusable(task),
+    outputs: [
+      `${stem}.hs`,
+      boot,
+      ...[byProduct ?? [], others].flat().map((ending) => stem + ending),
+    ],
     trace: headers ? { format: "make", path: stem + headers, directory: paths.source } : undefined,
     operations: [
       ...bootFile ? [{ kind: "copy", from: bootFile, path: boot } as const] : [],

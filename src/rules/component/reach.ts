@@ -38,7 +38,10 @@ export class Reach {
     const entries = closure.map(async (library): Promise<[BuiltLibrary, Known]> => {
       const abi = library.interfaceDigest;
       const { digest: code, modules } = await library.code(build);
-      return [library, { whole: { code, abi, outline: abi }, modules }];
+      return [library, {
+        whole: { code, abi, outline: abi, effects: library.database ? 1 : 0 },
+        modules,
+      }];
     });
     return new Reach(new Map(await Promise.all(entries)));
   }
@@ -82,6 +85,8 @@ export class Reach {
 }
 
 function combine(modules: readonly BuiltModule[]): Digested {
-  const digest = (part: keyof Digested) => fingerprint(modules.map((each) => each[part]).sort());
-  return { code: digest("code"), abi: digest("abi"), outline: digest("outline") };
+  const digest = (part: "code" | "abi" | "outline") =>
+    fingerprint(modules.map((each) => each[part]).sort());
+  const effects = Math.max(0, ...modules.map((each) => each.effects));
+  return { code: digest("code"), abi: digest("abi"), outline: digest("outline"), effects };
 }

@@ -1,12 +1,12 @@
 /** The actions of one component, in order. */
 
-import type { Action, Operation } from "../../engine/action.ts";
+import type { Action, Operation, Values } from "../../engine/action.ts";
 import { type Engine, outputDigest, perform } from "../../engine/engine.ts";
 import type { Entry } from "../../engine/log.ts";
 import { all } from "../../platform/async/all.ts";
 import { isInside } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
-import { prerequisites } from "../../project/plan/plan.ts";
+import { allPrerequisites, prerequisites } from "../../project/plan/plan.ts";
 import { type Build, engineFor } from "../build.ts";
 import {
   type Built,
@@ -17,6 +17,7 @@ import {
 } from "../built.ts";
 import { databaseAction } from "../database.ts";
 import { sourceOptions, userOptions } from "../ghc_arguments.ts";
+import { systemLibraries } from "../stored/system.ts";
 import { ToolError } from "../tool_error.ts";
 import { checkCompiled, compileAction, rootModules, watchForRepairs } from "./compile.ts";
 import { foreignActions } from "./foreign.ts";
@@ -98,7 +99,7 @@ export async function linkLibrary(build: Build, compiled: Compiled): Promise<Lib
   ]);
   let modules: Map<string, BuiltModule> | undefined;
   return {
-    digest: fingerprint([digests(linked), ...system]),
+    digest: fingerprint(task.roots.stringify([digests(linked), ...system])),
     modules: () => modules ??= builtModules(compiled.task, compiled.passes[0]!, common),
   };
 }
@@ -109,7 +110,8 @@ export async function linkProgram(build: Build, compiled: Compiled): Promise<Bui
   const engine = engineFor(build, task.planned);
   const [way] = task.passes.at(-1)!;
   const objects = (await compileForeign(engine, task, [way], compiled))(way);
-  await perform(engine, programAction(task, way, objects, await codeValues(build, task.closure)));
+  const code = { ...await codeValues(build, task.closure), ...await systemValues(build, task) };
+  await perform(engine, programAction(task, way, objects, code));
   const path = programFile(task);
   const digest = outputDigest(engine, path);
   return { program: { path, digest, buildDirectory: task.paths.directory } };
@@ -151,6 +153,14 @@ async function compileModules(
   });
   checkCompiled(task, parts);
   return parts;
+}
+
+/** The versions of the system's libraries, which a program from an earlier build must agree with. */
+async function systemValues(build: Build, { planned }: Task): Promise<Values> {
+  if (planned.package.storeKey) return {};
+  const packages = new Set([planned, ...allPrerequisites(planned)].map((each) => each.package));
+  const libraries = await Promise.all([...packages].map((each) => systemLibraries(build, each)));
+  return { "a library of the system": fingerprint(Object.assign({}, ...libraries)) };
 }
 
 /** Outside its own package, a library bound for the store is used from there. */

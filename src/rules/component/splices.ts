@@ -16,9 +16,9 @@ import { ABSENT } from "../../platform/files/digests.ts";
 import { UNSETTLED } from "../../platform/files/inputs.ts";
 import { basename, isInside, relative } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
-import { type BuiltModule, libraryName } from "../built.ts";
+import { type BuiltModule, type Effects, libraryName } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
-import type { Reach } from "./reach.ts";
+import type { Reach, Reached } from "./reach.ts";
 import type { Task } from "./task.ts";
 
 /** What the trace of a module says besides its inputs and its imports. */
@@ -50,14 +50,30 @@ export function inferredValues(
   const ranBy = once((name: string) => codeRanBy(task, name, modules.get(name)));
   const wholeState = once((name: string) => inputsDigest(task, modules.get(name), true));
 
-  const libraryValues = once((name: string): Values => {
+  const reachedBy = once((name: string): Reached => {
     const options = [...userOptions(task), ...task.sources.find(name)?.scan.options ?? []];
     const imports = importsOf([name]).flatMap((each) => factsOf(modules.get(each)) ?? [])
       .map(({ foreignImports }) => foreignImports);
     // A plugin is imported by no one.
     const isKnown = imports.every((each) => each !== undefined) &&
       !options.some((option) => option.startsWith("-fplugin"));
-    const reached = Object.entries(reach.from(isKnown ? imports.flat() : undefined));
+    return reach.from(isKnown ? imports.flat() : undefined);
+  });
+
+  /** A splice that may read what Cairn does not see is not taken from another checkout. */
+  const placeOf = (name: string): string => {
+    const { libraries } = ranBy(name)!;
+    const effects = Math.max(
+      ...importsOf([name]).map((each) => effectsOf(task, each)),
+      ...Object.entries(reachedBy(name))
+        .map(([library, { effects }]) => libraries?.includes(library) ?? true ? effects : 0),
+    );
+    // If that is likely, cleaning compiles it again.
+    return effects === 0 ? "" : effects === 1 ? task.identity.checkout : task.identity.outputs();
+  };
+
+  const libraryValues = once((name: string): Values => {
+    const reached = Object.entries(reachedBy(name));
     const use = `, which \`${name}\` may use in a splice,`;
     return Object.fromEntries(reached.flatMap(([library, { code, abi, outline }]) => [
       ...ranBy(name)!.libraries?.includes(library) ?? true
@@ -89,6 +105,7 @@ export function inferredValues(
       },
       ...ran && {
         ...libraryValues(name),
+        [`the checkout, from which a splice of \`${name}\` may read,`]: placeOf(name),
         // A GHC that says which objects it ran also checks them.
         [`a module that \`${name}\` may use in a splice`]: ran.modules
           ? [0, 1].map((index) => fingerprint(imported.map((each) => declarations(each)[index])))
@@ -113,8 +130,22 @@ export function builtModules(
     const own = outlineOf(task, name, entry);
     const code = fingerprint([common, name, codeOf(name)]);
     const outline = fingerprint([common, own, spliced]);
-    return [name, { code, abi, outline, imports, foreignImports: factsOf(entry)?.foreignImports }];
+    return [name, {
+      code,
+      abi,
+      outline,
+      imports,
+      effects: effectsOf(task, name),
+      foreignImports: factsOf(entry)?.foreignImports,
+    }];
   }));
+}
+
+function effectsOf({ sources }: Task, name: string): Effects {
+  const module = sources.modules.get(name);
+  // A generated `Paths_` module has the checkout's path in it.
+  if (!module?.isPlain) return 1;
+  return module.scan.runsIO ? 2 : module.scan.hasEffects || module.scan.includes.length > 0 ? 1 : 0;
 }
 
 function factsOf(entry: Entry | undefined): ModuleFacts | undefined {

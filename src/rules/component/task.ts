@@ -34,6 +34,8 @@ export interface Task {
   /** The folders of the `PATH` in `environment`, which starts with those of `tools`. */
   readonly searchPath: readonly string[];
   readonly environment: Variables;
+  /** Names this checkout, and its outputs of the component since they were last cleaned. */
+  readonly identity: { readonly checkout: string; readonly outputs: () => string };
   readonly roots: Roots;
   readonly disk: TrackedDisk;
 }
@@ -59,3 +61,15 @@ export function stepOf(
 ): Pick<Action, "id" | "step" | "environment"> {
   return { id: paths.action(name), step: { subject: planned.name, action, detail }, environment };
 }
+
+/** Whether the engine is told of all that the component's tools write, on any machine. */
+export function isReusable({ component, planned, sources }: Task): boolean {
+  const own = [...sources.modules.values()].flatMap(({ scan }) => scan.options);
+  const { ghcOptions, ccOptions, cxxOptions } = component;
+  return ![...ghcOptions, ...ccOptions, ...cxxOptions, ...planned.package.ghcOptions, ...own]
+    .some((option) => UNDECLARED.test(option));
+}
+
+/** These write further files, or code for the very processor at hand. */
+const UNDECLARED =
+  /^-(fhpc|fwrite-ide-info|ddump-|dth-dec-file|keep-|save-temps|stubdir)|-m(arch|cpu)=native|--coverage/;

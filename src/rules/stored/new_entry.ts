@@ -31,7 +31,7 @@ export function inScratch(build: Build, source: string, read: Inputs = new Input
   const disk = new TrackedDisk(read, outputs, source);
   const inner = inSharedFolder(build, dirname(source), disk);
   // Nothing there outlives the making of the entry.
-  return { ...inner, keep() {}, engine: { ...inner.engine, keep() {} } };
+  return { ...inner, keep() {}, engine: { ...inner.engine, keep() {}, store: undefined } };
 }
 
 export function stagingOf(source: string): string {

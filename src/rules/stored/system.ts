@@ -77,6 +77,8 @@ async function pkgConfigAnswers(build: Build, planned: PlannedPackage): Promise<
   };
 }
 
+export const systemLibraries = rule(linkedLibraries);
+
 /** A shared library's version is in the name of its file. A static one counts by its content. */
 async function linkedLibraries(build: Build, planned: PlannedPackage): Promise<Ingredients> {
   const { context: { configuration, inputs }, project: { toolchain } } = build;

@@ -5,10 +5,12 @@ import { readBytes, readDirectory, stat } from "../../platform/files/files.ts";
 import { basename, join } from "../../platform/files/path.ts";
 import { sharedDirectory, stateDirectory } from "../../platform/files/state_folders.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
+import { productFiles } from "../products.ts";
 import { registeredUsers } from "../use.ts";
 
 export const KINDS = [
   "Compiled packages",
+  "Build products",
   "Documentation",
   "Sources",
   "Package indexes",
@@ -35,6 +37,7 @@ export function takeInventory(configuration: Configuration): Item[] {
   const below = (kind: Item["kind"], ...names: string[]) => itemsIn(kind, join(shared, ...names));
   return [
     ...withNeedsOfPrograms(configuration, below("Compiled packages", "store")),
+    ...productFiles(configuration).map((file) => ({ kind: "Build products", ...file } as const)),
     ...below("Documentation", "documentation"),
     ...["trees", "generated", "revisions", "clones"]
       .flatMap((name) => below("Sources", "sources", name)),

@@ -8,6 +8,20 @@ export const cairnKeys = {
   "cairn.explain": key(boolean, false, "Say why each step runs.", works, {
     flag: "--[no-]explain",
   }),
+  "cairn.reuse": key(
+    boolean,
+    true,
+    "Take modules and programs from earlier builds, of any branch or checkout.",
+    works,
+    { flag: "--[no-]reuse" },
+  ),
+  "cairn.reuse-size": key(
+    integer(1),
+    5120,
+    "The most megabytes that the products of earlier builds take in the Stack root.",
+    works,
+    { scope: "user", flag: "--reuse-size MEGABYTES" },
+  ),
   "cairn.shared-dependencies": key(
     boolean,
     false,

@@ -1,0 +1,180 @@
+/**
+ * The products of projects' own packages, kept by content in the Stack root.
+ *
+ *     blobs/ab/ab12…     a file, named by its digest
+ *     results/cd/cd34…   the last few results under one key, a line each
+ *     added              a line with the size of each build's additions since the last trim
+ *
+ * Files are copied in and out, never linked, so no later write can reach a stored one. A file's own
+ * time stamp is its last use. Nothing that goes wrong in here fails a build.
+ */
+
+import type { FileDigests } from "../engine/log.ts";
+import type { Candidate, ContentStore, StoredResult } from "../engine/reuse.ts";
+import type { Roots } from "../engine/roots.ts";
+import { Slots } from "../platform/async/slots.ts";
+import { tolerate } from "../platform/error.ts";
+import { ABSENT } from "../platform/files/digests.ts";
+import {
+  appendText,
+  makeDirectory,
+  readBytes,
+  readText,
+  realPath,
+  remove,
+  replaceFile,
+  stat,
+  temporaryName,
+  walk,
+  writeAtomically,
+} from "../platform/files/files.ts";
+import { markUsed } from "../platform/files/lease.ts";
+import { dirname, join } from "../platform/files/path.ts";
+import { sharedDirectory } from "../platform/files/state_folders.ts";
+import { quickHash, sha256 } from "../platform/hash.ts";
+import type { Configuration } from "../project/config/configuration.ts";
+import { firstPlaceIn } from "./machine_paths.ts";
+
+/** A result as it is stored, with the names of roots in the place of their paths. */
+interface Line extends StoredResult {
+  /** The paths that the roots had where it was made. */
+  readonly places: readonly string[];
+  /** The digests of the outputs that are programs. */
+  readonly programs: readonly string[];
+}
+
+const MOST_RESULTS = 12;
+/** The store is measured once this share of its limit has been added, and then trimmed by as much. */
+const SLACK = 0.1;
+
+export function productsDirectory(configuration: Configuration): string {
+  return join(sharedDirectory(configuration), "products-1");
+}
+
+export class ProductStore implements ContentStore {
+  readonly #directory: string;
+  /** Of this checkout and this Stack root, which a file may have in it. */
+  readonly #places: readonly string[];
+  readonly #copies = new Map<string, Promise<number>>();
+  readonly #slots = new Slots(2);
+  #added = 0;
+
+  constructor(private readonly configuration: Configuration, private readonly roots: Roots) {
+    const { project, store } = roots.folders;
+    this.#directory = productsDirectory(configuration);
+    this.#places = [...new Set([project!, store!].flatMap((path) => [path, realPath(path)]))];
+  }
+
+  find(key: string): Candidate[] {
+    if (!this.configuration.get("cairn.reuse")) return [];
+    const file = this.#pathOf("results", key);
+    return this.#linesOf(file).flatMap((text) => {
+      const [checksum, places, body] = text.split("\t");
+      if (checksum !== String(quickHash(`${places}\t${body}`))) return [];
+      const line = { ...this.roots.parse(body!) as Line, places: JSON.parse(places!) };
+      return { ...line, fetch: (outputs: FileDigests) => this.#fetch(file, line, outputs) };
+    });
+  }
+
+  add(key: string, result: StoredResult): void {
+    const outputs = [result.entry, ...Object.values(result.parts ?? {})]
+      .flatMap(({ outputs }) => Object.entries(outputs)).filter(([, digest]) => digest !== ABSENT);
+    for (const [path, digest] of outputs) {
+      this.#copies.getOrInsertComputed(digest, () => this.#keep(path, digest));
+    }
+    tolerate(() => {
+      const programs = Object.entries(result.entry.outputs)
+        .flatMap(([path, digest]) => (stat(path)?.mode ?? 0) & 0o100 ? [digest] : []);
+      const body = `${JSON.stringify(this.#places)}\t${
+        this.roots.stringify({ ...result, programs })
+      }`;
+      const file = this.#pathOf("results", key);
+      const lines = new Set([`${quickHash(body)}\t${body}`, ...this.#linesOf(file)]);
+      writeAtomically(file, [...lines].slice(0, MOST_RESULTS).join("\n"));
+      this.#added += body.length;
+    });
+  }
+
+  /** Waits for the copies, which needs the project's lock, and keeps the store within its limit. */
+  async finish(): Promise<void> {
+    const sizes = await Promise.all(this.#copies.values());
+    const added = sizes.reduce((sum, size) => sum + size, this.#added);
+    if (added === 0) return;
+    const limit = this.configuration.get("cairn.reuse-size") * 2 ** 20;
+    const file = join(this.#directory, "added");
+    tolerate(() => {
+      appendText(file, `${added}\n`);
+      const total = readText(file)?.split("\n").reduce((sum, line) => sum + Number(line), 0) ?? 0;
+      // A damaged line makes it no number.
+      if (total < SLACK * limit) return;
+      remove(file);
+      let room = (1 - SLACK) * limit;
+      const files = productFiles(this.configuration).sort((left, right) =>
+        right.usedAt - left.usedAt
+      );
+      for (const { path, bytes } of files) if ((room -= bytes) < 0) remove(path);
+    });
+  }
+
+  /** Gives the bytes that it added. The copy is made beside the build's next steps. */
+  async #keep(path: string, digest: string): Promise<number> {
+    const blob = this.#pathOf("blobs", digest);
+    if (markUsed(blob)) return 0;
+    const temporary = temporaryName(blob);
+    return await this.#slots.use(async () => {
+      try {
+        makeDirectory(dirname(blob));
+        await Deno.copyFile(path, temporary);
+        const { size } = Deno.statSync(temporary);
+        Deno.renameSync(temporary, blob);
+        return size;
+      } catch {
+        tolerate(() => remove(temporary));
+        return 0;
+      }
+    });
+  }
+
+  #fetch(file: string, { places, programs }: Line, outputs: FileDigests): (() => void) | undefined {
+    const elsewhere = places.filter((place) => !this.#places.includes(place));
+    const contents = new Map<string, Uint8Array>();
+    for (const [path, digest] of Object.entries(outputs)) {
+      if (digest === ABSENT) continue;
+      const blob = this.#pathOf("blobs", digest);
+      const content = tolerate(() => readBytes(blob));
+      if (!content || !sha256(content).startsWith(digest)) return void tolerate(() => remove(blob));
+      // An interface lists files that it was made from, but Cairn follows those by itself.
+      if (!/[._]hi(-boot)?$/.test(path) && firstPlaceIn(content, elsewhere)) return undefined;
+      contents.set(path, content);
+    }
+    return () => {
+      markUsed(file);
+      for (const [path, digest] of Object.entries(outputs)) {
+        const content = contents.get(path);
+        const mode = programs.includes(digest) ? 0o777 : 0o666;
+        if (!content) remove(path);
+        else replaceFile(path, (temporary) => Deno.writeFileSync(temporary, content, { mode }));
+        if (content) markUsed(this.#pathOf("blobs", digest));
+      }
+    };
+  }
+
+  #linesOf(file: string): string[] {
+    return tolerate(() => readText(file))?.split("\n") ?? [];
+  }
+
+  #pathOf(kind: "blobs" | "results", name: string): string {
+    return join(this.#directory, kind, name.slice(0, 2), name);
+  }
+}
+
+/** Every stored file. Any may be removed at any time. */
+export function productFiles(
+  configuration: Configuration,
+): { path: string; bytes: number; usedAt: number }[] {
+  return ["blobs", "results"].map((kind) => join(productsDirectory(configuration), kind))
+    .flatMap((folder) => walk(folder).map((name) => join(folder, name))).flatMap((path) => {
+      const info = stat(path);
+      return info ? { path, bytes: info.size, usedAt: Number(info.mtime) } : [];
+    });
+}
