@@ -14,7 +14,7 @@ import { parseRecords } from "../../haskell/cabal/installed_fields.ts";
 import { compareVersions } from "../../haskell/cabal/version.ts";
 import { parseUnit } from "../../haskell/ghc/unit_file.ts";
 import { exists, readText, stat, walk } from "../../platform/files/files.ts";
-import { isInside, join, relative } from "../../platform/files/path.ts";
+import { isInside, join, relative, stagedPath } from "../../platform/files/path.ts";
 import { fingerprint, sha256OfFile } from "../../platform/hash.ts";
 import { executableName } from "../../platform/platform.ts";
 import type { PlannedComponent } from "../../project/plan/plan.ts";
@@ -74,7 +74,7 @@ export class SetupBuild {
   /** Builds the package and installs it, below `staging` if that is given. */
   action(parts: readonly Part[], triggers: Values, staging?: string): Action {
     const { planned, prefix } = this.setup;
-    const root = staging ? join(staging, prefix) : prefix;
+    const root = staging ? stagedPath(staging, prefix) : prefix;
     const kinds = new Set(planned.components.map(({ description }) => description.kind));
     const installs = kinds.has("library") || kinds.has("executable") ||
       kinds.has("foreign-library");

@@ -1,7 +1,7 @@
 /** Makes an entry of the store through the package's Setup program. */
 
 import { perform } from "../../engine/engine.ts";
-import { join } from "../../platform/files/path.ts";
+import { join, stagedPath } from "../../platform/files/path.ts";
 import { type Build, engineFor } from "../build.ts";
 import { SetupBuild } from "../setup/setup_build.ts";
 import { BUILD_FOLDER, type NewEntry } from "./new_entry.ts";
@@ -14,7 +14,7 @@ export async function fillEntry(build: Build, entry: NewEntry): Promise<string> 
     { ...engine, forced: "it is not in the store" },
     setup.action([], {}, entry.staging),
   );
-  const root = join(entry.staging, entry.entry);
+  const root = stagedPath(entry.staging, entry.entry);
   await setup.register(root);
   return root;
 }
