@@ -138,15 +138,14 @@ export class ProductStore implements ContentStore {
   #fetch(file: string, { places, programs }: Line, outputs: FileDigests): (() => void) | undefined {
     const elsewhere = places.filter((place) => !this.#places.includes(place));
     const contents = new Map<string, Uint8Array>();
-    for (const [path, digest] of Object.entries(outputs)) {
-      if (digest === ABSENT) continue;
-      const blob = this.#pathOf("blobs", digest);
-      const content = tolerate(() => readBytes(blob));
-      if (!content || !sha256(content).startsWith(digest)) return void tolerate(() => remove(blob));
+    const wanted = Object.entries(outputs).filter(([, digest]) => digest !== ABSENT);
+    for (const [path, digest] of wanted) {
+      const content = this.#read(digest);
       // An interface lists files that it was made from, but Cairn follows those by itself.
-      if (!/[._]hi(-boot)?$/.test(path) && firstPlaceIn(content, elsewhere)) return undefined;
-      contents.set(path, content);
+      const places = /[._]hi(-boot)?$/.test(path) ? [] : elsewhere;
+      if (content && !firstPlaceIn(content, places)) contents.set(path, content);
     }
+    if (contents.size < wanted.length) return undefined;
     return () => {
       markUsed(file);
       for (const [path, digest] of Object.entries(outputs)) {
@@ -157,6 +156,15 @@ export class ProductStore implements ContentStore {
         if (content) markUsed(this.#pathOf("blobs", digest));
       }
     };
+  }
+
+  /** A damaged file is removed, so that the next run that makes it can store it again. */
+  #read(digest: string): Uint8Array | undefined {
+    const blob = this.#pathOf("blobs", digest);
+    const content = tolerate(() => readBytes(blob));
+    if (content && sha256(content).startsWith(digest)) return content;
+    tolerate(() => remove(blob));
+    return undefined;
   }
 
   #linesOf(file: string): string[] {

@@ -28,11 +28,11 @@ Deno.test("state that is JSON of another shape means that the work is done again
     }),
     "App.hs": "module App where\nimport Acme\napp = acme\n",
   });
-  const build = async () => stepsOf(await box.succeeds("build --fast"));
+  const build = async () => stepsOf(await box.succeeds("build --fast --no-reuse"));
   const everything = await build();
   assert.ok(everything.includes("acme:lib: compile") && everything.includes("app:lib: compile"));
   for (const foreign of ["null", "{}", "[]", "[1]"]) {
-    const files = walk(box.base).filter((name) => /\/cairn\/v1\/.*\.json$/.test(name));
+    const files = walk(box.base).filter((name) => /\/cairn\/v1\/.*(\.json|\/log)$/.test(name));
     box.write(Object.fromEntries(files.map((name) => [`../${name}`, foreign])));
     assert.deepEqual(await build(), everything, foreign);
   }

@@ -1,0 +1,197 @@
+import assert from "node:assert/strict";
+import { cpSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { cabalFile, modulesOf, projectFile, stepsOf } from "../support/packages.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const value = (name, body, imports = []) =>
+  [`module ${name} where`, ...imports.map((each) => `import ${each}`), body, ""].join("\n");
+
+const layered = {
+  "stack.yaml": projectFile(["low", "high"]),
+  "low/low.cabal": cabalFile("low", {
+    library: { "exposed-modules": "A, B, C, D", "c-sources": "c.c", "include-dirs": "include" },
+  }),
+  "low/include/low.h": "#define LOW 1\n",
+  "low/c.c": '#include "low.h"\nint from_c(void) { return LOW; }\n',
+  "low/A.hs": value("A", "a :: Int\na = 1"),
+  "low/B.hs": value("B", "b :: Int\nb = fromIntegral a + 10", ["A"]),
+  "low/C.hs": '{-# LANGUAGE CPP #-}\n#include "low.h"\n' + value("C", "c :: Int\nc = LOW * 100"),
+  "low/D.hs": value("D", 'foreign import ccall "from_c" d :: Int'),
+  "high/high.cabal": cabalFile("high", {
+    "executable app": { "main-is": "Main.hs", "build-depends": "low" },
+  }),
+  "high/Main.hs": value("Main", "main = print (b + c + 1000 * d)", ["B", "C", "D"]),
+};
+
+/** Runs the program of the checkout `cwd`, and checks what it prints. */
+async function prints(box, expected, cwd = ".", ...options) {
+  const result = await box.succeeds(["run", "--fast", ...options], { cwd });
+  assert.equal(result.stdout.trim(), expected, result.stderr);
+  return result;
+}
+
+function copy(box, to, withOutputs = false) {
+  const filter = (path) => withOutputs || !path.endsWith(".stack-work");
+  cpSync(box.project, box.path(to), { recursive: true, verbatimSymlinks: true, filter });
+}
+
+function filesBelow(folder) {
+  return readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile()).map(({ parentPath, name }) => join(parentPath, name));
+}
+
+const products = (box) => filesBelow(box.stackRoot).filter((path) => path.includes("/products-"));
+
+Deno.test("an undone edit, a clean, and a copied or moved project run no tool", async () => {
+  using box = new Sandbox(layered);
+  await prints(box, "1111");
+  box.edit("low/A.hs", "Int\na = 1", "Integer\na = 2");
+  box.edit("low/include/low.h", "1", "3");
+  await prints(box, "3312");
+  box.write(layered);
+  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+
+  box.edit("low/B.hs", "10", "'x'");
+  await box.fails("build --fast");
+  box.write(layered);
+  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+
+  await box.succeeds("clean --full");
+  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+
+  copy(box, "../worktree");
+  copy(box, "../deeper/copy", true);
+  Deno.renameSync(box.project, box.path("../moved"));
+  Deno.mkdirSync(box.project);
+  for (const cwd of ["../worktree", "../deeper/copy", "../moved"]) {
+    assert.deepEqual(stepsOf(await prints(box, "1111", cwd)), [], cwd);
+  }
+  // What was restored is a sound base for the next edit.
+  box.edit("../worktree/low/A.hs", "a = 1", "a = 5");
+  assert.deepEqual(modulesOf(await prints(box, "1115", "../worktree")), ["A"]);
+  box.edit("../worktree/low/include/low.h", "1", "2");
+  assert.deepEqual(modulesOf(await prints(box, "2215", "../worktree")), ["C"]);
+});
+
+Deno.test("a branch compiles the modules that it changed, and what their interfaces affect", async () => {
+  using box = new Sandbox(layered);
+  await prints(box, "1111");
+  copy(box, "../body");
+  copy(box, "../type");
+  copy(box, "../merged");
+  box.edit("../body/low/C.hs", "100", "200");
+  assert.deepEqual(modulesOf(await prints(box, "1211", "../body")), ["C"]);
+  box.edit("../type/low/A.hs", "Int\na = 1", "Integer\na = 2");
+  const compiled = modulesOf(await prints(box, "1112", "../type"));
+  assert.deepEqual(compiled.filter((name) => name !== "Main"), ["A", "B"]);
+
+  box.edit("../merged/low/C.hs", "100", "200");
+  box.edit("../merged/low/A.hs", "Int\na = 1", "Integer\na = 2");
+  assert.deepEqual(modulesOf(await prints(box, "1212", "../merged")), []);
+});
+
+Deno.test("--force-dirty and --no-reuse really compile", async () => {
+  using box = new Sandbox(layered);
+  const all = modulesOf(await prints(box, "1111"));
+  assert.deepEqual(all, ["A", "B", "C", "D", "Main"]);
+  assert.deepEqual(modulesOf(await box.succeeds("build --fast --force-dirty")), all);
+  await box.succeeds("clean");
+  assert.deepEqual(modulesOf(await box.succeeds("build --fast --no-reuse")), all);
+  assert.deepEqual(modulesOf(await box.succeeds("build --fast --no-reuse")), []);
+});
+
+Deno.test("paths, messages and call stacks point into the checkout at hand", async () => {
+  const splicing = "{-# LANGUAGE TemplateHaskell #-}\n";
+  const th = ["Language.Haskell.TH", "Language.Haskell.TH.Syntax"];
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", {
+      "data-files": "data.txt",
+      "executable app": {
+        "main-is": "Main.hs",
+        "other-modules": "Paths_p, Here, Size, Pure, Warns",
+        "build-depends": "template-haskell, directory",
+      },
+    }),
+    "data.txt": "first",
+    "Here.hs": splicing +
+      value("Here", "here = $(runIO getCurrentDirectory >>= lift)", [...th, "System.Directory"]),
+    "Size.hs": splicing + value(
+      "Size",
+      "size = $(runIO getCurrentDirectory >>= lift . length) :: Int",
+      [...th, "System.Directory"],
+    ),
+    "Pure.hs": splicing + value("Pure", "two = $(lift (2 :: Int)) :: Int", th),
+    "Warns.hs": "{-# OPTIONS_GHC -Wall #-}\n" + value("Warns", 'stop = error "stop"'),
+    "Main.hs": value(
+      "Main",
+      `main = do
+        putStrLn here >> print (size + two)
+        getDataFileName "data.txt" >>= readFile >>= putStrLn
+        stop`,
+      ["Paths_p", "Here", "Size", "Pure", "Warns"],
+    ),
+  });
+  const run = async (cwd, data) => {
+    const result = await box.fails("run --fast", { cwd });
+    const root = box.path(cwd);
+    assert.deepEqual(result.stdout.trim().split("\n"), [root, `${root.length + 2}`, data]);
+    assert.match(result.stderr, /^Warns.hs:3:1: warning/m);
+    assert.match(result.stderr, /called at (\.\/)?Warns.hs:3:8/);
+    return result;
+  };
+  await run(".", "first");
+  copy(box, "../elsewhere");
+  box.write({ "data.txt": "changed" });
+  const second = await run("../elsewhere", "first");
+  assert.ok(!second.stderr.includes(box.project), second.stderr);
+  assert.deepEqual(modulesOf(second), ["Here", "Paths_p", "Size"]);
+});
+
+Deno.test("debugging information is reused only at the path that it names", async () => {
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", { "executable app": { "main-is": "Main.hs", "ghc-options": "-g" } }),
+    "Main.hs": "main = print 1\n",
+  });
+  await prints(box, "1");
+  copy(box, "../elsewhere");
+  assert.deepEqual(modulesOf(await prints(box, "1", "../elsewhere")), ["Main"]);
+  await box.succeeds("clean");
+  assert.deepEqual(stepsOf(await prints(box, "1")), []);
+});
+
+Deno.test("no write reaches a stored product, and a damaged one is made again", async () => {
+  using box = new Sandbox(layered);
+  await prints(box, "1111");
+  const spoil = (path) => Deno.writeFileSync(path, Deno.readFileSync(path).reverse());
+  for (let round = 0; round < 2; round++) {
+    filesBelow(box.path(".stack-work")).filter((path) => /\.(o|hi|a)$/.test(path)).forEach(spoil);
+    await box.succeeds("clean");
+    assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+  }
+  for (const kind of ["/blobs/", "/results/"]) {
+    products(box).filter((path) => path.includes(kind)).forEach(spoil);
+    await box.succeeds("clean");
+    assert.equal(modulesOf(await prints(box, "1111")).length, 5);
+    await box.succeeds("clean");
+    assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+  }
+});
+
+Deno.test("the store keeps to its size by dropping what was used longest ago", async () => {
+  const megabyte = 2 ** 20;
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", { library: { "c-sources": "big.c" } }),
+  });
+  // Each build makes an object and an archive of nearly a megabyte.
+  const build = async (number) => {
+    box.write({ "big.c": `char big[${0.9 * megabyte | 0}] = {${number}};\n` });
+    return stepsOf(await box.succeeds("build --fast --reuse-size 5"));
+  };
+  for (const number of [1, 2, 1, 3]) await build(number);
+  const bytes = products(box).reduce((sum, path) => sum + Deno.statSync(path).size, 0);
+  assert.ok(bytes > 3 * megabyte && bytes <= 5 * megabyte, `${bytes} bytes`);
+  assert.deepEqual(await build(1), []);
+  assert.notDeepEqual(await build(2), []);
+  assert.match((await box.succeeds("gc --dry-run")).stdout, /Build products/);
+});
