@@ -92,7 +92,7 @@ Deno.test("instances among dependencies are stored, and one may be filled from G
   for (const name of ["parts", "whole"]) await box.run(["tar", "czf", `${name}.tar.gz`, name]);
   await prints(box, "HI", "--fast");
   await box.succeeds("clean --full");
-  assert.deepEqual(modulesOf(await prints(box, "HI", "--fast")), ["Main"]);
+  assert.deepEqual(modulesOf(await prints(box, "HI", "--fast", "--no-reuse")), ["Main"]);
 });
 
 Deno.test("signatures that cannot be filled are refused before anything is compiled", async () => {

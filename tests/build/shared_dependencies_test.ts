@@ -54,7 +54,7 @@ Deno.test("a dependency's splice has its libraries built both ways at once, and 
   assert.deepEqual(compiled(first), ["apart", "app", "high", "low"]);
   assert.deepEqual(withSharedLibraries(box), ["high", "low"]);
   await box.succeeds("clean --full");
-  assert.deepEqual(compiled(await prints(box, "low-1.0", "--fast")), ["app"]);
+  assert.deepEqual(compiled(await prints(box, "low-1.0", "--fast", "--no-reuse")), ["app"]);
 });
 
 Deno.test("an interpreter can load all dependencies, and later ones are built for it at once", async () => {

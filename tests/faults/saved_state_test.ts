@@ -57,7 +57,7 @@ Deno.test("altered state is made again, and state without a checksum stays in us
   });
   box.write({ ".stack-work": null });
   hackage.requests.length = 0;
-  const steps = stepsOf(await box.succeeds("build --fast"));
+  const steps = stepsOf(await box.succeeds("build --fast --no-reuse"));
   assert.deepEqual(steps, ["app:lib: archive", "app:lib: compile"]);
   assert.deepEqual(hackage.requests, []);
 });

@@ -148,7 +148,7 @@ Deno.test("a library's deleted interface is made again", async () => {
   using box = new Sandbox(oneLibrary);
   await box.succeeds("build");
   await box.run(["find", ".stack-work", "-name", "A.hi", "-delete"]);
-  assert.deepEqual(modulesOf(await box.succeeds("build")), ["A"]);
+  assert.deepEqual(modulesOf(await box.succeeds("build --no-reuse")), ["A"]);
 });
 
 Deno.test("another executable of Cairn checks a build for itself", {

@@ -32,7 +32,7 @@ Deno.test("state that is JSON of another shape means that the work is done again
   const everything = await build();
   assert.ok(everything.includes("acme:lib: compile") && everything.includes("app:lib: compile"));
   for (const foreign of ["null", "{}", "[]", "[1]"]) {
-    const files = walk(box.base).filter((name) => /\/cairn\/v1\/.*(\.json|\/log)$/.test(name));
+    const files = walk(box.base).filter((name) => /\/cairn\/v1\/(.*\.json|log)$/.test(name));
     box.write(Object.fromEntries(files.map((name) => [`../${name}`, foreign])));
     assert.deepEqual(await build(), everything, foreign);
   }

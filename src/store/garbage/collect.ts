@@ -59,11 +59,10 @@ function choose(
   { maxAgeMs = Infinity, maxBytes = Infinity }: Policy,
   now: number,
 ): Item[] {
-  const age = ({ kind, usedAt }: Item) =>
-    kind === "Unfinished work" ? Number.MAX_VALUE : now - usedAt;
+  const age = ({ isUseless, usedAt }: Item) => isUseless ? Number.MAX_VALUE : now - usedAt;
   let total = items.reduce((sum, { bytes }) => sum + bytes, 0);
   return items.filter(isFree).sort((left, right) => age(right) - age(left)).filter((item) => {
-    const goes = item.kind === "Unfinished work" || age(item) >= maxAgeMs || total > maxBytes;
+    const goes = item.isUseless || age(item) >= maxAgeMs || total > maxBytes;
     if (goes) total -= item.bytes;
     return goes;
   });

@@ -26,6 +26,8 @@ export interface Item {
   readonly usedAt: number;
   /** Set when it has to stay however old it is. */
   readonly isNeeded?: boolean;
+  /** Set when it goes however new it is. */
+  readonly isUseless?: boolean;
 }
 
 /** A file under a temporary name has no lease, but none is written to for so long. */
@@ -68,9 +70,14 @@ function itemsIn(kind: Item["kind"], folder: string, only = /(?:)/): Item[] {
     const isTemporary = TEMPORARY.test(basename(path));
     const usedAt = lastUseOf(path);
     if (usedAt === undefined || !(isTemporary || only.test(basename(path)))) return [];
-    const item = { kind, path, usedAt, bytes: sizeOf(path) };
+    const item = { kind, path, usedAt, bytes: sizeOf(path), isUseless: kind === "Unfinished work" };
     if (!isTemporary) return [item];
-    return [{ ...item, kind: "Unfinished work", isNeeded: Date.now() - usedAt < TEMPORARY_MS }];
+    return [{
+      ...item,
+      kind: "Unfinished work",
+      isUseless: true,
+      isNeeded: Date.now() - usedAt < TEMPORARY_MS,
+    }];
   });
 }
 
@@ -88,8 +95,19 @@ function optionSets(configuration: Configuration): Item[] {
       const items = itemsIn("Option sets", folder, /^[\da-f]{10}$/);
       const [newest] = items.filter(({ kind }) => kind === "Option sets")
         .sort((left, right) => right.usedAt - left.usedAt);
-      return items.map((item) => item === newest ? { ...item, isNeeded: true } : item);
+      return items.map((item) =>
+        item === newest
+          ? { ...item, isNeeded: true }
+          : isOutmoded(item)
+          ? { ...item, isUseless: true }
+          : item
+      );
     });
+}
+
+/** The first release kept records beside its outputs. The log knows none of those outputs. */
+function isOutmoded({ path }: Item): boolean {
+  return foldersIn(path).some((folder) => stat(join(folder, "records")));
 }
 
 /** No build would bring back the data files or shared libraries of a program that was installed. */
