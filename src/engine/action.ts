@@ -14,6 +14,7 @@ export interface Work {
   /** A missing file is an input too, since its coming is a change. */
   readonly inputs: readonly string[];
   readonly values?: Values;
+  /** In the order in which they are written when they are restored. */
   readonly outputs: readonly string[];
   /** Where the tool says which further files it read. */
   readonly trace?: Trace;

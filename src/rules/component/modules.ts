@@ -92,6 +92,7 @@ export function outputOf({ paths }: Task, name: string, extension: string): stri
   return `${resolve(paths.objects, ...name.split("."))}.${extension}`;
 }
 
+/** Interfaces come first, since GHC takes an object that is older than its interface for stale. */
 export function outputExtensions(pass: Pass): string[] {
-  return pass.flatMap((way) => [`${WAY_PREFIX[way]}o`, `${WAY_PREFIX[way]}hi`]);
+  return ["hi", "o"].flatMap((kind) => pass.map((way) => WAY_PREFIX[way] + kind));
 }
