@@ -10,10 +10,10 @@ import { once } from "../platform/async/once.ts";
 import { UNSETTLED } from "../platform/files/inputs.ts";
 import { basename } from "../platform/files/path.ts";
 import { sha256 } from "../platform/hash.ts";
+import type { Emit } from "../report/events.ts";
 import { asStep } from "../report/step.ts";
 import type { Part, Work } from "./action.ts";
 import { changedValue, changeOf, decide, digestsOf, type Evidence, partId } from "./decision.ts";
-import type { Engine } from "./engine.ts";
 import type { Entry, FileDigests } from "./log.ts";
 import { discard, type Run, surroundingsOf } from "./recorder.ts";
 
@@ -43,7 +43,7 @@ interface Choice {
 
 export class Reuse {
   constructor(
-    private readonly run: Run & Evidence & Pick<Engine, "emit" | "signal">,
+    private readonly run: Run & Evidence & { readonly emit: Emit; readonly signal: AbortSignal },
     private readonly store: ContentStore,
   ) {}
 
