@@ -24,7 +24,7 @@ against it. With a selection, only those tests run. A static check that fails co
 
   --cairn FILE   Test this executable instead of building one
   --filter TEXT  Run the tests whose names contain TEXT, or match /PATTERN/
-  --long         Give the random tests of faults ten times as many rounds
+  --long         Give the random tests of faults many more rounds: 200 for the test of edits
   --seed N       Choose other edits, kills and saves for the tests of faults and of watching
   --static       Run the static checks and no tests
 

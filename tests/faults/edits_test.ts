@@ -1,120 +1,115 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import { cabalFile, projectFile } from "../support/packages.ts";
+import { modulesOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { scaled, seed } from "./support.ts";
+import { changed, filesOf, outputOf, START } from "./edited_project.ts";
+import { isLong, seed } from "./support.ts";
 
-/** Each part is a digit or a switch, so that edits keep a file's size and often go back. */
-const START = {
-  body: 0,
-  shadow: 0,
-  header: 0,
-  cabalOption: 0,
-  projectOption: 0,
-  embedded: 0,
-  foreign: 0,
-  isShadowed: false,
-  isMoved: false,
-  isOptimised: false,
-};
+const PARTS = Object.keys(START);
+/** Rounds come in shuffled sets of these, so even the short run makes every move. */
+const MOVES = ["edit", "edit", "edit", "revert", "branch", "clean", "worktree", "new worktree"];
+const ROUNDS = isLong ? 200 : MOVES.length;
 
-function filesOf(state, isBroken) {
-  const leaf = (value) => `module Leaf where\nleaf :: Int\nleaf = ${value}\n`;
-  const moved = "module Moved where\nimport Leaf\nmoved = leaf\n";
-  const listing = (modules, hasMoved) => hasMoved ? `${modules}, Moved` : modules;
-  return {
-    "stack.yaml": projectFile(
-      ["low", "high"],
-      `ghc-options: { low: -DPROJECT=${state.projectOption} }`,
-    ),
-    "low/low.cabal": cabalFile("low", {
-      library: {
-        "exposed-modules": listing("Leaf, Low", !state.isMoved),
-        "hs-source-dirs": "first, second",
-        "cpp-options": `-DCABAL=${state.cabalOption}`,
-        "c-sources": "native.c",
-      },
-    }),
-    "low/first/Leaf.hs": state.isShadowed ? leaf(state.shadow) : null,
-    "low/second/Leaf.hs": leaf(state.body),
-    "low/second/Moved.hs": state.isMoved ? null : moved,
-    "low/second/low.h": `#define HEADER ${state.header}\n`,
-    "low/native.c": `int native(void) { return ${state.foreign}; }\n`,
-    "low/second/Low.hs": `
-      {-# LANGUAGE CPP #-}
-      module Low where
-      import Leaf
-      #include "low.h"
-      foreign import ccall native :: Int
-      low = [leaf, HEADER, CABAL, PROJECT, ${isBroken ? "broken" : "native"}]
-    `,
-    "high/high.cabal": cabalFile("high", {
-      "executable high": {
-        "main-is": "Main.hs",
-        "other-modules": listing("Spliced", state.isMoved),
-        "build-depends": "low, template-haskell",
-      },
-    }),
-    "high/Moved.hs": state.isMoved ? moved : null,
-    "high/embedded.txt": `${state.embedded}`,
-    "high/Spliced.hs": `
-      {-# LANGUAGE TemplateHaskell #-}
-      module Spliced where
-      import Language.Haskell.TH.Syntax
-      import Moved
-      spliced :: [Int]
-      spliced = $(runIO (readFile "embedded.txt") >>= \\text -> lift [read text, moved])
-    `,
-    "high/Main.hs": "import Low\nimport Spliced\nmain = print (low ++ spliced)\n",
-  };
-}
-
-function outputOf(state) {
-  const leaf = state.isShadowed ? state.shadow : state.body;
-  const { header, cabalOption, projectOption, foreign, embedded } = state;
-  return `[${[leaf, header, cabalOption, projectOption, foreign, embedded, leaf]}]\n`;
-}
-
-const round = fc.record({
-  parts: fc.subarray(Object.keys(START), { minLength: 1, maxLength: 3 }),
-  failsFirst: fc.boolean(),
+const seldom = fc.nat(4).map((number) => number === 0);
+const order = fc.shuffledSubarray(MOVES, { minLength: MOVES.length });
+const details = fc.record({
+  parts: fc.subarray(PARTS, { minLength: 1, maxLength: 3 }),
+  manyParts: fc.subarray(PARTS, { minLength: 6 }),
+  choice: fc.nat(999),
   keepsTimes: fc.boolean(),
+  failsFirst: seldom,
+  // Otherwise the store would hide more and more of what a build does by itself.
+  reusesNothing: seldom,
 });
 
-Deno.test("after random edits, failures and returns, a build gives what a clean one does", async () => {
-  let [state, written] = [START, filesOf(START, false)];
-  using box = new Sandbox(written);
-  const save = (files, keepsTimes) => {
-    for (const [name, text] of Object.entries(files)) {
-      if (text === written[name]) continue;
-      const before = box.exists(name) && Deno.statSync(box.path(name));
-      box.write({ [name]: text });
-      if (keepsTimes && before && text) Deno.utimeSync(box.path(name), before.atime, before.mtime);
+/** One folder with the project in it. All of them share the sandbox's Stack root. */
+class Checkout {
+  #written = {};
+
+  constructor(box, name, state) {
+    Object.assign(this, { box, name, state, path: box.path(name) });
+  }
+
+  save({ isBroken, keepsTimes } = {}) {
+    const files = filesOf(this.state, isBroken);
+    for (const [relative, text] of Object.entries(files)) {
+      if (text === (this.#written[relative] ?? null)) continue;
+      const name = `${this.name}/${relative}`;
+      const before = keepsTimes && this.box.exists(name) && Deno.statSync(this.box.path(name));
+      this.box.write({ [name]: text });
+      if (before && text) Deno.utimeSync(this.box.path(name), before.atime, before.mtime);
     }
-    written = files;
+    this.#written = files;
+  }
+
+  run(...options) {
+    const words = ["run", ...this.state.isOptimised ? [] : ["--fast"], ...options, "--", this.path];
+    return this.box.cairn(words, { cwd: this.name });
+  }
+}
+
+Deno.test("after random edits, reverts, branches and worktrees, a build gives what a clean one does", async () => {
+  using box = new Sandbox({ "stack.yaml": null });
+  let [here, other] = ["first", "second/tree"].map((name) => new Checkout(box, name, START));
+  const [states, branches, history] = [[], [START], []];
+  let [branch, restores] = [0, 0];
+
+  const moves = {
+    edit: ({ parts }) => here.state = changed(here.state, parts),
+    revert: ({ choice }) => here.state = states.at(-2 - choice % 10) ?? START,
+    branch({ choice, manyParts }) {
+      branches[branch] = here.state;
+      branch = (branch + 1 + choice % 2) % 3;
+      here.state = branches[branch] ?? changed(here.state, manyParts);
+    },
+    clean: ({ choice }) => box.succeeds(choice % 2 ? "clean" : "clean --full", { cwd: here.name }),
+    worktree({ choice, parts }) {
+      [here, other] = [other, here];
+      if (choice % 2) here.state = changed(other.state, parts);
+    },
+    // A path comes back now and then, and may find what was made for it.
+    "new worktree"({ choice }) {
+      box.write({ [other.name]: null });
+      const names = ["first", "second/tree", "third"].filter((name) => name !== here.name);
+      [here, other] = [new Checkout(box, names[choice % 2], here.state), here];
+    },
   };
-  const command = () => state.isOptimised ? "run" : "run --fast";
-  const history = [];
-  const check = async () => {
-    const { stdout, stderr } = await box.cairn(command());
-    assert.equal(stdout, outputOf(state), `seed ${seed}, after ${history.join("; ")}\n${stderr}`);
+  const story = ({ stderr }) => `seed ${seed}, after:\n${history.join("\n")}\n${stderr}`;
+  const check = async (...options) => {
+    const result = await here.run(...options);
+    assert.equal(result.stdout, outputOf(here.state, here.path), story(result) + result.stdout);
+    states.push(here.state);
+    if (/^\S+: restore\b/m.test(result.stderr)) restores++;
+    return result;
   };
 
+  here.save();
   await check();
-  const rounds = await fc.sample(round, { seed, numRuns: scaled(4), unbiased: true });
-  for (const { parts, failsFirst, keepsTimes } of rounds) {
-    history.push(parts.join(" + "));
-    for (const part of parts) {
-      const value = state[part];
-      state = { ...state, [part]: typeof value === "boolean" ? !value : 1 - value };
-    }
+  const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed, numRuns, unbiased: true });
+  const names = (await sample(order, ROUNDS / MOVES.length)).flat();
+  for (const [index, round] of (await sample(details, ROUNDS)).entries()) {
+    await moves[names[index]](round);
+    const { keepsTimes, failsFirst, reusesNothing } = round;
+    const facts = Object.entries({ ...here.state, keepsTimes, failsFirst, reusesNothing })
+      .flatMap(([name, value]) => value ? `${name}=${value}` : []);
+    history.push(`${index + 1}. ${names[index]}, in ${here.name}: ${facts.join(" ")}`);
+    const options = reusesNothing ? ["--no-reuse"] : [];
     if (failsFirst) {
-      save(filesOf(state, true), keepsTimes);
-      assert.match((await box.fails(command())).stderr, /not in scope: broken/);
+      here.save({ isBroken: true, keepsTimes });
+      const result = await here.run(...options);
+      assert.notEqual(result.code, 0, story(result));
+      assert.match(result.stderr, /not in scope: broken/, story(result));
     }
-    save(filesOf(state, false), keepsTimes);
-    await check();
+    here.save({ keepsTimes });
+    await check(...options);
   }
-  box.write({ ".stack-work": null });
-  await check();
+  assert.ok(restores > 0, "no round took anything from the store");
+
+  // The expected output is itself checked, against a build that has nothing to take from.
+  using clean = new Sandbox({ "stack.yaml": null });
+  here = new Checkout(clean, "clean", here.state);
+  here.save();
+  const sources = Object.entries(filesOf(here.state))
+    .flatMap(([name, text]) => text && /(\w+)\.hs$/.exec(name)?.[1] || []);
+  assert.deepEqual(new Set(modulesOf(await check())), new Set([...sources, "Paths_low"]));
 });

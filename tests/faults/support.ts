@@ -5,10 +5,11 @@ import { library } from "../support/hackage.ts";
 import { cabalFile } from "../support/packages.ts";
 
 export const seed = Number(Deno.env.get("CAIRN_TEST_SEED") ?? 1);
+export const isLong = Boolean(Deno.env.get("CAIRN_TEST_LONG"));
 
 /** A number of rounds for the quick run, and ten times as many for the long one. */
 export function scaled(rounds) {
-  return Deno.env.get("CAIRN_TEST_LONG") ? 10 * rounds : rounds;
+  return isLong ? 10 * rounds : rounds;
 }
 
 /** A project with a downloaded dependency, a generated Cabal file and a lock file. */
