@@ -13,36 +13,38 @@ import { readOptions } from "./options.ts";
 import { NO_EDITS, type Project } from "./project.ts";
 import { realProject } from "./real_project.ts";
 import { startRefusingServer } from "./refusing_server.ts";
-import { type Result, showResults, summarise } from "./results.ts";
+import { type Result, showForPage, showResults, summarise } from "./results.ts";
 import { type Scenario, SCENARIOS } from "./scenarios.ts";
 import { type Tool, type ToolName, TOOLS } from "./tools.ts";
 import { Workspace } from "./workspace.ts";
 
 /** Tools take turns, and a different one starts each round, so that drift falls on all alike. */
-async function runScenario(
+async function takeSamples(
   scenario: Scenario,
   workspaces: readonly Workspace[],
-  repeats: number,
-): Promise<Result> {
+  count: number,
+): Promise<Map<ToolName, Sample[]>> {
+  await using stack = new AsyncDisposableStack();
+  const sources = workspaces.filter(({ tool }) => scenario.only?.includes(tool.name) ?? true)
+    .map((workspace) => [workspace.tool.name, stack.use(scenario.samples(workspace))] as const);
   const samples = new Map<ToolName, Sample[]>();
-  for (let round = 0; round < repeats * (scenario.repeatFactor ?? 1); round++) {
-    const first = round % workspaces.length;
+  for (let round = 0; round < count; round++) {
+    const first = round % sources.length;
     const shown = [];
-    for (const workspace of [...workspaces.slice(first), ...workspaces.slice(0, first)]) {
-      const sample = await scenario.sample(workspace);
-      if (sample === undefined) continue;
-      const { name } = workspace.tool;
+    for (const [name, source] of [...sources.slice(first), ...sources.slice(0, first)]) {
+      const { done, value: sample } = await source.next();
+      if (done) continue;
       samples.set(name, [...samples.get(name) ?? [], sample]);
       shown.push(`${name} ${sample.seconds.toFixed(3)} s`);
     }
     if (shown.length > 0) console.error(`${scenario.title}: ${shown.join(", ")}`);
   }
-  return summarise(scenario, samples);
+  return samples;
 }
 
 await runScript(async (signal) => {
   const options = readOptions();
-  const { size, repeats } = options;
+  const { size } = options;
   const ghcVersion = await findGhcVersion();
   const project = options.from
     ? await realProject(options.from, options.flags, ghcVersion)
@@ -75,8 +77,9 @@ await runScript(async (signal) => {
 
   const workspaces = tools.map((tool) => open(tool, "project", project));
   const results: Record<string, Result> = {};
-  for (const name of options.scenarios) {
-    results[name] = await runScenario(SCENARIOS[name], workspaces, repeats);
+  for (const [name, count] of options.scenarios) {
+    const taken = await takeSamples(SCENARIOS[name], workspaces, count);
+    if (taken.size > 0) results[name] = summarise(SCENARIOS[name], taken, results.cold);
   }
 
   for (const request of new Set(server.requests)) {
@@ -84,11 +87,13 @@ await runScript(async (signal) => {
   }
 
   const shape = options.from ? project.size : size;
-  const facts = Object.entries({ ...shape, repeats, ...machine });
+  const samples = [...options.scenarios].map((each) => each.join(":")).join();
+  const facts = Object.entries({ ...shape, samples, ...machine });
   console.log(`\n${showResults(Object.values(results), options.tools)}\n`);
+  if (options.page) console.log(`${showForPage(Object.values(results))}\n`);
   console.log(facts.map(([name, value]) => `${name}: ${value}`).join("\n"));
   if (options.json) {
-    const report = JSON.stringify({ size: shape, repeats, machine, results }, null, 2);
+    const report = JSON.stringify({ size: shape, samples, machine, results }, null, 2);
     writeFiles(dirname(options.json), { [basename(options.json)]: `${report}\n` });
   }
   return 0;

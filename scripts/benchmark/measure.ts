@@ -10,10 +10,15 @@ export interface Sample {
   readonly seconds: number;
   /** The peak resident memory of the process itself, without what it started. Linux only. */
   readonly peakBytes?: number;
+  /** Further figures, each by its heading. */
+  readonly facts?: Readonly<Record<string, number>>;
 }
 
 /** Times a command that must succeed. */
-export async function measure(invocation: Invocation, signal: AbortSignal): Promise<Sample> {
+export async function measure(
+  invocation: Invocation,
+  signal: AbortSignal,
+): Promise<Sample & { output: string }> {
   signal.throwIfAborted();
   const start = performance.now();
   const child = spawn(invocation, { stdin: "null", stdout: "piped", stderr: "piped" });
@@ -34,8 +39,8 @@ export async function measure(invocation: Invocation, signal: AbortSignal): Prom
   const seconds = (performance.now() - start) / 1000;
   clearTimeout(timer);
   signal.removeEventListener("abort", stop);
-  if (success) return { seconds, peakBytes };
   const output = await new Blob([stdout, stderr]).text();
+  if (success) return { seconds, peakBytes, output };
   throw new ScriptError(`Cannot time \`${showInvocation(invocation)}\`: it failed\n${output}`);
 }
 

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { ScriptError } from "../support/error.ts";
 import { parseOptions } from "../support/script.ts";
-import { SCENARIOS } from "./scenarios.ts";
+import { type Scenario, type ScenarioName, SCENARIOS } from "./scenarios.ts";
 import { type ToolName, TOOLS } from "./tools.ts";
 
 const USAGE = `Usage: scripts/bench [OPTION...]
@@ -9,10 +9,12 @@ const USAGE = `Usage: scripts/bench [OPTION...]
 Times each tool on its own copy of a project, in turns. \`ghc\` is the floor: one \`ghc --make\` over
 all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by running its
 program. Targets are set for the generated project at its default size; a missed one is shown, and
-is not an error. The tools can reach only a server of this script's own, which refuses everything.
+is not an error. The tools can reach only this script's own servers: one that refuses everything,
+and the cache of \`team\`.
 
   --tools LIST      Any of ${Object.keys(TOOLS)} (default: all that are at hand)
-  --scenarios LIST  Any of ${Object.keys(SCENARIOS)} (default: all)
+  --scenarios LIST  Any of these (default: all). NAME:N takes exactly N samples of one
+                    ${Object.keys(SCENARIOS)}
   --repeats N       Samples of each; several times as many of the short ones (default: 3)
   --packages N      (default: 9)
   --modules N       Library modules in all (default: 200)
@@ -23,6 +25,7 @@ is not an error. The tools can reach only a server of this script's own, which r
   --cairn FILE      Time this executable (default: build dist/cairn and time that)
   --baseline FILE   Also time this other build of Cairn, as the tool \`baseline\`
   --json FILE       Also write the results, with every sample, as JSON
+  --page            Also print the table as docs/performance.md has it
   --generate DIR    Only write the generated project into DIR`;
 
 export function readOptions() {
@@ -38,6 +41,7 @@ export function readOptions() {
     cairn: { type: "string" },
     baseline: { type: "string" },
     json: { type: "string" },
+    page: { type: "boolean" },
     generate: { type: "string" },
   });
   if (values.from && values.generate) throw refusal("from", values.from, "Leave out `--generate`.");
@@ -45,16 +49,31 @@ export function readOptions() {
   const modules = integer("modules", values.modules, packages);
   return {
     tools: chooseTools(values.tools, Boolean(values.baseline)),
-    scenarios: selection("scenarios", values.scenarios, SCENARIOS),
-    repeats: integer("repeats", values.repeats, 1),
+    scenarios: chooseScenarios(values.scenarios, integer("repeats", values.repeats, 1)),
     size: { packages, modules, seed: integer("seed", values.seed, 0) },
     from: values.from && resolve(values.from),
     flags: values.flags?.split(",") ?? [],
     cairn: values.cairn && resolve(values.cairn),
     baseline: values.baseline ? resolve(values.baseline) : "",
     json: values.json,
+    page: values.page,
     generate: values.generate,
   };
+}
+
+/** Each with its number of samples. One that is judged against a cold build brings that along. */
+export function chooseScenarios(
+  text: string | undefined,
+  repeats: number,
+): Map<ScenarioName, number> {
+  const counts = new Map(text?.split(",").map((each) => each.split(/:(.*)/) as [string, string]));
+  const names = selection("scenarios", text && [...counts.keys()].join(), SCENARIOS);
+  const scenarios: Record<ScenarioName, Scenario> = SCENARIOS;
+  if (names.some((name) => "ofCold" in (scenarios[name].limit ?? {}))) names.unshift("cold");
+  return new Map(names.map((name) => {
+    const [count, { repeatFactor = 1 }] = [counts.get(name), scenarios[name]];
+    return [name, count === undefined ? repeats * repeatFactor : integer("scenarios", count, 1)];
+  }));
 }
 
 function chooseTools(text: string | undefined, hasBaseline: boolean): ToolName[] {

@@ -12,11 +12,16 @@ export interface Result {
   /** Cairn's median less another tool's, in seconds, where a target is set that way. */
   readonly excesses: Partial<Record<ToolName, { excess: number; margin: number; met: boolean }>>;
   readonly cairnPeakBytes?: number;
+  /** Cairn's median against its own target: in seconds, or as a share of its cold build. */
+  readonly own?: { value: number; limit: number; unit: string; met: boolean };
+  /** The medians of Cairn's further figures. */
+  readonly facts: Readonly<Record<string, number>>;
 }
 
 export function summarise(
-  { title, targets, margins }: Pick<Scenario, "title" | "targets" | "margins">,
+  { title, targets, margins, limit }: Omit<Scenario, "samples">,
   samples: ReadonlyMap<ToolName, readonly Sample[]>,
+  cold?: Result,
 ): Result {
   const tools: Result["tools"] = {};
   for (const [name, taken] of samples) {
@@ -27,19 +32,31 @@ export function summarise(
   const excesses: Result["excesses"] = {};
   for (const name of samples.keys()) {
     if (name === "cairn" || !tools.cairn) continue;
-    const [ratio, target] = [tools.cairn.median / tools[name]!.median, targets[name]];
+    const [ratio, target] = [tools.cairn.median / tools[name]!.median, targets?.[name]];
     ratios[name] = target === undefined ? { ratio } : { ratio, target, met: ratio <= target };
     const [excess, margin] = [tools.cairn.median - tools[name]!.median, margins?.[name]];
     if (margin !== undefined) excesses[name] = { excess, margin, met: excess <= margin };
   }
-  const peaks = (samples.get("cairn") ?? []).flatMap(({ peakBytes }) => peakBytes ?? []);
+  const own = samples.get("cairn") ?? [];
+  const facts = Object.keys(own[0]?.facts ?? {})
+    .map((name) => [name, median(own.map(({ facts }) => facts![name]!))]);
+  const peaks = own.flatMap(({ peakBytes }) => peakBytes ?? []);
   return {
     title,
     tools,
     ratios,
     excesses,
     cairnPeakBytes: peaks.length ? Math.max(...peaks) : undefined,
+    own: limit && tools.cairn && judge(tools.cairn.median, limit, cold),
+    facts: Object.fromEntries(facts),
   };
+}
+
+function judge(seconds: number, limit: Required<Scenario>["limit"], cold?: Result): Result["own"] {
+  const [value, most, unit] = "seconds" in limit
+    ? [seconds, limit.seconds, "seconds"]
+    : [seconds / cold!.tools.cairn!.median, limit.ofCold, "to its cold build"];
+  return { value, limit: most, unit, met: value <= most };
 }
 
 export function median(values: readonly number[]): number {
@@ -66,7 +83,39 @@ export function showResults(results: readonly Result[], tools: readonly ToolName
       cairnPeakBytes === undefined ? "" : `${Math.round(cairnPeakBytes / 1e6)} MB`,
     ]),
   ]);
-  return `${times}\n\n${ratios}`;
+  return [times, ratios, ...showOwnTargets(results)].join("\n\n");
+}
+
+/** One table for each kind of target. */
+function showOwnTargets(results: readonly Result[]): string[] {
+  const kinds = Map.groupBy(results.filter(({ own }) => own), ({ own }) => own!.unit);
+  return [...kinds].map(([unit, some]) =>
+    table([
+      ["Cairn (target)", unit, ...Object.keys(some[0]!.facts)],
+      ...some.map(({ title, own, facts }) => [
+        title,
+        `${own!.value.toFixed(3)} (${own!.limit}, ${own!.met ? "met" : "MISSED"})`,
+        ...Object.values(facts).map((value) => `${Math.round(value)}`),
+      ]),
+    ])
+  );
+}
+
+/** The table of the performance page, from which the README's chart is drawn. */
+export function showForPage(results: readonly Result[]): string {
+  const marked = (text = "", met = true) => met ? text : `**${text}**`;
+  const seconds = (value: number) => value < 1 ? value.toFixed(3) : value.toPrecision(3);
+  const rows = results.filter(({ own }) => !own).map(({ title, tools, ratios, excesses }) => [
+    title.startsWith("exec") ? `\`${title}\`` : title,
+    ...[tools.cairn, tools.stack, tools.cabal, tools.ghc].map((it) => it ? seconds(it.median) : ""),
+    marked(ratios.stack?.ratio.toFixed(2), ratios.stack?.met),
+    `${ratios.stack?.target ?? ""}`,
+    excesses.ghc
+      ? marked(showMilliseconds(excesses.ghc.excess), excesses.ghc.met)
+      : marked(ratios.ghc?.ratio.toFixed(2), ratios.ghc?.met),
+  ]);
+  const times = ["Cairn", "Stack", "cabal", "Bare GHC"];
+  return table([["Seconds", ...times, "To Stack", "Target", "To bare GHC"], ...rows]);
 }
 
 function showRatio(comparison: Result["ratios"][ToolName]): string {
@@ -78,8 +127,11 @@ function showRatio(comparison: Result["ratios"][ToolName]): string {
 function showExcess(comparison: Result["excesses"][ToolName]): string | undefined {
   if (comparison === undefined) return undefined;
   const { excess, margin, met } = comparison;
-  const show = (seconds: number) => `${seconds < 0 ? "" : "+"}${Math.round(seconds * 1000)} ms`;
-  return `${show(excess)} (${show(margin)}, ${met ? "met" : "MISSED"})`;
+  return `${showMilliseconds(excess)} (${showMilliseconds(margin)}, ${met ? "met" : "MISSED"})`;
+}
+
+function showMilliseconds(seconds: number): string {
+  return `${seconds < 0 ? "" : "+"}${Math.round(seconds * 1000)} ms`;
 }
 
 /** Markdown, aligned so that it reads in a terminal too. */

@@ -1,5 +1,8 @@
+import { ScriptError } from "../support/error.ts";
 import type { Sample } from "./measure.ts";
+import { ownShares } from "./own_share.ts";
 import type { EditKind } from "./project.ts";
+import { fromTeamCache, newWorktrees, switchBranches } from "./reuse.ts";
 import { saveToError } from "./save_to_error.ts";
 import type { ToolName } from "./tools.ts";
 import type { Workspace } from "./workspace.ts";
@@ -10,75 +13,114 @@ import type { Workspace } from "./workspace.ts";
  */
 export interface Scenario {
   readonly title: string;
+  /** The tools that take part, if not all do. */
+  readonly only?: readonly ToolName[];
   /** The most that Cairn's time may be, as a share of another tool's. */
-  readonly targets: Partial<Record<ToolName, number>>;
+  readonly targets?: Partial<Record<ToolName, number>>;
   /** The most that it may be above another tool's, in seconds. */
   readonly margins?: Partial<Record<ToolName, number>>;
+  /** The most that it may be, in seconds or as a share of its own cold build. */
+  readonly limit?: { readonly seconds: number } | { readonly ofCold: number };
   /** Short commands are noisy, so they are repeated this many times as often. */
   readonly repeatFactor?: number;
-  /** Takes one sample, or none if the tool has no such feature. */
-  sample(workspace: Workspace): Promise<Sample | undefined>;
+  /** Gives as many samples as are asked for, or none if the tool has no such feature. */
+  samples(workspace: Workspace): AsyncGenerator<Sample>;
 }
 
 const NEAR_THE_FLOOR = 1.15;
+/** What filling the store may cost a build that has nothing to reuse. */
+const NEAR_THE_BASELINE = 1.05;
+
+const REUSING = { only: ["cairn"], limit: { ofCold: 0.1 } } as const;
+const WATCHED = { only: ["cairn", "baseline"], limit: { seconds: 0.05 }, repeatFactor: 3 } as const;
 
 export const SCENARIOS = {
   cold: {
     title: "Cold build",
-    targets: { stack: 0.55, ghc: NEAR_THE_FLOOR },
-    sample(workspace) {
+    targets: { stack: 0.55, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    samples: repeat((workspace) => {
       workspace.reset();
-      return workspace.build();
-    },
+      return compile(workspace, workspace.project.size.modules + 1);
+    }),
   },
   unchanged: {
     title: "Nothing changed",
     targets: { stack: 0.3, cabal: 1 },
     repeatFactor: 5,
-    async sample(workspace) {
+    samples: repeat(async (workspace) => {
       await workspace.ensureBuilt();
       return workspace.build();
-    },
+    }),
   },
   main: {
     title: "Edit Main",
-    targets: { stack: 0.6, ghc: NEAR_THE_FLOOR },
+    targets: { stack: 0.6, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
     repeatFactor: 3,
-    sample: afterEdit("main"),
+    samples: afterEdit("main"),
   },
   body: {
     title: "Edit a deep function body",
-    targets: { stack: 0.2, ghc: NEAR_THE_FLOOR },
+    targets: { stack: 0.2, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
     repeatFactor: 3,
-    sample: afterEdit("body"),
+    samples: afterEdit("body"),
   },
   interface: {
     title: "Edit a deep interface",
-    targets: { ghc: NEAR_THE_FLOOR },
-    sample: afterEdit("interface"),
+    targets: { ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    samples: afterEdit("interface"),
   },
   error: {
     title: "Save to type error",
     targets: { stack: 0.2 },
     margins: { ghc: 0.06 },
-    sample: saveToError,
+    samples: repeat(saveToError),
   },
   exec: {
     title: "exec -- true",
     targets: { stack: 0.75 },
     repeatFactor: 15,
-    async sample(workspace) {
+    samples: repeat(async (workspace) => {
       if (!workspace.tool.exec) return undefined;
       await workspace.ensureBuilt();
       return workspace.time(workspace.tool.exec);
-    },
+    }),
+  },
+  branch: { ...REUSING, title: "Back to a built branch", samples: switchBranches },
+  worktree: { ...REUSING, title: "New worktree", samples: newWorktrees },
+  team: { ...REUSING, title: "New Stack root, warm team cache", samples: fromTeamCache },
+  "watch-main": {
+    ...WATCHED,
+    title: "Own share of a watched Main",
+    samples: (workspace) => ownShares(workspace, "main"),
+  },
+  "watch-body": {
+    ...WATCHED,
+    title: "Own share of a watched deep body",
+    samples: (workspace) => ownShares(workspace, "body"),
   },
 } satisfies Record<string, Scenario>;
 
-function afterEdit(kind: EditKind): Scenario["sample"] {
-  return async (workspace) => {
+export type ScenarioName = keyof typeof SCENARIOS;
+
+function repeat(take: (workspace: Workspace) => Promise<Sample | undefined>): Scenario["samples"] {
+  return async function* (workspace) {
+    for (let sample; (sample = await take(workspace));) yield sample;
+  };
+}
+
+function afterEdit(kind: EditKind): Scenario["samples"] {
+  return repeat(async (workspace) => {
     await workspace.ensureBuilt();
     workspace.edit(kind);
-    return workspace.build();
-  };
+    return compile(workspace, 1);
+  });
+}
+
+/** Times a build that is meant to compile, so that the store must not have answered it. */
+async function compile(workspace: Workspace, least: number): Promise<Sample> {
+  const sample = await workspace.build();
+  const compiled = sample.facts?.["modules compiled"] ?? least;
+  if (compiled >= least) return sample;
+  const cause = `it compiled ${compiled} modules, where at least ${least} are new`;
+  throw new ScriptError(`Cannot time ${workspace.tool.name}: ${cause}`);
 }

@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { compareVersions, parseVersion } from "../../src/haskell/cabal/version.ts";
+import { remove } from "../../src/platform/files/files.ts";
 import type { Variables } from "../../src/platform/process/process.ts";
 import { capture } from "../../src/platform/process/tool.ts";
 import { writeFiles } from "../support/files.ts";
@@ -20,6 +21,14 @@ export interface Tool {
   /** Runs `true` in the project's environment, if the tool can. */
   readonly exec?: Command;
   readonly watch?: Watching;
+  readonly store?: Store;
+}
+
+/** Where a tool keeps the products of a project, outside that project. */
+interface Store {
+  empty(): void;
+  /** The tool as another machine has it: with a new Stack root, and the team cache at `url`. */
+  elsewhere(home: string, url: string, isWriter: boolean): Tool;
 }
 
 /** A program that stays running and answers saves. */
@@ -99,11 +108,21 @@ function likeStack(
 
 function cairn(name: "cairn" | "baseline", setting: Setting): Tool {
   const tool = likeStack(name, setting.executables[name], setting);
+  const unpacked = { CAIRN_UNPACK_DIR: join(setting.home, "unpacked") };
   const command = (): Command => [tool.program, "build", "--file-watch", "--explain"];
   return {
     ...tool,
-    variables: { ...tool.variables, CAIRN_UNPACK_DIR: join(setting.home, "unpacked") },
+    variables: { ...tool.variables, ...unpacked },
     watch: { ...tool.watch!, command, idle: "Kept warm" },
+    store: {
+      // The rest of the Stack root is what the warm-up has left.
+      empty: () => remove(join(setting.home, "cairn", "v1", "products-1")),
+      elsewhere(home, url, isWriter) {
+        const other = likeStack(name, tool.program, { ...setting, home });
+        const cache = { CAIRN_CACHE_URL: url, CAIRN_CACHE_WRITE: `${isWriter}` };
+        return { ...other, variables: { ...other.variables, ...unpacked, ...cache }, store: this };
+      },
+    },
   };
 }
 

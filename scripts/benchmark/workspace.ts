@@ -5,49 +5,80 @@ import { ScriptError } from "../support/error.ts";
 import { type Files, writeFiles } from "../support/files.ts";
 import { Session } from "../support/session.ts";
 import { measure, type Sample } from "./measure.ts";
-import { type EditKind, NO_EDITS, type Project } from "./project.ts";
+import { type EditKind, type Edits, NO_EDITS, type Project } from "./project.ts";
 import type { Command, Tool } from "./tools.ts";
 
 /** One tool's own copy of the project. */
 export class Workspace {
-  #edits = NO_EDITS;
+  #edits: Edits;
+  /** The highest count of each kind so far. An edit goes beyond it, so no store has its result. */
+  #newest: Edits;
   #written: Files = {};
   #isBuilt = false;
 
   constructor(
     readonly tool: Tool,
-    private readonly project: Project,
+    readonly project: Project,
     private readonly directory: string,
     private readonly signal: AbortSignal,
+    edits = NO_EDITS,
   ) {
+    this.#edits = this.#newest = edits;
     this.#fill();
   }
 
-  /** Leaves the sources and nothing else. */
+  get edits(): Edits {
+    return this.#edits;
+  }
+
+  /** The same sources in another folder. */
+  copy(directory: string, tool = this.tool): Workspace {
+    return new Workspace(tool, this.project, directory, this.signal, this.#edits);
+  }
+
+  /** Leaves the sources, and nothing that was made from them. */
   reset(): void {
     Deno.removeSync(this.directory, { recursive: true });
+    this.tool.store?.empty();
     this.#isBuilt = false;
     this.#fill();
   }
 
   edit(kind: EditKind): void {
-    this.#edits = { ...this.#edits, [kind]: this.#edits[kind] + 1 };
-    this.#save();
+    this.prepareEdit(kind)();
+  }
+
+  /** Gives what saves an edit, and does nothing else that takes time. */
+  prepareEdit(kind: EditKind): () => void {
+    this.#newest = { ...this.#newest, [kind]: this.#newest[kind] + 1 };
+    return this.#prepare({ ...this.#edits, [kind]: this.#newest[kind] });
+  }
+
+  /** Writes the files that differ, as Git does. */
+  checkOut(edits: Edits): void {
+    this.#prepare(edits)();
   }
 
   setBroken(isBroken: boolean): void {
-    this.#edits = { ...this.#edits, isBroken };
-    this.#save();
+    this.checkOut({ ...this.#edits, isBroken });
   }
 
   follow(command: (project: Project) => Command): Session {
     return new Session(this.#invocation(command(this.project)), this.signal, () => {});
   }
 
-  /** Times a build, then checks that the program shows every edit so far. */
+  /** Times a build, then checks its program. Modules are counted for a tool that has a store. */
   async build(): Promise<Sample> {
+    const { output, ...sample } = await this.time(this.tool.build(this.project));
+    await this.checkProgram();
+    this.#isBuilt = true;
+    const compiled = output.match(/\] Compiling /g)?.length ?? 0;
+    return this.tool.store ? { ...sample, facts: { "modules compiled": compiled } } : sample;
+  }
+
+  /** Checks that the program shows every edit so far. */
+  async checkProgram(): Promise<void> {
     const { tool, project, signal } = this;
-    const sample = await this.time(tool.build(project));
     const actual = await capture("run the program", this.#invocation(tool.runProgram), { signal });
     const expected = project.expectedOutput(this.#edits);
     if (actual !== expected) {
@@ -55,15 +86,13 @@ export class Workspace {
         `The program that ${tool.name} built prints \`${actual.trim()}\`, not \`${expected.trim()}\``,
       );
     }
-    this.#isBuilt = true;
-    return sample;
   }
 
   async ensureBuilt(): Promise<void> {
     if (!this.#isBuilt) await this.build();
   }
 
-  time(command: Command): Promise<Sample> {
+  time(command: Command): ReturnType<typeof measure> {
     return measure(this.#invocation(command), this.signal);
   }
 
@@ -74,13 +103,15 @@ export class Workspace {
   #fill(): void {
     if (this.project.template) cpSync(this.project.template, this.directory, { recursive: true });
     this.#written = {};
-    this.#save();
+    this.checkOut(this.#edits);
   }
 
-  #save(): void {
-    const files = this.project.files(this.#edits);
+  #prepare(edits: Edits): () => void {
+    const files = this.project.files(edits);
     const changed = Object.entries(files).filter(([name, text]) => this.#written[name] !== text);
-    writeFiles(this.directory, Object.fromEntries(changed));
-    this.#written = files;
+    return () => {
+      writeFiles(this.directory, Object.fromEntries(changed));
+      [this.#edits, this.#written] = [edits, files];
+    };
   }
 }

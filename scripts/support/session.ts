@@ -28,6 +28,10 @@ export class Session implements AsyncDisposable {
     signal.addEventListener("abort", () => this.#wake());
   }
 
+  get pid(): number {
+    return this.#child.pid;
+  }
+
   /** Waits for a line that holds `text`, and gives all lines since the last call, that one too. */
   async until(text: string): Promise<string[]> {
     while (true) {

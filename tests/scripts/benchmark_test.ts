@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { generatedProject } from "../../scripts/benchmark/generated_project.ts";
 import { facadeOf, layOut } from "../../scripts/benchmark/layout.ts";
+import { chooseScenarios } from "../../scripts/benchmark/options.ts";
 import { NO_EDITS } from "../../scripts/benchmark/project.ts";
 import { realProject } from "../../scripts/benchmark/real_project.ts";
-import { showResults, summarise } from "../../scripts/benchmark/results.ts";
+import { showForPage, showResults, summarise } from "../../scripts/benchmark/results.ts";
+import { SCENARIOS } from "../../scripts/benchmark/scenarios.ts";
 import { TOOLS } from "../../scripts/benchmark/tools.ts";
 import { Workspace } from "../../scripts/benchmark/workspace.ts";
+import { speedChart } from "../../scripts/reference/chart.ts";
 import { ghcVersion, Sandbox } from "../support/sandbox.ts";
 
 Deno.test("a generated project has the size asked for, and its program needs every module", () => {
@@ -83,4 +86,50 @@ Deno.test("a target that is a margin is shown in milliseconds", () => {
   };
   assert.match(shown(0.1), /\+50 ms \(\+60 ms, met\)/);
   assert.match(shown(0.12), /\+70 ms \(\+60 ms, MISSED\)/);
+});
+
+Deno.test("a scenario has its own count of samples, and brings the cold build that it is judged by", () => {
+  assert.deepEqual([...chooseScenarios("body,main:4", 2)], [["main", 4], ["body", 6]]);
+  assert.deepEqual([...chooseScenarios("worktree:5", 2)], [["cold", 2], ["worktree", 5]]);
+  assert.deepEqual([...chooseScenarios("branch,cold:1", 2)], [["cold", 1], ["branch", 2]]);
+  assert.throws(() => chooseScenarios("cold:0", 1), /Cannot use `0` for `--scenarios`/);
+  assert.throws(() => chooseScenarios("warm:1", 1), /Cannot use `warm` for `--scenarios`/);
+});
+
+Deno.test("a build that reuses is shown as a share of the cold one, with what it compiled", () => {
+  const cold = summarise(SCENARIOS.cold, new Map([["cairn", [{ seconds: 10 }]]]));
+  const samples = new Map([["cairn", [{ seconds: 2, facts: { "modules compiled": 3 } }]]]);
+  const text = showResults([cold, summarise(SCENARIOS.worktree, samples, cold)], ["cairn"]);
+  assert.match(text, /^\| New worktree +\| 0.200 \(0.1, MISSED\) +\| 3 +\|$/m);
+});
+
+Deno.test("the table for the performance page marks a miss, and gives the chart", () => {
+  const times = Object.entries({ cairn: 18.04, stack: 30, cabal: 0.5, ghc: 18 });
+  const samples = new Map(times.map(([tool, seconds]) => [tool, [{ seconds }]]));
+  const page = `${showForPage([summarise(SCENARIOS.cold, samples)])}\n`;
+  assert.match(page, /\| \*\*0.60\*\* \| 0.55 +\| 1.00 /);
+  assert.match(speedChart(page), /Cairn 18.0 s[^]*Stack 30.0 s[^]*cabal 0.500 s/);
+});
+
+Deno.test("no edit repeats a content, even after a return to an earlier one", () => {
+  using box = new Sandbox();
+  const project = generatedProject(layOut({ packages: 1, modules: 1, seed: 1 }), ghcVersion);
+  const workspace = new Workspace(TOOLS.ghc(), project, box.project, new AbortController().signal);
+  const contents = [1, 2].map(() => {
+    workspace.checkOut(NO_EDITS);
+    workspace.edit("body");
+    return box.read("part0/src/Part0/Unit0.hs");
+  });
+  assert.notEqual(...contents);
+});
+
+Deno.test("a cold build that compiles too little is refused", async () => {
+  const build = () => ({ seconds: 1, facts: { "modules compiled": 2 } });
+  const workspace = {
+    tool: { name: "cairn" },
+    project: { size: { modules: 2 } },
+    reset() {},
+    build,
+  };
+  await assert.rejects(SCENARIOS.cold.samples(workspace).next(), /compiled 2 modules/);
 });

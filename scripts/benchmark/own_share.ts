@@ -1,0 +1,102 @@
+/** What Cairn itself adds to a watched edit. It watches processes through `/proc`, so Linux only. */
+
+import { sleep } from "../../src/platform/async/sleep.ts";
+import { readDirectory } from "../../src/platform/files/files.ts";
+import { ScriptError } from "../support/error.ts";
+import type { Session } from "../support/session.ts";
+import type { Sample } from "./measure.ts";
+import type { EditKind } from "./project.ts";
+import type { Workspace } from "./workspace.ts";
+
+const THINKING_MS = 1000;
+/** The command lines of a warm GHCi, and of the shell that would end Cairn's tools if it died. */
+const BESIDE = /\0--interactive\0|^[^\0]*sh\0-c\0/;
+
+/** The samples are saves in one loop, each with a content that has not been built. */
+export async function* ownShares(workspace: Workspace, kind: EditKind): AsyncGenerator<Sample> {
+  await workspace.ensureBuilt();
+  const { command, idle } = workspace.tool.watch!;
+  await using session = workspace.follow((project) => [...command(project), "--json"]);
+  await session.until(idle);
+  const save = async () => {
+    await sleep(THINKING_MS);
+    const sample = await timeRound(session, workspace.prepareEdit(kind));
+    await session.until(idle);
+    await workspace.checkProgram();
+    return sample;
+  };
+  // The checker chooses what to keep warm by what has been edited.
+  await save();
+  while (true) yield await save();
+}
+
+async function timeRound(session: Session, save: () => void): Promise<Sample> {
+  const residents = new Set(childrenOf(session.pid));
+  const processorBefore = processorMilliseconds(session.pid);
+  save();
+  const savedAt = performance.now();
+  await session.until('"event":"round-started"');
+  const startedAt = performance.now();
+
+  // Each interval counts by half for each of its ends at which a tool ran.
+  let [tools, lastAt, didRun] = [0, startedAt, false];
+  const look = () => {
+    const now = performance.now();
+    const runs = runsTool(session.pid, residents);
+    tools += (now - lastAt) * (Number(didRun) + Number(runs)) / 2;
+    [lastAt, didRun] = [now, runs];
+  };
+  const timer = setInterval(look, 1);
+  const lines = await session.until('"event":"waiting"').finally(() => clearInterval(timer));
+  look();
+  if (tools === 0) throw new ScriptError(`Cannot time a round: no tool ran\n${lines.join("\n")}`);
+  return {
+    seconds: (lastAt - startedAt - tools) / 1000,
+    facts: {
+      "whole round, ms": lastAt - savedAt,
+      "settling, ms": startedAt - savedAt,
+      "tools, ms": tools,
+      "own processor time, ms": processorMilliseconds(session.pid) - processorBefore,
+      "modules compiled": lines.filter((line) => /"step-progress".*"module":"/.test(line)).length,
+    },
+  };
+}
+
+/** What lives beside the build counts only while it works and Cairn does not. */
+function runsTool(pid: number, residents: ReadonlySet<string>): boolean {
+  const isBusy = (folder: string) => "RD".includes(stateOf(folder));
+  const { beside = [], tools = [] } = Object.groupBy(
+    childrenOf(pid),
+    (child) =>
+      residents.has(child) || BESIDE.test(read(`/proc/${child}/cmdline`)) ? "beside" : "tools",
+  );
+  return tools.some((child) => stateOf(`/proc/${child}`) !== "Z") ||
+    (!isBusy(`/proc/${pid}`) && beside.some((child) => threadsOf(child).some(isBusy)));
+}
+
+function stateOf(folder: string): string {
+  return /.*\) (\S)/s.exec(read(`${folder}/stat`))?.[1] ?? "Z";
+}
+
+function threadsOf(pid: string): string[] {
+  return readDirectory(`/proc/${pid}/task`).map(({ name }) => `/proc/${pid}/task/${name}`);
+}
+
+/** Deno starts processes from its main thread. */
+function childrenOf(pid: number): string[] {
+  return read(`/proc/${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
+}
+
+/** Of the main thread, including what it does while a tool runs. */
+function processorMilliseconds(pid: number): number {
+  return parseInt(read(`/proc/${pid}/schedstat`)) / 1e6;
+}
+
+/** The process may have ended. */
+function read(path: string): string {
+  try {
+    return Deno.readTextFileSync(path);
+  } catch {
+    return "";
+  }
+}
