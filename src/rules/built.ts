@@ -27,12 +27,11 @@ export interface BuiltLibrary {
 export interface LibraryCode {
   /** Changes when any of the code does. */
   readonly digest: string;
+  /** Set if it is known that no splice can do I/O through it. */
+  readonly isPure?: boolean;
   /** For a library that is known module by module. */
   readonly modules?: () => ReadonlyMap<string, BuiltModule>;
 }
-
-/** Whether code can read what Cairn does not see: 0 for no, 1 for perhaps, and 2 for likely. */
-export type Effects = number;
 
 /** Digests of what a splice can get from a module, or from several. */
 export interface Digested {
@@ -40,7 +39,8 @@ export interface Digested {
   /** What `reify` sees can only have changed if both of these have. */
   readonly abi: string;
   readonly outline: string;
-  readonly effects: Effects;
+  /** Whether the code may read what Cairn does not see. */
+  readonly hasEffects: boolean;
 }
 
 export interface BuiltModule extends Digested {

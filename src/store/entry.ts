@@ -18,6 +18,7 @@ export interface Contents {
     readonly unit: InstalledUnit;
     readonly interfaceDigest: string;
     readonly codeDigest: string;
+    readonly isPure?: boolean;
   }[];
   readonly programs: readonly { name: string; path: string; digest: string }[];
 }

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { cpSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { Hackage, library } from "../support/hackage.ts";
 import { cabalFile, modulesOf, projectFile, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -194,4 +195,50 @@ Deno.test("the store keeps to its size by dropping what was used longest ago", a
   assert.deepEqual(await build(1), []);
   assert.notDeepEqual(await build(2), []);
   assert.match((await box.succeeds("gc --dry-run")).stdout, /Build products/);
+});
+
+Deno.test("what may have read a variable is compiled again after a clean, and no other splice", async () => {
+  const th = ["Language.Haskell.TH.Syntax", "System.Environment"];
+  const offering = (name, body) => ({
+    ...library(name.toLowerCase(), { "build-depends": "template-haskell" }),
+    [`${name}.hs`]: value(name, `text :: Q Exp\ntext = ${body}`, th),
+  });
+  const splicing = (name, body, imports) =>
+    "{-# LANGUAGE TemplateHaskell #-}\n" + value(`${name} (it)`, `it = $(${body})`, imports);
+  await using hackage = new Hackage();
+  const [pure, reads] = [["Pure", 'lift "-"'], ["Reads", 'runIO (getEnv "WORD") >>= lift']];
+  hackage.snapshot("lts-1.0", hackage.publish(offering(...pure), offering(...reads)));
+  const names = ["ByPure", "ByReads", "ByLift", "ByFilter"];
+  using box = new Sandbox({
+    ...hackage.configuration(),
+    "stack.yaml": "snapshot: lts-1.0\n",
+    "p.cabal": cabalFile("p", {
+      "executable app": {
+        "main-is": "Main.hs",
+        "other-modules": names.join(", "),
+        "build-depends": "template-haskell, pure, reads",
+      },
+    }),
+    "ByPure.hs": splicing("ByPure", "text", ["Pure"]),
+    "ByReads.hs": splicing("ByReads", "text", ["Reads"]),
+    "ByLift.hs": splicing("ByLift", 'liftIO (getEnv "WORD") >>= lift', [
+      ...th,
+      "Control.Monad.IO.Class",
+    ]),
+    "ByFilter.hs": "{-# OPTIONS_GHC -F -pgmF ./filter #-}\n" + value("ByFilter", 'it = "?"'),
+    "filter": '#!/bin/sh\nsed "s/?/$WORD/" "$2" >"$3"\n',
+    "Main.hs": value("Main", `main = putStrLn (${names.join(".it ++ ")}.it)`, names),
+  });
+  const run = async (word, cwd = ".") => {
+    const result = await box.succeeds("run", { cwd, env: { WORD: word } });
+    assert.equal(result.stdout, `-${word.repeat(3)}\n`);
+    return modulesOf(result).filter((name) => name !== "Main");
+  };
+  await run("a");
+  await box.succeeds("clean");
+  assert.deepEqual(await run("b"), ["ByFilter", "ByLift", "ByReads"]);
+  copy(box, "../elsewhere");
+  assert.deepEqual(await run("c", "../elsewhere"), ["ByFilter", "ByLift", "ByReads"]);
+  box.edit("p.cabal", "name: p", "name:  p");
+  assert.deepEqual(await run("b"), []);
 });

@@ -13,7 +13,7 @@ Deno.test("commands that compile nothing answer although the project's GHC is mi
   await box.fails(`build ${missing}`);
   assert.match((await box.fails(`clean q ${missing}`)).stderr, /not a project package/);
   await box.succeeds(`clean p ${missing}`);
-  assert.match((await box.succeeds("build --fast")).stderr, /Compiling A/);
+  assert.match((await box.succeeds("build --fast --no-reuse")).stderr, /Compiling A/);
   const commands = [
     ...["clean", "clean --full", "purge", "ide packages", "ide targets", "config build-files"],
     ...["path --project-root --programs --local-bin", "query locals", "ls tools", "ls snapshots"],

@@ -64,7 +64,7 @@ export function scan(text: string, isLiterate: boolean): Scan {
     options: pragmas.flatMap(optionsIn),
     preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
-    hasEffects: /\b(?:liftIO|unsafe\w*IO|foreign\s+import|getPackageRoot)\b/.test(text),
+    hasEffects: runsIO || /\b(?:liftIO|unsafe\w*IO|foreign\s+import|getPackageRoot)\b/.test(text),
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
     splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
   };

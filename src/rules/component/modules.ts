@@ -11,6 +11,7 @@ import { join, resolve } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { moduleOrigins } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
+import { unsharedValues } from "./effects.ts";
 import { findTool } from "./find_tool.ts";
 import { foreignSources } from "./foreign.ts";
 import { headersOf, headerValues } from "./headers.ts";
@@ -41,7 +42,7 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
         [`the origin of an import of \`${name}\``]: fingerprint(origins),
         ...module?.scan.includes.length ? headerValues(task) : {},
         // What a preprocessor reads can only be guessed.
-        ...module?.preprocessor && { "the checkout": task.identity.checkout },
+        ...module?.preprocessor && unsharedValues(task),
       },
       needs: module?.bootImports,
       outputs,

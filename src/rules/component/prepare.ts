@@ -3,9 +3,7 @@
 import type { TrackedDisk } from "../../engine/tracked_disk.ts";
 import type { Component } from "../../haskell/cabal/description.ts";
 import type { Installation } from "../../haskell/cabal/paths_module.ts";
-import { stat } from "../../platform/files/files.ts";
 import { delimiter, dirname, join } from "../../platform/files/path.ts";
-import { fingerprint } from "../../platform/hash.ts";
 import type { Variables } from "../../platform/process/process.ts";
 import { profilesLibraries } from "../../project/modes.ts";
 import {
@@ -89,10 +87,6 @@ export async function prepareTask(
     tools,
     searchPath,
     environment: variables,
-    identity: {
-      checkout: identityOf(dirname(build.layout.state)),
-      outputs: () => identityOf(paths.directory),
-    },
     roots: build.engine.roots,
     disk,
     sources: sources.through(disk),
@@ -178,10 +172,4 @@ function configured(planned: PlannedComponent, { context }: Build): Component {
       ...configuration.get("extra-lib-dirs"),
     ],
   };
-}
-
-/** A folder that is copied, or removed and made again, is another one. */
-function identityOf(folder: string): string {
-  const info = stat(folder);
-  return fingerprint([folder, info?.ino, info?.birthtime]);
 }

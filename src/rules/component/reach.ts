@@ -10,6 +10,7 @@ import {
   type Digested,
   libraryName,
 } from "../built.ts";
+import { libraryHasEffects } from "./effects.ts";
 
 /** By the name of the library. */
 export type Reached = Readonly<Record<string, Digested>>;
@@ -37,11 +38,10 @@ export class Reach {
   static async of(build: Build, closure: readonly BuiltLibrary[]): Promise<Reach> {
     const entries = closure.map(async (library): Promise<[BuiltLibrary, Known]> => {
       const abi = library.interfaceDigest;
-      const { digest: code, modules } = await library.code(build);
-      return [library, {
-        whole: { code, abi, outline: abi, effects: library.database ? 1 : 0 },
-        modules,
-      }];
+      const built = await library.code(build);
+      const hasEffects = libraryHasEffects(library, built);
+      const whole = { code: built.digest, abi, outline: abi, hasEffects };
+      return [library, { whole, modules: built.modules }];
     });
     return new Reach(new Map(await Promise.all(entries)));
   }
@@ -87,6 +87,6 @@ export class Reach {
 function combine(modules: readonly BuiltModule[]): Digested {
   const digest = (part: "code" | "abi" | "outline") =>
     fingerprint(modules.map((each) => each[part]).sort());
-  const effects = Math.max(0, ...modules.map((each) => each.effects));
-  return { code: digest("code"), abi: digest("abi"), outline: digest("outline"), effects };
+  const hasEffects = modules.some((each) => each.hasEffects);
+  return { code: digest("code"), abi: digest("abi"), outline: digest("outline"), hasEffects };
 }

@@ -20,6 +20,7 @@ import { sourceOptions, userOptions } from "../ghc_arguments.ts";
 import { systemLibraries } from "../stored/system.ts";
 import { ToolError } from "../tool_error.ts";
 import { checkCompiled, compileAction, rootModules, watchForRepairs } from "./compile.ts";
+import { isPureLibrary } from "./effects.ts";
 import { foreignActions } from "./foreign.ts";
 import { generateAction } from "./generate.ts";
 import { libraryAction, linkInputs, programAction, programFile } from "./link.ts";
@@ -100,6 +101,7 @@ export async function linkLibrary(build: Build, compiled: Compiled): Promise<Lib
   let modules: Map<string, BuiltModule> | undefined;
   return {
     digest: fingerprint(task.roots.stringify([digests(linked), ...system])),
+    isPure: isPureLibrary(task),
     modules: () => modules ??= builtModules(compiled.task, compiled.passes[0]!, common),
   };
 }

@@ -16,8 +16,9 @@ import { ABSENT } from "../../platform/files/digests.ts";
 import { UNSETTLED } from "../../platform/files/inputs.ts";
 import { basename, isInside, relative } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
-import { type BuiltModule, type Effects, libraryName } from "../built.ts";
+import { type BuiltModule, libraryName } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
+import { moduleHasEffects, unsharedValues } from "./effects.ts";
 import type { Reach, Reached } from "./reach.ts";
 import type { Task } from "./task.ts";
 
@@ -60,17 +61,11 @@ export function inferredValues(
     return reach.from(isKnown ? imports.flat() : undefined);
   });
 
-  /** A splice that may read what Cairn does not see is not taken from another checkout. */
-  const placeOf = (name: string): string => {
-    const { libraries } = ranBy(name)!;
-    const effects = Math.max(
-      ...importsOf([name]).map((each) => effectsOf(task, each)),
-      ...Object.entries(reachedBy(name))
-        .map(([library, { effects }]) => libraries?.includes(library) ?? true ? effects : 0),
+  const hasEffects = (name: string): boolean =>
+    importsOf([name]).some((each) => moduleHasEffects(task, each)) ||
+    Object.entries(reachedBy(name)).some(([library, reached]) =>
+      (ranBy(name)!.libraries?.includes(library) ?? true) && reached.hasEffects
     );
-    // If that is likely, cleaning compiles it again.
-    return effects === 0 ? "" : effects === 1 ? task.identity.checkout : task.identity.outputs();
-  };
 
   const libraryValues = once((name: string): Values => {
     const reached = Object.entries(reachedBy(name));
@@ -105,7 +100,7 @@ export function inferredValues(
       },
       ...ran && {
         ...libraryValues(name),
-        [`the checkout, from which a splice of \`${name}\` may read,`]: placeOf(name),
+        ...hasEffects(name) && unsharedValues(task),
         // A GHC that says which objects it ran also checks them.
         [`a module that \`${name}\` may use in a splice`]: ran.modules
           ? [0, 1].map((index) => fingerprint(imported.map((each) => declarations(each)[index])))
@@ -135,17 +130,10 @@ export function builtModules(
       abi,
       outline,
       imports,
-      effects: effectsOf(task, name),
+      hasEffects: moduleHasEffects(task, name),
       foreignImports: factsOf(entry)?.foreignImports,
     }];
   }));
-}
-
-function effectsOf({ sources }: Task, name: string): Effects {
-  const module = sources.modules.get(name);
-  // A generated `Paths_` module has the checkout's path in it.
-  if (!module?.isPlain) return 1;
-  return module.scan.runsIO ? 2 : module.scan.hasEffects || module.scan.includes.length > 0 ? 1 : 0;
 }
 
 function factsOf(entry: Entry | undefined): ModuleFacts | undefined {

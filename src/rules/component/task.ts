@@ -34,8 +34,6 @@ export interface Task {
   /** The folders of the `PATH` in `environment`, which starts with those of `tools`. */
   readonly searchPath: readonly string[];
   readonly environment: Variables;
-  /** Names this checkout, and its outputs of the component since they were last cleaned. */
-  readonly identity: { readonly checkout: string; readonly outputs: () => string };
   readonly roots: Roots;
   readonly disk: TrackedDisk;
 }

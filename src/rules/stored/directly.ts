@@ -31,7 +31,8 @@ export async function fillEntry(build: Build, entry: NewEntry): Promise<string> 
     if (library) {
       const unit = installLibrary(entry, component, library.unit);
       const { interfaceDigest } = library;
-      libraries.push({ unit, interfaceDigest, codeDigest: (await library.code(build)).digest });
+      const { digest: codeDigest, isPure } = await library.code(build);
+      libraries.push({ unit, interfaceDigest, codeDigest, isPure });
     } else if (program) {
       const path = join(staging, "bin", basename(program.path));
       move(program.path, path);

@@ -1,0 +1,39 @@
+/** Whether a splice that runs some code may read files or variables that Cairn does not see. */
+
+import type { Values } from "../../engine/action.ts";
+import { exists, readText, writeAtomically } from "../../platform/files/files.ts";
+import { join } from "../../platform/files/path.ts";
+import { fingerprint } from "../../platform/hash.ts";
+import type { BuiltLibrary, LibraryCode } from "../built.ts";
+import type { Task } from "./task.ts";
+
+export function moduleHasEffects({ sources }: Task, name: string): boolean {
+  const module = sources.modules.get(name);
+  // What a preprocessor, a header or Cairn itself wrote has not been scanned.
+  return !module?.isPlain || module.scan.hasEffects || module.scan.includes.length > 0;
+}
+
+/** All that is kept of the matter for a dependency: no module does I/O in Template Haskell. */
+export function isPureLibrary({ sources }: Task): boolean {
+  return [...sources.modules.values()].every(({ scan: { runsIO, hasEffects, imports } }) =>
+    !runsIO && !(hasEffects && imports.some((name) => name.startsWith("Language.Haskell.TH")))
+  );
+}
+
+/** For a library that is not known module by module. */
+export function libraryHasEffects(library: BuiltLibrary, { isPure }: LibraryCode): boolean {
+  // Cabal gives a long hash to the libraries that it installs, and GHC's own have none.
+  const isGhcs = !library.database && !/-\w{20,}(-[\w-]+)?$/.test(library.unit.id);
+  return !isPure && !isGhcs &&
+    library.dependencies.some(({ unit }) => unit.package === "template-haskell");
+}
+
+/**
+ * For work whose reads can only be guessed. It is reused only in this folder of outputs, so another
+ * checkout does it again, and so does a build after `clean`.
+ */
+export function unsharedValues({ paths: { directory } }: Task): Values {
+  const file = join(directory, "id");
+  if (!exists(file)) writeAtomically(file, crypto.randomUUID());
+  return { "its folder of outputs": fingerprint([directory, readText(file)]) };
+}
