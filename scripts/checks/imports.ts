@@ -54,10 +54,10 @@ function findCycles(imports: readonly Import[]): string[][] {
   const byFile = Map.groupBy(imports, ({ file }) => file);
   const finished = new Set<string>();
   const cycles: string[][] = [];
-  const visit = (file: string, trail: readonly string[]): void => {
-    if (trail.includes(file)) cycles.push([...trail.slice(trail.indexOf(file)), file]);
+  const visit = (file: string, path: readonly string[]): void => {
+    if (path.includes(file)) cycles.push([...path.slice(path.indexOf(file)), file]);
     else if (!finished.has(file)) {
-      for (const { target } of byFile.get(file) ?? []) visit(target, [...trail, file]);
+      for (const { target } of byFile.get(file) ?? []) visit(target, [...path, file]);
       finished.add(file);
     }
   };

@@ -66,13 +66,13 @@ export async function loadCatalogue(supply: Supply, targets: Targets): Promise<L
 }
 
 /** What the targets need, and what of that is not met. */
-export interface Survey {
+export interface TrialPlan {
   readonly supply: Supply;
   readonly catalogue: LoadedCatalogue;
   readonly graph: Graph;
 }
 
-export async function survey(supply: Supply, targets: Targets): Promise<Survey> {
+export async function tryPlan(supply: Supply, targets: Targets): Promise<TrialPlan> {
   const catalogue = await loadCatalogue(supply, targets);
   return { supply, catalogue, graph: new Graph(catalogue, targets, supply.options) };
 }

@@ -35,7 +35,7 @@ Deno.test("the keys for output decide what a build prints, and when", async () =
   box.write({ "stack.yaml": projectFile(["loud", "quiet"]), "quiet/A.hs": "module A () where\n" });
   const all = await box.succeeds("build --no-interleaved-output --dump-logs");
   assert.match(all.stderr, /^quiet:lib: \[1 of 1\] Compiling A$/m);
-  // The second time, the build is answered from its receipt.
+  // The second time, the build is answered from its memo.
   for (const _ of [1, 2]) {
     const none = await box.succeeds("build --no-interleaved-output --no-dump-logs");
     assert.doesNotMatch(none.stderr, /warning/);

@@ -10,7 +10,7 @@ import { packageOf } from "../../report/events.ts";
 import { packageId } from "../plan/names.ts";
 import { type Problem, showNeed } from "../plan/problems.ts";
 import { deprecatedVersionsOf, versionsOf } from "../sources/package_index.ts";
-import type { Survey } from "../supply.ts";
+import type { TrialPlan } from "../supply.ts";
 
 const MOST_REASONS = 8;
 const MOST_VERSIONS = 4;
@@ -24,7 +24,7 @@ export function listReasons(reasons: readonly string[]): string {
 
 export function explainProblem(
   problem: Problem,
-  state: Survey,
+  state: TrialPlan,
   chosen: ReadonlyMap<string, unknown>,
 ): string {
   const { package: name, cause } = problem;
@@ -49,7 +49,7 @@ export function explainProblem(
 }
 
 /** For the needs of one package, when the index has nothing that meets them all. */
-export function explainNoVersion(problems: readonly Problem[], state: Survey): string[] {
+export function explainNoVersion(problems: readonly Problem[], state: TrialPlan): string[] {
   const { sources } = state.supply;
   const name = problems[0]!.package;
   const versions = versionsOf(sources, name);
@@ -75,7 +75,7 @@ export function explainNoVersion(problems: readonly Problem[], state: Survey): s
 }
 
 /** Such as: app:lib needs `acme` -> acme-2.0 needs `bolt >=2`. */
-function showChain({ chain, package: name, range }: Problem, state: Survey): string {
+function showChain({ chain, package: name, range }: Problem, state: TrialPlan): string {
   const components = [...state.graph.components.values()];
   const links = chain.slice(1).flatMap((next, index) => {
     const [user, needed] = [chain[index]!, packageOf(next)];
@@ -89,13 +89,18 @@ function showChain({ chain, package: name, range }: Problem, state: Survey): str
   return [...links, showLink(chain.at(-1)!, name, range, state)].join(" -> ");
 }
 
-function showLink(user: string, name: string, range: VersionRange, { catalogue }: Survey): string {
+function showLink(
+  user: string,
+  name: string,
+  range: VersionRange,
+  { catalogue }: TrialPlan,
+): string {
   const { role, description } = catalogue.candidates.get(packageOf(user))!;
   return `${role === "project" ? user : packageId(description)} needs \`${showNeed(name, range)}\``;
 }
 
 /** The other bounds on a package, which led to the version that this need rejects. */
-function rivalsOf({ package: name, chain }: Problem, state: Survey): string[] {
+function rivalsOf({ package: name, chain }: Problem, state: TrialPlan): string[] {
   const links = [...state.graph.components.values()].flatMap((user) =>
     user.description.dependencies
       .filter((need) => need.package === name && need.range.kind !== "any")

@@ -2,7 +2,7 @@
 
 import type { Problem } from "../plan/problems.ts";
 import type { Targets } from "../plan/targets.ts";
-import { type Supply, survey } from "../supply.ts";
+import { type Supply, tryPlan } from "../supply.ts";
 import { type Conflict, problemKey, type Solution, solve } from "./search.ts";
 
 export interface Mending extends Solution {
@@ -12,7 +12,7 @@ export interface Mending extends Solution {
 
 /** The snapshot's versions are kept if at all possible. */
 export async function mendPlan(supply: Supply, targets: Targets, limit: number): Promise<Mending> {
-  let open: readonly Problem[] = (await survey(supply, targets)).graph.problems;
+  let open: readonly Problem[] = (await tryPlan(supply, targets)).graph.problems;
   const tolerated = new Set<string>();
   const conflicts: Conflict[] = [];
   while (true) {

@@ -18,7 +18,7 @@ import type { Problem } from "../plan/problems.ts";
 import { TIED_TO_GHC } from "../plan/prune.ts";
 import type { Targets } from "../plan/targets.ts";
 import { deprecatedVersionsOf, versionsOf } from "../sources/package_index.ts";
-import { type Supply, type Survey, survey } from "../supply.ts";
+import { type Supply, type TrialPlan, tryPlan } from "../supply.ts";
 import { explainNoVersion, explainProblem } from "./explain.ts";
 import { loadRelease, type Release, withReleases } from "./releases.ts";
 
@@ -37,7 +37,7 @@ export interface Goal {
   readonly limit: number;
 }
 
-export interface Solution extends Survey {
+export interface Solution extends TrialPlan {
   readonly releases: readonly Release[];
 }
 
@@ -77,7 +77,7 @@ class Search {
     await sleep(0);
     this.supply.sources.signal.throwIfAborted();
     this.#plans++;
-    const state = await survey(withReleases(this.supply, chosen.values()), this.goal.targets);
+    const state = await tryPlan(withReleases(this.supply, chosen.values()), this.goal.targets);
     const problems = [...state.graph.problems, ...this.#missingTools(state, chosen)]
       .filter((problem) => !this.goal.tolerated.has(problemKey(problem)));
     const problem = problems.find((each) => this.#movable(each, chosen).length === 0) ??
@@ -140,7 +140,7 @@ class Search {
   }
 
   /** The best first. For a library that comes with GHC, that is GHC's own version. */
-  #versionsFor(problems: readonly Problem[], { catalogue }: Survey, chosen: Chosen): string[] {
+  #versionsFor(problems: readonly Problem[], { catalogue }: TrialPlan, chosen: Chosen): string[] {
     const { sources } = this.supply;
     const name = problems[0]!.package;
     const userOf = ({ chain }: Problem) => packageOf(chain.at(-1)!);
@@ -157,7 +157,7 @@ class Search {
     return [...new Set([...fitting(problems, versions), ...fitting(binding, versions)])];
   }
 
-  #versionsAfter(name: string, { catalogue }: Survey): string[] {
+  #versionsAfter(name: string, { catalogue }: TrialPlan): string[] {
     const { sources } = this.supply;
     const present = catalogue.candidates.get(name)!.description.version;
     const deprecated = deprecatedVersionsOf(sources, name);
@@ -167,7 +167,7 @@ class Search {
   }
 
   /** The planner leaves an unknown tool to the `PATH`, but a new package should bring its own. */
-  #missingTools({ graph, catalogue }: Survey, chosen: Chosen): Problem[] {
+  #missingTools({ graph, catalogue }: TrialPlan, chosen: Chosen): Problem[] {
     const { sources } = this.supply;
     const isNew = (name: string) => chosen.has(name) || this.goal.kept?.has(name);
     return [...graph.components.values()].flatMap(({ name, package: owner, description }) =>

@@ -11,7 +11,7 @@ import { withReleases } from "../../../project/solver/releases.ts";
 import { type Goal, problemKey, type Solution, solve } from "../../../project/solver/search.ts";
 import { packageEntry, type Pin } from "../../../project/sources/locations.ts";
 import { versionsOf } from "../../../project/sources/package_index.ts";
-import { type Supply, survey } from "../../../project/supply.ts";
+import { type Supply, tryPlan } from "../../../project/supply.ts";
 import { packageOf } from "../../../report/events.ts";
 import { Changes } from "../changes.ts";
 import { type Draft, targetsOf, withChanges } from "./draft.ts";
@@ -74,7 +74,7 @@ async function findSolution(
   rules: Pick<Goal, "kept" | "shadowing">,
 ): Promise<Solution> {
   const { sources } = before;
-  const unrelated = (await survey(before, targetsOf(before))).graph.problems.filter((problem) =>
+  const unrelated = (await tryPlan(before, targetsOf(before))).graph.problems.filter((problem) =>
     ![problem.package, ...problem.chain.slice(1).map(packageOf)].some((it) => names.includes(it))
   );
   const targets = targetsOf(after);

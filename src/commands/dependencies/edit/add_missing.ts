@@ -3,7 +3,7 @@
 import { CairnError } from "../../../platform/error.ts";
 import { listReasons } from "../../../project/solver/explain.ts";
 import { mendPlan } from "../../../project/solver/mend.ts";
-import { survey } from "../../../project/supply.ts";
+import { tryPlan } from "../../../project/supply.ts";
 import { Changes } from "../changes.ts";
 import { type Draft, targetsOf } from "./draft.ts";
 import { addExtraDeps, PLAN_LIMIT, withNewestIndex } from "./extra_deps.ts";
@@ -18,7 +18,7 @@ export async function proposeMissing(draft: Draft): Promise<Proposal> {
     ({ conflicts }) => conflicts.length === 0,
   );
   const reasons = listReasons(conflicts.flatMap((conflict) => conflict.reasons));
-  if ((await survey(supply, targetsOf(draft, false))).graph.problems.length > 0) {
+  if ((await tryPlan(supply, targetsOf(draft, false))).graph.problems.length > 0) {
     throw new CairnError("C-4631", `Cannot add what is missing: no versions fit:${reasons}`);
   }
   if (conflicts.length > 0) {

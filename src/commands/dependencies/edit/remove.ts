@@ -6,7 +6,7 @@ import { CairnError } from "../../../platform/error.ts";
 import { didYouMean } from "../../../platform/text/suggest.ts";
 import { listNames } from "../../../platform/text/wording.ts";
 import { componentName } from "../../../project/plan/names.ts";
-import { survey } from "../../../project/supply.ts";
+import { tryPlan } from "../../../project/supply.ts";
 import { Changes } from "../changes.ts";
 import { editProjectFile } from "../project_file.ts";
 import { type Draft, targetsOf, withChanges } from "./draft.ts";
@@ -65,7 +65,7 @@ async function neededBy(draft: Draft, more: readonly string[] = []): Promise<Set
   const named = packages.flatMap(({ stated }) => stated.components.flatMap(dependenciesOf));
   const others = [...new Set([...named, ...more])].filter((name) => !own.includes(name));
   const targets = { ...targetsOf(draft), others: others.map((name) => ({ name })) };
-  return (await survey(draft, targets)).graph.sought;
+  return (await tryPlan(draft, targets)).graph.sought;
 }
 
 function notThere(draft: Draft, selections: readonly Selection[], name: string): CairnError {
