@@ -170,7 +170,8 @@ export class Recorder {
       "batch" in work ? this.run.decision.parts.flatMap(({ inputs }) => inputs) : [],
     );
     const inputs = this.#digests(work.inputs, seenBefore, found.filter((it) => !ofParts.has(it)));
-    const outputs = this.#digests(work.outputs, "name" in work && work.optionalOutputs || []);
+    const optional = "name" in work && work.optionalOutputs || [];
+    const outputs = this.#digests(work.outputs, optional.filter((it) => this.run.disk.status(it)));
     const entry: Entry = { state: "done", values, inputs, outputs, warnings: [], ...facts };
     return this.#confirm(entry, new Set(seenBefore));
   }

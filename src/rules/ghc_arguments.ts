@@ -8,6 +8,7 @@ import { compareVersions } from "../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { isAbsolute } from "../platform/files/path.ts";
 import type { Toolchain } from "../project/toolchain/toolchain.ts";
+import { editableHeaderFolders } from "./component/headers.ts";
 import { runPathOptions, separateRuntimeOptions } from "./component/platform_rules.ts";
 import { targetsOf } from "./component/targets.ts";
 import type { Task } from "./component/task.ts";
@@ -265,9 +266,15 @@ function expose(unit: InstalledUnit, renaming: Renaming): string {
   return `${unit.id} (${modules.join(", ")})`;
 }
 
-export function includeOptions({ paths, component }: Task): string[] {
-  return [paths.autogen, paths.objects, paths.generated, ...component.includeDirectories]
-    .map((folder) => `-I${paths.show(paths.locate(folder))}`);
+/**
+ * GHC would find the headers of the project's other libraries by itself, but by absolute paths,
+ * which an interface would then take to other checkouts.
+ */
+export function includeOptions(task: Task): string[] {
+  const { paths, component } = task;
+  const own = [paths.autogen, paths.objects, paths.generated, ...component.includeDirectories];
+  const nearby = editableHeaderFolders(task).filter((folder) => paths.show(folder) !== folder);
+  return [...own, ...nearby].map((folder) => `-I${paths.show(paths.locate(folder))}`);
 }
 
 /** GHC's own version macros would clash with the header's. */

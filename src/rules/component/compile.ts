@@ -43,7 +43,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
         ...interfaceValues(task.closure),
       },
       directory: paths.objects,
-      pattern: `^([^.]+)\\.(?:${endings.join("|")})(?:-boot)?$`,
+      pattern: `^([^.]+?)(?:_stub\\.h|\\.(?:${endings.join("|")})(?:-boot)?)$`,
     },
     operations: [
       ...clearing(temporary),

@@ -10,11 +10,16 @@ export function headerValues(task: Task): Values {
 
 /** Every place where a file's includes are looked for, in the component and in its libraries. */
 export function headersOf(task: Task, file: string): Set<string> {
-  const editable = headerFolders(task).filter((folder) => !task.disk.isOutput(folder));
-  return task.sources.includedBy(file, editable);
+  return task.sources.includedBy(file, editableHeaderFolders(task));
+}
+
+export function editableHeaderFolders(task: Task): string[] {
+  return headerFolders(task).filter((folder) => !task.disk.isOutput(folder));
 }
 
 /** Those of GHC's own libraries never change. */
 function headerFolders({ closure }: Task): string[] {
-  return closure.flatMap(({ unit, database }) => database ? unit.includeDirectories : []);
+  return closure.toReversed().flatMap(({ unit, database }) =>
+    database ? unit.includeDirectories : []
+  );
 }

@@ -13,7 +13,6 @@ import { moduleOrigins } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
 import { unsharedValues } from "./effects.ts";
 import { findTool } from "./find_tool.ts";
-import { foreignSources } from "./foreign.ts";
 import { headersOf, headerValues } from "./headers.ts";
 import { namedFiles, withoutLinking } from "./named_files.ts";
 import { haskellFile } from "./targets.ts";
@@ -24,7 +23,6 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
   const { sources, paths, checking } = task;
   const inputsOf = moduleInputs(task);
   const offered = moduleOrigins(task.libraries);
-  const mayUseStubs = foreignSources(task).length + task.component.installIncludes.length > 0;
   const originOf = (name: string) => sources.find(name) ? "home" : offered.get(name);
   return (name) => {
     const module = sources.find(name);
@@ -48,7 +46,7 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
       outputs,
       optionalOutputs: [
         ...module?.bootFile ? outputs.map((path) => `${path}-boot`) : [],
-        ...mayUseStubs ? [`${outputOf(task, name, "h").slice(0, -2)}_stub.h`] : [],
+        `${outputOf(task, name, "h").slice(0, -2)}_stub.h`,
       ],
       // Objects are written after interfaces.
       lastOutputs: checking === "types" ? outputs : files(pass.map((it) => `${WAY_PREFIX[it]}o`)),

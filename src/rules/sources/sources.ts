@@ -72,6 +72,7 @@ export class ComponentSources {
   readonly #scans: Record<string, Scan> = {};
   readonly #savedScans: Readonly<Record<string, Scan>>;
   readonly #allOptions: readonly string[];
+  readonly #headerFolders: readonly string[];
 
   /** Starts from what is `known`, if that is given. */
   constructor(options: SourceOptions, known?: ComponentSources) {
@@ -82,6 +83,7 @@ export class ComponentSources {
       ? { ...known.#savedScans, ...known.#scans }
       : readState(file, {}) ?? {};
     this.#allOptions = [...component.extensions, ...component.ghcOptions, ...options.ghcOptions];
+    this.#headerFolders = headerFolders(component, this.#allOptions);
     this.#finder = new Finder(this.#sourceRoots());
     this.modules = new Map(known?.modules);
     this.#foreign = new Set(known ? known.#foreign : []);
@@ -158,8 +160,8 @@ export class ComponentSources {
     moreFolders: readonly string[] = [],
     found = new Set<string>(),
   ): Set<string> {
-    const { component, paths, disk } = this.#options;
-    const folders = [dirname(file), ...component.includeDirectories, ...moreFolders];
+    const { paths, disk } = this.#options;
+    const folders = [dirname(file), ...this.#headerFolders, ...moreFolders];
     for (const name of this.#scan(file).includes) {
       for (const folder of folders) {
         const path = resolveThroughLinks(paths.locate(folder), name);
@@ -312,6 +314,17 @@ export class ComponentSources {
         .filter((path) => path === stem + /\.(?!hi$|o$|dyn_)\w+$/.exec(path)?.[0]);
     });
   }
+}
+
+/** Those of `include-dirs`, and those that options give to any of the tools. */
+function headerFolders(component: Component, ghcOptions: readonly string[]): string[] {
+  const { includeDirectories, cppOptions, ccOptions, cxxOptions, hsc2hsOptions } = component;
+  const words = [...ghcOptions, ...cppOptions, ...ccOptions, ...cxxOptions, ...hsc2hsOptions]
+    .map((word) => word.replace(/^(?:-opt(?:cxx|[Pca])=?|--cflag=)/, "")).filter(Boolean);
+  return includeDirectories.concat(words.flatMap((word, index) => {
+    const folder = /^-(?:I|iquote|isystem|idirafter)(.*)/.exec(word)?.[1];
+    return (folder === "" ? words[index + 1] : folder) ?? [];
+  }));
 }
 
 /** Most text is no path, and the system refuses to look for some: it may be too long, for one. */

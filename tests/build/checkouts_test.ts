@@ -1,0 +1,78 @@
+import assert from "node:assert/strict";
+import { cpSync } from "node:fs";
+import { cabalFile, modulesOf, prints, projectFile, stepsOf } from "../support/packages.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const CPP = "{-# LANGUAGE CPP #-}\n";
+const program = (fields) =>
+  cabalFile("p", { "executable app": { "main-is": "Main.hs", ...fields } });
+
+function copy(box, to) {
+  const filter = (path) => !path.endsWith(".stack-work");
+  cpSync(box.project, box.path(to), { recursive: true, filter });
+}
+
+async function printsIn(box, cwd, expected) {
+  const result = await box.succeeds("run --fast", { cwd });
+  assert.equal(result.stdout.trim(), expected, result.stderr);
+  return result;
+}
+
+Deno.test("a module's stub header comes and goes with it, whether or not C needed it then", async () => {
+  const exporting = "foreign export ccall f :: Int\nf :: Int\nf = 1\nmain = print f\n";
+  using box = new Sandbox({ "p.cabal": program({}), "Main.hs": exporting });
+  await prints(box, "1", "--fast");
+  await box.succeeds("clean");
+  box.write({
+    "p.cabal": program({ "c-sources": "c.c" }),
+    "c.c": '#include "Main_stub.h"\nint g(void) { return f(); }\n',
+  });
+  assert.deepEqual(modulesOf(await prints(box, "1", "--fast")), []);
+
+  box.write({ "Main.hs": "main = print 2\n" });
+  assert.match((await box.fails("build --fast")).stderr, /Main_stub\.h/);
+  box.write({ "Main.hs": exporting });
+  assert.deepEqual(stepsOf(await prints(box, "1", "--fast")), []);
+});
+
+Deno.test("headers that options find outside the project are those of the checkout at hand", async () => {
+  using box = new Sandbox({
+    "app/stack.yaml": projectFile(["."]),
+    "app/p.cabal": program({
+      "c-sources": "c.c",
+      "cpp-options": "-I../first -I../common",
+      "cc-options": "-iquote ../first -iquote ../common",
+    }),
+    "common/x.h": "#define X 1\n",
+    "app/c.c": '#include "x.h"\nint c(void) { return X; }\n',
+    "app/Main.hs": CPP + '#include "x.h"\nforeign import ccall c :: Int\nmain = print (X, c)\n',
+  });
+  await printsIn(box, "app", "(1,1)");
+  copy(box, "../other");
+  box.write({ "../other/common/x.h": "#define X 2\n" });
+  await printsIn(box, "../other/app", "(2,2)");
+  box.write({ "../other/first/x.h": "#define X 3\n" });
+  await printsIn(box, "../other/app", "(3,3)");
+});
+
+Deno.test("what was restored needs nothing of the checkout that made it", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["low", "high"]),
+    "low/low.cabal": cabalFile("low", {
+      library: { "exposed-modules": "A", "include-dirs": "include" },
+    }),
+    "low/include/low.h": "#define LOW 1\n",
+    "low/A.hs": "module A where\na :: Int\na = 2\n",
+    "high/p.cabal": program({ "other-modules": "H", "build-depends": "low" }),
+    "high/H.hs": CPP + 'module H where\n#include "low.h"\nh = LOW :: Int\n',
+    "high/Main.hs": "import H\nmain = print (h, 0)\n",
+  });
+  await printsIn(box, ".", "(1,0)");
+  const other = "../öther one";
+  copy(box, other);
+  Deno.removeSync(box.project, { recursive: true });
+  box.edit(`${other}/high/Main.hs`, "0", "9");
+  assert.deepEqual(modulesOf(await printsIn(box, other, "(1,9)")), ["Main"]);
+  box.edit(`${other}/low/include/low.h`, "1", "3");
+  assert.deepEqual(modulesOf(await printsIn(box, other, "(3,9)")), ["H"]);
+});
