@@ -32,31 +32,33 @@ export async function* ownShares(workspace: Workspace, kind: EditKind): AsyncGen
 
 async function timeRound(session: Session, save: () => void): Promise<Sample> {
   const residents = new Set(childrenOf(session.pid));
-  const processorBefore = processorMilliseconds(session.pid);
   save();
   const savedAt = performance.now();
   await session.until('"event":"round-started"');
   const startedAt = performance.now();
 
   // Each interval counts by half for each of its ends at which a tool ran.
-  let [tools, lastAt, didRun] = [0, startedAt, false];
+  let [tools, processor] = [0, 0];
+  let last = { at: startedAt, used: processorMilliseconds(session.pid), runs: false };
   const look = () => {
-    const now = performance.now();
+    const [at, used] = [performance.now(), processorMilliseconds(session.pid)];
     const runs = runsTool(session.pid, residents);
-    tools += (now - lastAt) * (Number(didRun) + Number(runs)) / 2;
-    [lastAt, didRun] = [now, runs];
+    const share = (Number(last.runs) + Number(runs)) / 2;
+    tools += (at - last.at) * share;
+    processor += (used - last.used) * (1 - share);
+    last = { at, used, runs };
   };
   const timer = setInterval(look, 1);
   const lines = await session.until('"event":"waiting"').finally(() => clearInterval(timer));
   look();
   if (tools === 0) throw new ScriptError(`Cannot time a round: no tool ran\n${lines.join("\n")}`);
   return {
-    seconds: (lastAt - startedAt - tools) / 1000,
+    seconds: (last.at - startedAt - tools) / 1000,
     facts: {
-      "whole round, ms": lastAt - savedAt,
+      "whole round, ms": last.at - savedAt,
       "settling, ms": startedAt - savedAt,
       "tools, ms": tools,
-      "own processor time, ms": processorMilliseconds(session.pid) - processorBefore,
+      "own processor time, ms": processor,
       "modules compiled": lines.filter((line) => /"step-progress".*"module":"/.test(line)).length,
     },
   };
@@ -87,7 +89,7 @@ function childrenOf(pid: number): string[] {
   return read(`/proc/${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
 }
 
-/** Of the main thread, including what it does while a tool runs. */
+/** Of the main thread. */
 function processorMilliseconds(pid: number): number {
   return parseInt(read(`/proc/${pid}/schedstat`)) / 1e6;
 }

@@ -119,7 +119,11 @@ function cairn(name: "cairn" | "baseline", setting: Setting): Tool {
       empty: () => remove(join(setting.home, "cairn", "v1", "products-1")),
       elsewhere(home, url, isWriter) {
         const other = likeStack(name, tool.program, { ...setting, home });
-        const cache = { CAIRN_CACHE_URL: url, CAIRN_CACHE_WRITE: `${isWriter}` };
+        const cache = {
+          CAIRN_CACHE_URL: url,
+          CAIRN_CACHE_WRITE: `${isWriter}`,
+          CAIRN_CACHE_WRITE_PROJECT: `${isWriter}`,
+        };
         return { ...other, variables: { ...other.variables, ...unpacked, ...cache }, store: this };
       },
     },
