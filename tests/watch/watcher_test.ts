@@ -35,6 +35,17 @@ Deno.test("watches go to the folders that can change an input, and not to the PA
   assert.deepEqual(concerned(".stack-work"), []);
 });
 
+Deno.test("a path that was not watched for a while is followed anew", () => {
+  using box = new Sandbox({ "old/A.hs": "", "new/A.hs": "" });
+  Deno.symlinkSync("old", box.path("src"));
+  const { entries } = baselineOf((inputs) => inputs.digest(box.path("src/A.hs")));
+  const without = new WatchSet([], box.project, new WatchSet(entries, box.project));
+  Deno.removeSync(box.path("src"));
+  Deno.symlinkSync("new", box.path("src"));
+  const { folders } = new WatchSet(entries, box.project, without);
+  assert.deepEqual(folders, new Set([box.project, box.path("new")]));
+});
+
 Deno.test("a folder that is made again in the same place gives events again", async () => {
   using box = new Sandbox({ "src/old": "" });
   const folders = new Set([box.path("src")]);

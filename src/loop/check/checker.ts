@@ -8,6 +8,7 @@
 import type { Builder } from "../../driver/builder.ts";
 import type { Execution } from "../../driver/execute.ts";
 import type { BuildResult } from "../../driver/result.ts";
+import type { View } from "../../engine/graph.ts";
 import { within } from "../../platform/async/within.ts";
 import { CairnError, describeCause } from "../../platform/error.ts";
 import { hasChanged } from "../../platform/files/inputs.ts";
@@ -30,7 +31,7 @@ export class Checker implements AsyncDisposable {
   /** Aborted when the rest between two rounds is over. */
   #rest = new AbortController();
 
-  constructor(private readonly builder: Builder) {}
+  constructor(private readonly builder: Builder, private readonly view: () => View) {}
 
   readonly build = async (context: Context, request: BuildRequest): Promise<BuildResult> => {
     this.#rest.abort();
@@ -100,6 +101,7 @@ export class Checker implements AsyncDisposable {
       last,
       sessions,
       digests: inputs.digests,
+      current: this.view(),
       signal,
       onUnlikely,
     })

@@ -1,5 +1,6 @@
 /** Looks for errors that the build is sure to find. It never says that code is good. */
 
+import type { View } from "../../engine/graph.ts";
 import { sleep } from "../../platform/async/sleep.ts";
 import type { Digests } from "../../platform/files/digests.ts";
 import { Inputs, type Observation } from "../../platform/files/inputs.ts";
@@ -27,6 +28,7 @@ interface SearchOptions {
   /** By the key of their group. */
   readonly sessions: ReadonlyMap<string, GhciSession>;
   readonly digests: Digests;
+  readonly current: View;
   readonly signal: AbortSignal;
   /** Called when an error has become unlikely, though the search goes on. */
   readonly onUnlikely: () => void;
@@ -37,7 +39,7 @@ interface SearchOptions {
  * rest of the project is compared while it works.
  */
 export async function findErrors(options: SearchOptions): Promise<EarlyFailure | Reason> {
-  const { last, sessions, digests, signal, onUnlikely } = options;
+  const { last, sessions, digests, current, signal, onUnlikely } = options;
   const reasons: Reason[] = [];
   let comparison: Comparison | undefined;
   for (const group of last.groups) {
@@ -50,7 +52,7 @@ export async function findErrors(options: SearchOptions): Promise<EarlyFailure |
     const loading = session.load();
     // The command reaches GHCi only when this task yields.
     await sleep(0);
-    comparison ??= last.compare(digests);
+    comparison ??= last.compare(current);
     const { changes, observations } = comparison;
     const inputs = new Inputs(digests);
     const outdated = whyOutdated(last, group, changes, inputs);

@@ -7,6 +7,7 @@
  */
 
 import { OutputParser } from "../../haskell/ghc/diagnostics.ts";
+import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import type { Digests, Sighting } from "../../platform/files/digests.ts";
 import { makeTemporaryDirectory, remove, stat } from "../../platform/files/files.ts";
 import { fingerprint } from "../../platform/hash.ts";
@@ -160,6 +161,9 @@ export class GhciSession {
   }
 }
 
+/** A unit is in the closures of many components, round after round. */
+const unitDigests = new WeakMap<InstalledUnit, string>();
+
 /** All that GHCi reads once and for all. */
 function identify(last: LastBuild, group: Group): string {
   return fingerprint([
@@ -169,7 +173,10 @@ function identify(last: LastBuild, group: Group): string {
       [...sources].sort(),
       task.disk.digests(otherFiles.keys().filter((path) => !sources.has(path)).toArray().sort()),
       task.closure.filter(({ unit }) => !group.hasUnit(unit.id))
-        .map(({ unit, interfaceDigest }) => [unit, interfaceDigest]),
+        .map(({ unit, interfaceDigest }) => [
+          unitDigests.getOrInsertComputed(unit, fingerprint),
+          interfaceDigest,
+        ]),
       task.tools.map(({ digest }) => digest),
     ]),
   ]);

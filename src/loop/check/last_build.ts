@@ -1,10 +1,11 @@
 /** What the checker knows. It comes whole from the last real build, so a check plans nothing. */
 
 import type { Execution } from "../../driver/execute.ts";
+import type { View } from "../../engine/graph.ts";
 import { reachable } from "../../platform/collections.ts";
 import { type Digests, stampOf } from "../../platform/files/digests.ts";
 import { stat } from "../../platform/files/files.ts";
-import { type Observation, observeAgain } from "../../platform/files/inputs.ts";
+import type { Observation } from "../../platform/files/inputs.ts";
 import { isInside, join } from "../../platform/files/path.ts";
 import { expectsFailure } from "../../project/curator.ts";
 import { type PlannedComponent, prerequisites } from "../../project/plan/plan.ts";
@@ -70,10 +71,10 @@ export class LastBuild {
     return sources.some((path) => digests.sight(path).digest !== this.#digests.get(path));
   }
 
-  compare(digests: Digests): Comparison {
+  compare(current: View): Comparison {
     const changes: Observation[] = [];
     const observations = this.#observations.map((before) => {
-      const now = observeAgain(before, digests);
+      const now = current(before);
       if (now.value !== before.value) changes.push(now);
       return now;
     });

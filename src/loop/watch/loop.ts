@@ -33,8 +33,9 @@ export async function watch(
   const signal = AbortSignal.any([interrupt, quit.signal]);
   const digests = new Digests();
   const watcher = new Watcher(options.poll, (text) => warn(terminal, text));
-  const builder = new Builder(() => watcher.view(digests));
-  await using checker = new Checker(builder);
+  const view = () => watcher.view(digests);
+  const builder = new Builder(view);
+  await using checker = new Checker(builder, view);
   using screen = new RoundScreen(terminal, { ...options, ...options.request, lastLine: READY });
   using statusFile = new StatusFile(options.configuration, (text) => warn(terminal, text));
   const state: WatchState = {

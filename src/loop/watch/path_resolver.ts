@@ -14,13 +14,19 @@ interface ResolvedPath {
 /** Follows paths as the system would. It remembers what it saw, so use a new one each time. */
 export class PathResolver {
   readonly #known = new Map<string, ResolvedPath>();
+  readonly #inherited?: ReadonlyMap<string, ResolvedPath>;
+
+  /** It believes what `previous` saw, but hands on only what it is asked for itself. */
+  constructor(previous?: PathResolver) {
+    this.#inherited = previous && previous.#known;
+  }
 
   resolve(path: string): ResolvedPath {
     let resolved = this.#known.get(path);
     if (!resolved) {
       // A cycle of links comes back to this, and so leads nowhere.
       this.#known.set(path, { entries: [], links: [] });
-      this.#known.set(path, resolved = this.#walk(path));
+      this.#known.set(path, resolved = this.#inherited?.get(path) ?? this.#walk(path));
     }
     return resolved;
   }

@@ -7,13 +7,18 @@ import { PathResolver } from "./path_resolver.ts";
 export class WatchSet {
   /** Real paths of folders that exist. None is watched recursively. */
   readonly folders = new Set<string>();
+  /** The entries whose changes come as events. */
+  readonly covered = new Set<Entry>();
   readonly #byPath = new Map<string, Entry[]>();
   readonly #byListedFolder = new Map<string, Entry[]>();
+  readonly #resolver: PathResolver;
 
-  constructor(entries: readonly Entry[], projectRoot: string) {
-    const resolver = new PathResolver();
+  /** `previous` saves looking at its paths again, if no event has shown one to lead elsewhere. */
+  constructor(entries: readonly Entry[], projectRoot: string, previous?: WatchSet) {
+    const resolver = this.#resolver = new PathResolver(previous && previous.#resolver);
     const root = resolver.resolve(projectRoot).end?.path ?? projectRoot;
     const add = (entry: Entry) => {
+      this.covered.add(entry);
       const { entries: passed, links, end } = resolver.resolve(entry.seen.path);
       for (const path of passed) this.#byPath.getOrInsert(path, []).push(entry);
       // Above the project, only a link or the last entry is likely ever to change.

@@ -57,21 +57,23 @@ export class Watcher {
 
   /** Watches a new baseline. Any change that a comparison made after this misses will be seen. */
   async follow(baseline: Baseline, projectRoot: string): Promise<void> {
+    if (!this.#polling) await this.#folders.check();
+    const previous = this.#watchSetIfCurrent();
     this.#retained = new Set();
     this.#switchTo(baseline, projectRoot);
     this.#open.clear();
-    if (!this.#polling) await this.#folders.check();
-    await this.#arm();
+    await this.#arm(previous);
     this.#nextScan = performance.now() + this.#pace().milliseconds;
   }
 
   /** As `follow`, for the baseline of a running build, each time that it has grown. */
   async extend(baseline: Baseline, projectRoot: string): Promise<void> {
+    const previous = this.#watchSetIfCurrent();
     if (baseline !== this.#followed?.baseline) {
       this.#retained = this.#retained.union(this.#watchSet?.folders ?? new Set());
       this.#switchTo(baseline, projectRoot);
     }
-    await this.#arm();
+    await this.#arm(previous);
   }
 
   /**
@@ -112,10 +114,9 @@ export class Watcher {
 
   /** Tells how a thing is now. Only what is not watched, or has had an event, is looked at. */
   view(digests: Digests): (seen: Observation) => Observation {
-    const isReliable = this.#pace() === SAFETY_SCAN && !this.#hasLostEvents;
     const unchanged = new Set<Observation>();
-    for (const entry of isReliable ? this.#followed?.baseline.entries ?? [] : []) {
-      if ("settled" in entry.seen && !this.#dirty.has(entry)) unchanged.add(entry.seen);
+    for (const entry of this.#isReliable() ? this.#watchSet?.covered ?? [] : []) {
+      if (entry.seen.kind !== "stamp" && !this.#dirty.has(entry)) unchanged.add(entry.seen);
     }
     return (seen) => unchanged.has(seen) ? seen : observeAgain(seen, digests);
   }
@@ -179,14 +180,26 @@ export class Watcher {
   }
 
   /** A folder can appear inside another before that one is watched, so this goes on until stable. */
-  async #arm(): Promise<void> {
+  async #arm(previous?: WatchSet): Promise<void> {
     this.#rerouted = false;
     while (this.#followed && !this.#polling) {
-      this.#watchSet = new WatchSet(this.#followed.baseline.entries, this.#followed.projectRoot);
+      const { baseline, projectRoot } = this.#followed;
+      this.#watchSet = new WatchSet(baseline.entries, projectRoot, previous);
+      previous = undefined;
       const folders = this.#watchSet.folders.union(this.#retained);
       if (!await this.#folders.set(folders) && !this.#polling) return;
     }
     await this.close();
+  }
+
+  /** Unless one of its paths may now lead elsewhere. */
+  #watchSetIfCurrent(): WatchSet | undefined {
+    return this.#isReliable() && !this.#rerouted ? this.#watchSet : undefined;
+  }
+
+  /** Whether each change to what is watched has come as an event. */
+  #isReliable(): boolean {
+    return this.#pace() === SAFETY_SCAN && !this.#hasLostEvents;
   }
 
   #pace(): typeof POLLING {
