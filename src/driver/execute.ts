@@ -29,11 +29,12 @@ import { type Build, type Products, WouldRun } from "../rules/build.ts";
 import { type Built, installedLibraries } from "../rules/built.ts";
 import type { Task } from "../rules/component/task.ts";
 import { componentOf, taskOf } from "../rules/components.ts";
+import { describeForTeam } from "../rules/outline.ts";
 import { isBuiltWhole } from "../rules/placement.ts";
 import { sharedLibraries } from "../rules/shared_ways.ts";
 import { discardIfDamaged } from "../rules/stored/stored_package.ts";
 import { openCache } from "../store/cache/open.ts";
-import type { TeamCache } from "../store/cache/team_cache.ts";
+import type { TeamProducts } from "../store/cache/team_products.ts";
 import { ProductStore } from "../store/products.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
@@ -83,9 +84,9 @@ export function stateFor({ configuration }: Context, project: PlannedProject): B
   };
 }
 
-export function rootsOf(configuration: Configuration, { info }: Toolchain): Roots {
+export function rootsOf(configuration: Configuration, { info, programs }: Toolchain): Roots {
   const [project, store] = [configuration.projectRoot, sharedDirectory(configuration)];
-  return new Roots({ project, store, toolchain: info.LibDir! });
+  return new Roots({ project, store, toolchain: info.LibDir! }, { ...programs });
 }
 
 /** Returns when no action is running any more. Without `keepGoing`, a failure stops all the rest. */
@@ -136,10 +137,18 @@ async function attempt(
   };
   const context = { ...outer, emit, signal: AbortSignal.any([outer.signal, stop.signal]) };
   const cache = request.dryRun ? undefined : await openCache(outer, state.project);
-  const products = new ProductStore(configuration, state.roots);
-  const buildFor = buildsOf(context, state, request, products, cache);
+  const { roots, project: { toolchain } } = state;
+  const products = new ProductStore(configuration, roots, toolchain);
+  const team: TeamProducts | undefined = cache &&
+    new (await import("../store/cache/team_products.ts")).TeamProducts(context, cache.connection, {
+      components,
+      roots,
+      products,
+      describe: (component) => describeForTeam(build, component),
+    });
+  const buildFor = buildsOf(context, state, request, products, { cache, team });
   const round = state.graph.begin({ ...context, current, contextOf: buildFor });
-  const build = buildFor(round.scope);
+  const build: Build = buildFor(round.scope);
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
 
   await sharedLibraries(build, null);
@@ -149,12 +158,14 @@ async function attempt(
       const built = await componentOf(build, component);
       await built.library?.code(build);
       emit({ kind: "subject-finished", subject: component.name });
+      await team?.offer(component);
       return built;
     } catch (error) {
       if (!keepGoing) stop.abort();
       throw error;
     }
   }));
+  await team?.finish();
   await round.finish();
   await products.finish();
   await cache?.finish();
@@ -183,7 +194,7 @@ function buildsOf(
   state: BuildState,
   request: BuildRequest,
   products: ContentStore,
-  cache?: TeamCache,
+  caches: Pick<Build, "cache" | "team">,
 ): (scope: Scope) => Build {
   const { configuration, signal } = context;
   const { project: { toolchain }, layout, roots } = state;
@@ -193,7 +204,7 @@ function buildsOf(
   const common = {
     ...state,
     request,
-    cache,
+    ...caches,
     searchPath: toolSearchPath(context, toolchain),
     store: new Store(configuration),
     sourceOf: once(({ source }: PlannedPackage) =>

@@ -2,7 +2,7 @@
 
 import { ABSENT } from "../platform/files/digests.ts";
 import { fingerprint } from "../platform/hash.ts";
-import type { Action, Part, Values, Work } from "./action.ts";
+import type { Action, Operation, Part, Values, Work } from "./action.ts";
 import type { Disk } from "./disk.ts";
 import type { Entry, FileDigests, Log } from "./log.ts";
 import type { Roots } from "./roots.ts";
@@ -43,7 +43,9 @@ export function decide(action: Action, evidence: Evidence): Decision {
   const { log, roots, disk, forced } = evidence;
   const { batch, operations } = action;
   const before = log.get(action.id);
-  const key = fingerprint(roots.stringify([operations, batch?.start]));
+  const portable = (each: Operation) =>
+    each.kind === "run" ? { ...each, program: roots.nameOfProgram(each.program) } : each;
+  const key = fingerprint(roots.stringify([operations.map(portable), batch?.start?.map(portable)]));
   const triggers = { ...batch?.triggers, "its command": key };
   const change = changeOf(action, before, disk);
   const unfinished = before?.state === "done" ? undefined : "its last run did not finish";

@@ -10,7 +10,7 @@ import type { Disk } from "./disk.ts";
 import type { Executor, Job } from "./executor.ts";
 import type { Entry, Log } from "./log.ts";
 import { Recorder, type Run } from "./recorder.ts";
-import { type ContentStore, Reuse } from "./reuse.ts";
+import { type ContentStore, Reuse, type Sharing } from "./reuse.ts";
 import type { Roots } from "./roots.ts";
 import type { Scheduler } from "./scheduler.ts";
 
@@ -22,6 +22,7 @@ export interface Engine {
   readonly scheduler: Scheduler;
   /** Where reusable actions leave their outputs. */
   readonly store?: ContentStore;
+  readonly sharing?: Sharing;
   readonly emit: Emit;
   readonly signal: AbortSignal;
   /** Hears of the files and folders whose stamps vouch for an action's outputs. */
@@ -57,16 +58,17 @@ export async function perform(
   const { reason } = decision;
   if (reason && planned) return { reason, parts: plan(engine, action, decision) };
 
-  const reuse = reason && action.isReusable && engine.store
+  const reuse = action.isReusable && engine.store
     ? new Reuse({ ...engine, action, decision, inference }, engine.store)
     : undefined;
   // What was restored is judged like anything else in the log.
-  if (!engine.forced && await reuse?.restore()) decision = look();
+  if (reason && !engine.forced && await reuse?.restore()) decision = look();
   // A folder's stamp shows that a part's file has come or gone, at a fraction of the cost.
   const folders = decision.parts.flatMap(({ outputs }) => outputs.slice(0, 1).map(dirname));
   engine.keep([...action.outputs, ...folders]);
   if (decision.reason === undefined) {
     replay(emit, action, [log.get(action.id)!, ...decision.kept.values()]);
+    reuse?.share(decision.kept);
     return { reason, parts: decision.kept };
   }
 
@@ -109,6 +111,7 @@ async function execute(run: Run, job: Job, reuse?: Reuse): Promise<Result["parts
   const untouched = [...parts].filter(([name]) => !job.begun.has(name));
   replay(job.emit, action, untouched.map(([, entry]) => entry));
   if (failure) throw failure.error;
+  reuse?.share(parts);
   return parts;
 }
 

@@ -23,6 +23,18 @@ export interface StoredResult {
   readonly parts?: Readonly<Record<string, Entry>>;
 }
 
+export interface KeyedResult extends StoredResult {
+  readonly key: string;
+}
+
+/** How some actions exchange their results with other machines. */
+export interface Sharing {
+  /** Adds what others have to the content store, and tells whether that was anything. */
+  readonly fetch?: () => Promise<boolean>;
+  /** Hears of the results of each action that is done, whether or not it had to run. */
+  readonly note?: (results: readonly KeyedResult[]) => void;
+}
+
 export interface ContentStore {
   /** The results under a key, newest first. */
   find(key: string): Candidate[];
@@ -43,14 +55,20 @@ interface Choice {
 
 export class Reuse {
   constructor(
-    private readonly run: Run & Evidence & { readonly emit: Emit; readonly signal: AbortSignal },
+    private readonly run: Run & Evidence & {
+      readonly emit: Emit;
+      readonly signal: AbortSignal;
+      readonly sharing?: Sharing;
+    },
     private readonly store: ContentStore,
   ) {}
 
   /** Tells whether anything was put in place. */
   async restore(): Promise<boolean> {
-    const { action, decision, log } = this.run;
-    const whole = this.#whole();
+    const { action, decision, log, sharing, signal } = this.run;
+    let whole = this.#whole();
+    if (!whole && await sharing?.fetch?.()) whole = this.#whole();
+    signal.throwIfAborted();
     const choices = whole?.parts ?? this.#parts();
     const restored = [...choices].filter(([name, { entry }]) => entry !== decision.kept.get(name));
     if (!whole && restored.length === 0) return false;
@@ -73,21 +91,34 @@ export class Reuse {
 
   /** Keeps what a run has made. `made` are the parts that the tool began. */
   save(parts: ReadonlyMap<string, Entry>, made: ReadonlySet<string>): void {
+    for (const { key, ...result } of this.#results(parts, made)) this.store.add(key, result);
+  }
+
+  /** Offers all that the action has, which is done, to other machines. */
+  share(parts: ReadonlyMap<string, Entry>): void {
+    this.run.sharing?.note?.(this.#results(parts, new Set(parts.keys())));
+  }
+
+  /** Those of the `chosen` parts, and that of the whole if it is done. */
+  #results(parts: ReadonlyMap<string, Entry>, chosen: ReadonlySet<string>): KeyedResult[] {
     const { action, log, inference } = this.run;
     const isSettled = ({ inputs }: Entry) => !Object.values(inputs).includes(UNSETTLED);
-    for (const [name, entry] of parts) {
-      if (!made.has(name) || !isSettled(entry)) continue;
-      this.store.add(this.#partKey(inference!.findPart(name)), { entry });
-    }
+    const results = [...parts].filter(([name, entry]) => chosen.has(name) && isSettled(entry))
+      .map(([name, entry]) => ({ key: this.#partKey(inference!.findPart(name)), entry }));
     const entry = log.get(action.id)!;
-    if (entry.state !== "done" || ![entry, ...parts.values()].every(isSettled)) return;
-    this.store.add(this.#key(), { entry, parts: Object.fromEntries(parts) });
+    if (entry.state !== "done" || ![entry, ...parts.values()].every(isSettled)) return results;
+    return [...results, { key: this.#key(), entry, parts: Object.fromEntries(parts) }];
   }
 
   /** A run after which the one decision would find nothing to do. */
   #whole(): Choice & { parts: Map<string, Choice> } | undefined {
-    const { action, decision: { kept }, disk } = this.run;
+    const { action, decision: { kept, parts: known }, disk, inference } = this.run;
+    const byName = new Map(known.map((part) => [part.name, part]));
+    const partOf = (name: string) => byName.get(name) ?? inference?.findPart(name);
     for (const { entry, parts = {}, fetch } of this.store.find(this.#key())) {
+      const isSound = hasOwnOutputs(action, entry) &&
+        Object.entries(parts).every(([name, entry]) => hasOwnOutputs(partOf(name), entry));
+      if (!isSound) continue;
       const entries = new Map([[action.id, entry]]);
       for (const [name, part] of Object.entries(parts)) entries.set(partId(action, name), part);
       const outputs = new Map([...entries.values()].flatMap((it) => Object.entries(it.outputs)));
@@ -140,7 +171,9 @@ export class Reuse {
     const own = kept.get(part.name);
     const limit = own ? distance(part.name, own) : Infinity;
     const candidates = limit === 0 ? [] : this.store.find(this.#partKey(part));
-    const better = candidates.filter(({ entry }) => !changeOf(part, entry, disk))
+    const better = candidates.filter(({ entry }) =>
+      hasOwnOutputs(part, entry) && !changeOf(part, entry, disk)
+    )
       .map((candidate) => ({ ...candidate, distance: distance(part.name, candidate.entry) }))
       .filter(({ distance }) => distance < limit)
       .sort((left, right) => left.distance - right.distance);
@@ -164,6 +197,21 @@ export class Reuse {
     return sha256(roots.stringify([action.id, digestsOf(inputs, disk), values, outputs, more]))
       .slice(0, 32);
   }
+}
+
+export function entriesOf({ entry, parts = {} }: StoredResult): Entry[] {
+  return [entry, ...Object.values(parts)];
+}
+
+/** A result from elsewhere may write the files that the work declares, and no others. */
+function hasOwnOutputs(
+  work: Pick<Part, "outputs" | "optionalOutputs"> | undefined,
+  { outputs }: Entry,
+): boolean {
+  if (!work) return false;
+  const declared = new Set([...work.outputs, ...work.optionalOutputs ?? []]);
+  return work.outputs.every((path) => path in outputs) &&
+    Object.keys(outputs).every((path) => declared.has(path));
 }
 
 function isSameOutput(entry: Entry, other: Entry | undefined): boolean {

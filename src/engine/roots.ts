@@ -4,8 +4,11 @@ export class Roots {
   readonly #pattern: RegExp;
   readonly #names: Map<string, string>;
 
-  /** `folders` are by name: `project`, `store`, `toolchain`. */
-  constructor(readonly folders: Readonly<Record<string, string>>) {
+  /** `folders` are by name: `project`, `store`, `toolchain`. So are the toolchain's `programs`. */
+  constructor(
+    readonly folders: Readonly<Record<string, string>>,
+    private readonly programs: Readonly<Record<string, string | undefined>> = {},
+  ) {
     // The longest comes first, since one root can lie inside another.
     this.#names = new Map(
       Object.entries(folders).map(([name, folder]) => [inJson(folder), name] as const)
@@ -21,6 +24,11 @@ export class Roots {
       this.#pattern,
       (found) => found === "$" ? "$$" : `\${${this.#names.get(found)}}`,
     );
+  }
+
+  /** For a key, which must not depend on where the toolchain is installed. */
+  nameOfProgram(path: string): string {
+    return Object.keys(this.programs).find((name) => this.programs[name] === path) ?? path;
   }
 
   /** Reads what `stringify` wrote, here or with the roots in other places. */

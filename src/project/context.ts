@@ -18,6 +18,8 @@ export interface Context {
    */
   readonly rerun?: {
     readonly all: boolean;
+    /** Whether someone has saved a file, and waits for the answer. */
+    readonly followsSave: boolean;
     readonly extra: readonly unknown[];
     readonly errorsFile?: string;
   };

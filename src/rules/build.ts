@@ -16,6 +16,7 @@ import type { BuildRequest } from "../project/plan/request.ts";
 import type { PlannedProject } from "../project/planning.ts";
 import type { BuildEvent, Emit, Step } from "../report/events.ts";
 import type { TeamCache } from "../store/cache/team_cache.ts";
+import type { TeamProducts } from "../store/cache/team_products.ts";
 import type { Store } from "../store/store.ts";
 import type { Built, BuiltLibrary } from "./built.ts";
 
@@ -29,6 +30,7 @@ export interface Build extends Pick<Scope, "need" | "keep"> {
   readonly searchPath: readonly string[];
   readonly store: Store;
   readonly cache?: TeamCache;
+  readonly team?: TeamProducts;
   readonly disk: TrackedDisk;
   readonly engine: Engine;
   /** The folder of a package's files, downloaded if need be. */
@@ -66,13 +68,14 @@ export function inSharedFolder(
 
 /** The engine for the actions of one component. */
 export function engineFor(
-  { engine, context, priorities }: Build,
+  { engine, context, priorities, team }: Build,
   planned: PlannedComponent,
 ): Engine {
   const isEditable = planned.package.source.kind === "directory";
   const isForced = isEditable && context.configuration.get("build.force-dirty");
   return {
     ...engine,
+    sharing: team?.sharingOf(planned),
     priority: priorities.get(planned) ?? 0,
     emit: isEditable ? engine.emit : quietly(context),
     forced: isForced ? "`--force-dirty` was given" : undefined,

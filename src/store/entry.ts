@@ -10,7 +10,7 @@
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { encodeState, readState, writeAtomically } from "../platform/files/files.ts";
 import { isInside, join } from "../platform/files/path.ts";
-import { fingerprint, sha256OfFile } from "../platform/hash.ts";
+import { sha256OfFile } from "../platform/hash.ts";
 
 /** What was installed for one package. Paths are absolute. */
 export interface Contents {
@@ -48,12 +48,14 @@ export function writeContents(entry: string, contents: Contents): void {
   writeAtomically(manifestOf(entry), encodeState(contents, shorten));
 }
 
-/** Code that names another store is other code: what was linked with it or copied is out of date. */
-export function renewDigests(entry: string, store: string): void {
+/**
+ * A program that names another store is another file. A library keeps its digest, so that what is
+ * linked with it has one key in every store: a project's log holds for one store only.
+ */
+export function renewDigests(entry: string): void {
   const { libraries, programs } = readContents(entry)!;
   writeContents(entry, {
-    libraries: libraries
-      .map((each) => ({ ...each, codeDigest: fingerprint([each.codeDigest, store]) })),
+    libraries,
     programs: programs.map((each) => ({ ...each, digest: sha256OfFile(each.path) })),
   });
 }

@@ -3,6 +3,7 @@
  *
  *     blobs/ab/ab12…     a file, named by its digest
  *     results/cd/cd34…   the last few results under one key, a line each
+ *     notes/ef/ef56…     what is known to have come from a team cache, or to be in one
  *     added              a line with the size of each build's additions since the last trim
  *
  * Files are copied in and out, never linked, so no later write can reach a stored one. A file's own
@@ -10,7 +11,13 @@
  */
 
 import type { FileDigests } from "../engine/log.ts";
-import type { Candidate, ContentStore, StoredResult } from "../engine/reuse.ts";
+import {
+  type Candidate,
+  type ContentStore,
+  entriesOf,
+  type KeyedResult,
+  type StoredResult,
+} from "../engine/reuse.ts";
 import type { Roots } from "../engine/roots.ts";
 import { Slots } from "../platform/async/slots.ts";
 import { tolerate } from "../platform/error.ts";
@@ -33,7 +40,9 @@ import { dirname, join } from "../platform/files/path.ts";
 import { sharedDirectory } from "../platform/files/state_folders.ts";
 import { quickHash, sha256 } from "../platform/hash.ts";
 import type { Configuration } from "../project/config/configuration.ts";
+import type { Toolchain } from "../project/toolchain/toolchain.ts";
 import { firstPlaceIn } from "./machine_paths.ts";
+import { placesOf } from "./provenance.ts";
 
 /** A result as it is stored, with the names of roots in the place of their paths. */
 interface Line extends StoredResult {
@@ -41,6 +50,17 @@ interface Line extends StoredResult {
   readonly places: readonly string[];
   /** The digests of the outputs that are programs. */
   readonly programs: readonly string[];
+}
+
+/** Results as they travel between machines, with their outputs by digest. */
+export interface ProductBundle extends Pick<Line, "places"> {
+  readonly results: readonly KeyedResult[];
+  readonly files: ReadonlyMap<string, ProductFile>;
+}
+
+export interface ProductFile {
+  readonly content: Uint8Array;
+  readonly isProgram: boolean;
 }
 
 const MOST_RESULTS = 12;
@@ -53,16 +73,21 @@ export function productsDirectory(configuration: Configuration): string {
 
 export class ProductStore implements ContentStore {
   readonly #directory: string;
-  /** Of this checkout and this Stack root, which a file may have in it. */
-  readonly #places: readonly string[];
+  /** Of this checkout and this machine, which a file may have in it. */
+  readonly places: readonly string[];
   readonly #copies = new Map<string, Promise<number>>();
   readonly #slots = new Slots(2);
   #added = 0;
 
-  constructor(private readonly configuration: Configuration, private readonly roots: Roots) {
+  constructor(
+    private readonly configuration: Configuration,
+    private readonly roots: Roots,
+    toolchain: Toolchain,
+  ) {
     const { project, store } = roots.folders;
     this.#directory = productsDirectory(configuration);
-    this.#places = [...new Set([project!, store!].flatMap((path) => [path, realPath(path)]))];
+    const own = [project!, store!].flatMap((path) => [path, realPath(path)]);
+    this.places = [...new Set([...own, ...placesOf(configuration.stackRoot, toolchain)])];
   }
 
   find(key: string): Candidate[] {
@@ -77,22 +102,38 @@ export class ProductStore implements ContentStore {
   }
 
   add(key: string, result: StoredResult): void {
-    const outputs = [result.entry, ...Object.values(result.parts ?? {})]
-      .flatMap(({ outputs }) => Object.entries(outputs)).filter(([, digest]) => digest !== ABSENT);
+    const outputs = entriesOf(result).flatMap(({ outputs }) => Object.entries(outputs))
+      .filter(([, digest]) => digest !== ABSENT);
     for (const [path, digest] of outputs) {
       this.#copies.getOrInsertComputed(digest, () => this.#keep(path, digest));
     }
     tolerate(() => {
       const programs = Object.entries(result.entry.outputs)
         .flatMap(([path, digest]) => (stat(path)?.mode ?? 0) & 0o100 ? [digest] : []);
-      const body = `${JSON.stringify(this.#places)}\t${
-        this.roots.stringify({ ...result, programs })
-      }`;
-      const file = this.#pathOf("results", key);
-      const lines = new Set([`${quickHash(body)}\t${body}`, ...this.#linesOf(file)]);
-      writeAtomically(file, [...lines].slice(0, MOST_RESULTS).join("\n"));
-      this.#added += body.length;
+      this.#record(key, { ...result, places: this.places, programs });
     });
+  }
+
+  /** Adds what another machine has made. Unlike the rest, this throws if it cannot. */
+  receive({ results, places, files }: ProductBundle): void {
+    for (const [digest, { content }] of files) {
+      writeAtomically(this.#pathOf("blobs", digest), content);
+      this.#added += content.length;
+    }
+    for (const { key, entry, parts } of results) {
+      const programs = Object.values(entry.outputs).filter((it) => files.get(it)?.isProgram);
+      this.#record(key, { entry, parts, places, programs });
+    }
+  }
+
+  readNote(key: string): string | undefined {
+    return tolerate(() => readText(this.#pathOf("notes", key)));
+  }
+
+  /** A note is as old as the files that came with it, and so is dropped when they are. */
+  writeNote(key: string, text: string | undefined): void {
+    const file = this.#pathOf("notes", key);
+    tolerate(() => text === undefined ? remove(file) : writeAtomically(file, text));
   }
 
   /** Waits for the copies, which needs the project's lock, and keeps the store within its limit. */
@@ -116,6 +157,14 @@ export class ProductStore implements ContentStore {
     });
   }
 
+  #record(key: string, { places, ...result }: Line): void {
+    const body = `${JSON.stringify(places)}\t${this.roots.stringify(result)}`;
+    const file = this.#pathOf("results", key);
+    const lines = new Set([`${quickHash(body)}\t${body}`, ...this.#linesOf(file)]);
+    writeAtomically(file, [...lines].slice(0, MOST_RESULTS).join("\n"));
+    this.#added += body.length;
+  }
+
   /** Gives the bytes that it added. The copy is made beside the build's next steps. */
   async #keep(path: string, digest: string): Promise<number> {
     const blob = this.#pathOf("blobs", digest);
@@ -136,7 +185,7 @@ export class ProductStore implements ContentStore {
   }
 
   #fetch(file: string, { places, programs }: Line, outputs: FileDigests): (() => void) | undefined {
-    const elsewhere = places.filter((place) => !this.#places.includes(place));
+    const elsewhere = places.filter((place) => !this.places.includes(place));
     const contents = new Map<string, Uint8Array>();
     const wanted = Object.entries(outputs).filter(([, digest]) => digest !== ABSENT);
     for (const [path, digest] of wanted) {
@@ -171,7 +220,7 @@ export class ProductStore implements ContentStore {
     return tolerate(() => readText(file))?.split("\n") ?? [];
   }
 
-  #pathOf(kind: "blobs" | "results", name: string): string {
+  #pathOf(kind: "blobs" | "results" | "notes", name: string): string {
     return join(this.#directory, kind, name.slice(0, 2), name);
   }
 }
@@ -180,7 +229,7 @@ export class ProductStore implements ContentStore {
 export function productFiles(
   configuration: Configuration,
 ): { path: string; bytes: number; usedAt: number }[] {
-  return ["blobs", "results"].map((kind) => join(productsDirectory(configuration), kind))
+  return ["blobs", "results", "notes"].map((kind) => join(productsDirectory(configuration), kind))
     .flatMap((folder) => walk(folder).map((name) => join(folder, name))).flatMap((path) => {
       const info = stat(path);
       return info ? { path, bytes: info.size, usedAt: Number(info.mtime) } : [];

@@ -80,7 +80,7 @@ export function readState<T>(
 }
 
 /** Only types count. A value may have more fields, and an item of a list stands for all items. */
-function isLike(specimen: unknown, value: unknown): boolean {
+export function isLike(specimen: unknown, value: unknown): boolean {
   if (typeof value !== typeof specimen || value === null) return false;
   if (typeof specimen !== "object") return true;
   if (Array.isArray(specimen)) {

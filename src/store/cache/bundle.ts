@@ -17,7 +17,7 @@ interface Bundle {
   readonly binding?: string;
 }
 
-const NO_STORE = "";
+export const NO_STORE = "";
 const ZSTANDARD = { chunkSize: 1 << 20, maxOutputLength: 2 ** 32 - 1 };
 
 /** `places` are the paths that differ between machines. */
@@ -60,7 +60,7 @@ export async function unpack(bytes: Uint8Array, staging: string, store: string):
   }
   reader.finish();
   if (!readContents(staging)) throw new BadEntry("it has no list of contents");
-  if (isRewritten) renewDigests(staging, store);
+  if (isRewritten) renewDigests(staging);
 }
 
 /** Folders come before what is in them. Empty ones count: GHC expects a library's to exist. */
@@ -71,7 +71,7 @@ function everythingIn(root: string, folder = ""): { path: string; isDirectory: b
   ]);
 }
 
-function zstandard(
+export function zstandard(
   direction: "zstdCompress" | "zstdDecompress",
   bytes: Uint8Array,
 ): Promise<Uint8Array<ArrayBuffer>> {

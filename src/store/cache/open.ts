@@ -18,7 +18,8 @@ export async function openCache(
   const { configuration } = context;
   const url = cacheAddress(context);
   if (url === undefined) return undefined;
+  const { Connection } = await import("./connection.ts");
   const { TeamCache } = await import("./team_cache.ts");
   const places = placesOf(configuration.stackRoot, toolchain);
-  return new TeamCache(context, url, new Store(configuration), places);
+  return new TeamCache(context, new Connection(context, url), new Store(configuration), places);
 }

@@ -1,7 +1,5 @@
 /** Shares the store's entries between machines. Nothing that goes wrong here fails a build. */
 
-import { Slots } from "../../platform/async/slots.ts";
-import { describeCause } from "../../platform/error.ts";
 import { exists, remove, writeIfChanged } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
@@ -12,8 +10,9 @@ import { differences, readProvenance, showDifferences, writeProvenance } from ".
 import { fitsField } from "../relocation.ts";
 import type { Store } from "../store.ts";
 import { pack, unpack } from "./bundle.ts";
-import { RemoteFiles } from "./remote_files.ts";
-import { BadEntry, CacheFailure, openServer } from "./server.ts";
+import type { Connection } from "./connection.ts";
+import type { RemoteFiles } from "./remote_files.ts";
+import { BadEntry, CacheFailure } from "./server.ts";
 
 /** One entry of the store, as this build wants it. */
 export interface Wanted {
@@ -24,53 +23,34 @@ export interface Wanted {
   readonly ingredients: Ingredients;
 }
 
-/** Each holds a whole entry in memory. */
-const [DOWNLOADS, UPLOADS] = [6, 2];
-
 export class TeamCache {
-  /** Whether the next build should try again, even if it has nothing to compile. */
-  hadTrouble = false;
   readonly #counts = { hits: 0, misses: 0, uploads: 0 };
   readonly #pending: Promise<void>[] = [];
-  readonly #reading: Direction;
-  readonly #writing: Direction;
 
   /** `places` are the paths that an entry is bound to if it has any of them in it. */
   constructor(
     private readonly context: Context,
-    private readonly url: string,
+    readonly connection: Connection,
     private readonly store: Store,
     private readonly places: readonly string[],
   ) {
-    const { configuration, signal } = context;
-    const server = openServer(url, 1000 * configuration.get("cairn.cache.timeout"));
-    const direction = (verb: string, outer: AbortSignal, count: number): Direction => {
-      const stop = new AbortController();
-      const signal = AbortSignal.any([outer, stop.signal]);
-      return {
-        verb,
-        stop,
-        signal,
-        files: new RemoteFiles(server, signal),
-        slots: new Slots(count),
-      };
-    };
-    this.#reading = direction("read", signal, DOWNLOADS);
-    // A cache that cannot be read is not written to, but one may well refuse writes alone.
-    this.#writing = direction("write", this.#reading.signal, UPLOADS);
-    if (!configuration.get("cairn.cache.write")) this.#writing.stop.abort();
     if (!fitsField(store.directory)) {
-      this.#fail(this.#reading, new CacheFailure("the path of the Stack root is too long"));
+      connection.fail("read", new CacheFailure("the path of the Stack root is too long"));
     }
   }
 
   get isUsable(): boolean {
-    return !this.#reading.signal.aborted;
+    return this.connection.can("read");
+  }
+
+  get hadTrouble(): boolean {
+    return this.connection.hadTrouble;
   }
 
   /** Puts the entry into the store, if the cache has it. The caller holds the entry's lock. */
   async restore(wanted: Wanted): Promise<boolean> {
-    const isHit = await this.#attempt(this.#reading, wanted, () => this.#download(wanted));
+    const download = (files: RemoteFiles) => this.#download(files, wanted);
+    const isHit = await this.connection.attempt("read", wanted.packageId, download);
     this.context.signal.throwIfAborted();
     this.#counts[isHit ? "hits" : "misses"]++;
     return isHit ?? false;
@@ -78,11 +58,12 @@ export class TeamCache {
 
   /** Starts to upload an entry. One that is not `isNew` goes only if the cache lacks it. */
   offer(wanted: Wanted, isNew: boolean): void {
-    if (this.#writing.signal.aborted) return;
+    if (!this.context.configuration.get("cairn.cache.write")) return;
     // Catching up is not worth a wait after every save.
     const isWatching = this.context.rerun !== undefined;
     if (!isNew && (isWatching || exists(this.#markOf(wanted)))) return;
-    this.#pending.push(this.#attempt(this.#writing, wanted, () => this.#upload(wanted, isNew)));
+    const upload = (files: RemoteFiles) => this.#upload(files, wanted, isNew);
+    this.#pending.push(this.connection.attempt("write", wanted.packageId, upload));
   }
 
   /** Waits for the uploads, and sums up. */
@@ -95,13 +76,12 @@ export class TeamCache {
     this.context.emit({ kind: "message", level: "info", text });
   }
 
-  async #download(wanted: Wanted): Promise<boolean> {
+  async #download(files: RemoteFiles, wanted: Wanted): Promise<boolean> {
     const { store, context } = this;
-    const { files } = this.#reading;
     const file = await files.find(this.#bundleOf(wanted, false)) ??
       await files.find(this.#bundleOf(wanted, true));
     if (!file) {
-      if (context.configuration.get("cairn.explain")) await this.#explainMiss(wanted);
+      if (context.configuration.get("cairn.explain")) await this.#explainMiss(files, wanted);
       return false;
     }
     const step = { subject: wanted.subject, action: "restore" };
@@ -136,8 +116,7 @@ export class TeamCache {
     return true;
   }
 
-  async #upload(wanted: Wanted, isNew: boolean): Promise<void> {
-    const { files } = this.#writing;
+  async #upload(files: RemoteFiles, wanted: Wanted, isNew: boolean): Promise<void> {
     const entry = this.store.entry(wanted.name);
     if (`${readProvenance(entry)?.places}` !== `${this.places}`) {
       return void this.#explain(wanted, "is not uploaded: paths have changed since it was built");
@@ -155,10 +134,8 @@ export class TeamCache {
     writeIfChanged(this.#markOf(wanted), "");
   }
 
-  async #explainMiss(wanted: Wanted): Promise<void> {
-    const { files } = this.#reading;
-    const file = await files.find(noteOf(wanted));
-    const bytes = file && await files.read(file);
+  async #explainMiss(files: RemoteFiles, wanted: Wanted): Promise<void> {
+    const bytes = await files.get(noteOf(wanted));
     if (!bytes) return void this.#explain(wanted, "is not in the cache, with any key");
     const { ingredients, binding }: Note = JSON.parse(new TextDecoder().decode(bytes));
     const cause = showDifferences(differences(wanted.ingredients, ingredients)) ||
@@ -171,52 +148,14 @@ export class TeamCache {
     return false;
   }
 
-  /** Gives nothing after a failure, or once this direction has been given up. */
-  async #attempt<T>(
-    direction: Direction,
-    { packageId }: Wanted,
-    work: () => Promise<T>,
-  ): Promise<T | undefined> {
-    try {
-      return await direction.slots.use(async () => {
-        return direction.signal.aborted ? undefined : await work();
-      });
-    } catch (error) {
-      if (!direction.signal.aborted) this.#fail(direction, error, packageId);
-      return undefined;
-    }
-  }
-
-  #fail({ verb, stop }: Direction, error: unknown, packageId?: string): void {
-    const isGeneral = error instanceof CacheFailure && !(error instanceof BadEntry);
-    if (isGeneral) stop.abort();
-    const what = isGeneral ? "" : `\`${packageId}\` `;
-    const action = `${verb} ${what}${verb === "read" ? "from" : "to"} the cache \`${this.url}\``;
-    this.context.emit({
-      kind: "message",
-      level: this.hadTrouble ? "explain" : "warning",
-      text: `Cannot ${action}: ${describeCause(error)}. The build goes on without it.`,
-      hint: error instanceof CacheFailure ? error.hint : undefined,
-    });
-    this.hadTrouble = true;
-  }
-
   #bundleOf({ name }: Wanted, isBound: boolean): string {
     return `${name}${isBound ? `-at-${fingerprint(this.places)}` : ""}.tar.zst`;
   }
 
   /** Exists once this cache is known to have had the entry. */
   #markOf({ name }: Wanted): string {
-    return join(this.store.marks(name), fingerprint(this.url));
+    return join(this.store.marks(name), fingerprint(this.connection.url));
   }
-}
-
-interface Direction {
-  readonly verb: string;
-  readonly stop: AbortController;
-  readonly signal: AbortSignal;
-  readonly files: RemoteFiles;
-  readonly slots: Slots;
 }
 
 /** What the last upload of a package's version was made from. It serves `--explain` alone. */

@@ -22,7 +22,7 @@ const toggle = {
 };
 
 export const cacheKeys = {
-  "cairn.cache.url": optionalKey(address, "The team's cache of compiled dependencies.", works, {
+  "cairn.cache.url": optionalKey(address, "The team's cache of compiled code.", works, {
     scope: "user",
     flag: "--cache-url URL",
     variable: "CAIRN_CACHE_URL",
@@ -32,6 +32,13 @@ export const cacheKeys = {
     flag: "--[no-]cache-write",
     variable: "CAIRN_CACHE_WRITE",
   }),
+  "cairn.cache.write-project": key(
+    toggle,
+    false,
+    "Upload what is compiled of the project's own packages to the cache.",
+    works,
+    { scope: "user", flag: "--[no-]cache-write-project", variable: "CAIRN_CACHE_WRITE_PROJECT" },
+  ),
   "cairn.cache.timeout": key(integer(1), 5, "How many seconds the cache may stay silent.", works, {
     scope: "user",
     flag: "--cache-timeout SECONDS",
