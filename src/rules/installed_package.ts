@@ -50,14 +50,14 @@ export function resultsOf(
   needs: Needs,
 ): (component: PlannedComponent) => Built {
   const byId = new Map(needs.libraries.map((library) => [library.unit.id, library]));
-  const own = contents.libraries.map(({ unit, interfaceDigest, codeDigest, isPure }) => {
+  const own = contents.libraries.map(({ unit, interfaceDigest, isPure, ...code }) => {
     const library = {
       unit,
       database: databaseOf(directory),
       dependencies: [] as BuiltLibrary[],
       interfaceDigest,
       isWhole: true,
-      code: () => Promise.resolve({ digest: codeDigest, isPure }),
+      code: () => Promise.resolve({ digest: code.portableDigest ?? code.codeDigest, isPure }),
     };
     byId.set(unit.id, library);
     return library;

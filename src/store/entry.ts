@@ -10,14 +10,17 @@
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { encodeState, readState, writeAtomically } from "../platform/files/files.ts";
 import { isInside, join } from "../platform/files/path.ts";
-import { sha256OfFile } from "../platform/hash.ts";
+import { fingerprint, sha256OfFile } from "../platform/hash.ts";
 
 /** What was installed for one package. Paths are absolute. */
 export interface Contents {
   readonly libraries: readonly {
     readonly unit: InstalledUnit;
     readonly interfaceDigest: string;
+    /** Changes when the entry moves, which the first release needs in a root that it shares. */
     readonly codeDigest: string;
+    /** What that was before any move. It will do for keys, since a log holds for one store only. */
+    readonly portableDigest?: string;
     readonly isPure?: boolean;
   }[];
   readonly programs: readonly { name: string; path: string; digest: string }[];
@@ -48,14 +51,15 @@ export function writeContents(entry: string, contents: Contents): void {
   writeAtomically(manifestOf(entry), encodeState(contents, shorten));
 }
 
-/**
- * A program that names another store is another file. A library keeps its digest, so that what is
- * linked with it has one key in every store: a project's log holds for one store only.
- */
-export function renewDigests(entry: string): void {
+/** Code that names another store is other code: what was linked with it or copied is out of date. */
+export function renewDigests(entry: string, store: string): void {
   const { libraries, programs } = readContents(entry)!;
   writeContents(entry, {
-    libraries,
+    libraries: libraries.map((each) => ({
+      ...each,
+      codeDigest: fingerprint([each.codeDigest, store]),
+      portableDigest: each.portableDigest ?? each.codeDigest,
+    })),
     programs: programs.map((each) => ({ ...each, digest: sha256OfFile(each.path) })),
   });
 }

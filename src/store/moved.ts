@@ -25,7 +25,7 @@ export function relocateEntry(entry: string, places: readonly string[]): void {
     if (machinePathIn(name, content, left)) return remove(entry);
     if (isRewritten) writeAtomically(join(entry, name), content);
   }
-  renewDigests(entry);
+  renewDigests(entry, store);
   writeChecksums(entry);
   writeProvenance(entry, { ...provenance, store, places });
 }

@@ -105,6 +105,8 @@ export class ProductStore implements ContentStore {
     const outputs = entriesOf(result).flatMap(({ outputs }) => Object.entries(outputs))
       .filter(([, digest]) => digest !== ABSENT);
     for (const [path, digest] of outputs) {
+      // What has just been made replaces a stored copy, which may be damaged.
+      if (!(path in result.entry.outputs) && markUsed(this.#pathOf("blobs", digest))) continue;
       this.#copies.getOrInsertComputed(digest, () => this.#keep(path, digest));
     }
     tolerate(() => {
@@ -168,7 +170,6 @@ export class ProductStore implements ContentStore {
   /** Gives the bytes that it added. The copy is made beside the build's next steps. */
   async #keep(path: string, digest: string): Promise<number> {
     const blob = this.#pathOf("blobs", digest);
-    if (markUsed(blob)) return 0;
     const temporary = temporaryName(blob);
     return await this.#slots.use(async () => {
       try {

@@ -60,7 +60,7 @@ export async function unpack(bytes: Uint8Array, staging: string, store: string):
   }
   reader.finish();
   if (!readContents(staging)) throw new BadEntry("it has no list of contents");
-  if (isRewritten) renewDigests(staging);
+  if (isRewritten) renewDigests(staging, store);
 }
 
 /** Folders come before what is in them. Empty ones count: GHC expects a library's to exist. */
