@@ -76,3 +76,22 @@ Deno.test("what was restored needs nothing of the checkout that made it", async 
   box.edit(`${other}/low/include/low.h`, "1", "3");
   assert.deepEqual(modulesOf(await printsIn(box, other, "(3,9)")), ["H"]);
 });
+
+Deno.test("a clean build gives the time anew, and heeds -fforce-recomp", async () => {
+  using box = new Sandbox({
+    "p.cabal": program({ "other-modules": "Hsc, Forced, Plain", "c-sources": "c.c" }),
+    "when.h": "#define WHEN __DATE__\n",
+    "c.c": '#include "when.h"\nconst char *when(void) { return WHEN; }\n',
+    "Hsc.hsc": "module Hsc where\nhsc = #const_str __DATE__\n",
+    "Forced.hs": "{-# OPTIONS_GHC -fforce-recomp #-}\nmodule Forced where\n",
+    "Plain.hs": "module Plain where\n",
+    "Main.hs": CPP + "import Foreign.C\nimport Hsc\nforeign import ccall when :: CString\n" +
+      "main = peekCString when >>= \\c -> putStrLn (unwords (map (drop 7) [__DATE__, c, hsc]))\n",
+  });
+  const runAt = (seconds) => box.succeeds("run --fast", { env: { SOURCE_DATE_EPOCH: seconds } });
+  assert.equal((await runAt("1000000000")).stdout, "2001 2001 2001\n");
+  await box.succeeds("clean");
+  const later = await runAt("2000000000");
+  assert.equal(later.stdout, "2033 2033 2033\n");
+  assert.deepEqual(modulesOf(later), ["Forced", "Hsc", "Main"]);
+});

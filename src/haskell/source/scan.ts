@@ -27,10 +27,14 @@ export interface Scan extends Syntax {
   readonly runsIO: boolean;
   /** Whether it has any other way for a splice to do I/O. */
   readonly hasEffects: boolean;
+  /** Whether it has a macro that stands for the time at which it is compiled. */
+  readonly readsClock: boolean;
   /** String literals that could be paths, and those of them that stand in a splice. */
   readonly paths: readonly string[];
   readonly splicePaths: readonly string[];
 }
+
+export const CLOCK_MACRO = /\b__(?:DATE|TIME|TIMESTAMP)__\b/;
 
 const HEADER = /^[> \t]*module\s+(\p{Lu}[\p{L}\d_.']*)/gmu;
 const IMPORT =
@@ -65,6 +69,7 @@ export function scan(text: string, isLiterate: boolean): Scan {
     preprocessor: programIn(pragmas.flatMap((pragma) => pragma.split(/\s+/)), "-pgmF"),
     runsIO,
     hasEffects: runsIO || /\b(?:liftIO|unsafe\w*IO|foreign\s+import|getPackageRoot)\b/.test(text),
+    readsClock: CLOCK_MACRO.test(text),
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
     splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
   };

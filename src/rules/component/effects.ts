@@ -1,10 +1,12 @@
-/** Whether a splice that runs some code may read files or variables that Cairn does not see. */
+/** Whether work may read what Cairn does not see: files, variables or the clock. */
 
 import type { Values } from "../../engine/action.ts";
+import { CLOCK_MACRO } from "../../haskell/source/scan.ts";
 import { exists, readText, writeAtomically } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import type { BuiltLibrary, LibraryCode } from "../built.ts";
+import { headersOf } from "./headers.ts";
 import type { Task } from "./task.ts";
 
 export function moduleHasEffects({ sources }: Task, name: string): boolean {
@@ -26,6 +28,13 @@ export function libraryHasEffects(library: BuiltLibrary, { isPure }: LibraryCode
   const isGhcs = !library.database && !/-\w{20,}(-[\w-]+)?$/.test(library.unit.id);
   return !isPure && !isGhcs &&
     library.dependencies.some(({ unit }) => unit.package === "template-haskell");
+}
+
+/** For a file that goes through a C preprocessor. A clean build must give it the time anew. */
+export function clockValues(task: Task, file: string, options: readonly string[]): Values {
+  const readsClock = options.some((option) => CLOCK_MACRO.test(option)) ||
+    [file, ...headersOf(task, file)].some((each) => task.sources.readsClock(each));
+  return readsClock ? unsharedValues(task) : {};
 }
 
 /**

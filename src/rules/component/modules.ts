@@ -6,12 +6,13 @@
  * So the engine removes the outputs of each module that is out of date, before GHC looks.
  */
 
-import type { Part } from "../../engine/action.ts";
+import type { Part, Values } from "../../engine/action.ts";
 import { join, resolve } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { moduleOrigins } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
-import { unsharedValues } from "./effects.ts";
+import type { SourceModule } from "../sources/sources.ts";
+import { clockValues, unsharedValues } from "./effects.ts";
 import { findTool } from "./find_tool.ts";
 import { headersOf, headerValues } from "./headers.ts";
 import { namedFiles, withoutLinking } from "./named_files.ts";
@@ -39,8 +40,7 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
         [`the source file of \`${name}\``]: inputs[0]!,
         [`the origin of an import of \`${name}\``]: fingerprint(origins),
         ...module?.scan.includes.length ? headerValues(task) : {},
-        // What a preprocessor reads can only be guessed.
-        ...module?.preprocessor && unsharedValues(task),
+        ...module && unseenValues(task, module),
       },
       needs: module?.bootImports,
       outputs,
@@ -57,6 +57,13 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
       },
     };
   };
+}
+
+/** What a preprocessor reads can only be guessed, and `-fforce-recomp` says the same of a module. */
+function unseenValues(task: Task, { file, preprocessor, usesCpp, scan }: SourceModule): Values {
+  const options = [...task.component.cppOptions, ...userOptions(task), ...scan.options];
+  if (preprocessor || options.includes("-fforce-recomp")) return unsharedValues(task);
+  return usesCpp ? clockValues(task, file, options) : {};
 }
 
 /** The Haskell file that GHC reads comes first. */

@@ -51,7 +51,7 @@ interface SourceOptions {
 }
 
 /** The number rises when `Scan` changes. */
-const SCANS = "scans-2.json";
+const SCANS = "scans-3.json";
 const HASKELL_TREE = /^[^a-z._].*\/$|\.l?hs$/;
 
 export class ComponentSources {
@@ -171,6 +171,10 @@ export class ComponentSources {
       }
     }
     return found;
+  }
+
+  readsClock(file: string): boolean {
+    return this.#scan(file).readsClock;
   }
 
   /** The files that splices may read through `runIO`, which leaves no trace in an interface. */
