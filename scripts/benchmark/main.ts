@@ -35,7 +35,9 @@ async function takeSamples(
       const { done, value: sample } = await source.next();
       if (done) continue;
       samples.set(name, [...samples.get(name) ?? [], sample]);
-      shown.push(`${name} ${sample.seconds.toFixed(3)} s`);
+      const { seconds, compiled = [] } = sample;
+      const isUnexpected = scenario.limit && compiled.length > 0;
+      shown.push(`${name} ${seconds.toFixed(3)} s${isUnexpected ? ` (compiled ${compiled})` : ""}`);
     }
     if (shown.length > 0) console.error(`${scenario.title}: ${shown.join(", ")}`);
   }

@@ -10,6 +10,8 @@ export interface Sample {
   readonly seconds: number;
   /** The peak resident memory of the process itself, without what it started. Linux only. */
   readonly peakBytes?: number;
+  /** The names of the modules that it compiled. */
+  readonly compiled?: readonly string[];
   /** Further figures, each by its heading. */
   readonly facts?: Readonly<Record<string, number>>;
 }

@@ -72,8 +72,9 @@ export class Workspace {
     const { output, ...sample } = await this.time(this.tool.build(this.project));
     await this.checkProgram();
     this.#isBuilt = true;
-    const compiled = output.match(/\] Compiling /g)?.length ?? 0;
-    return this.tool.store ? { ...sample, facts: { "modules compiled": compiled } } : sample;
+    if (!this.tool.store) return sample;
+    const compiled = output.match(/(?<=\] Compiling )\S+/g) ?? [];
+    return { ...sample, compiled, facts: { "modules compiled": compiled.length } };
   }
 
   /** Checks that the program shows every edit so far. */
