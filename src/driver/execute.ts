@@ -14,7 +14,7 @@ import { sharedDirectory } from "../platform/files/state_folders.ts";
 import type { Configuration } from "../project/config/configuration.ts";
 import type { Context } from "../project/context.ts";
 import { toolSearchPath } from "../project/environment.ts";
-import { layoutOf } from "../project/layout.ts";
+import { checkoutOf, layoutOf } from "../project/layout.ts";
 import {
   outsidePrerequisites,
   type PlannedComponent,
@@ -85,7 +85,7 @@ export function stateFor({ configuration }: Context, project: PlannedProject): B
 }
 
 export function rootsOf(configuration: Configuration, { info, programs }: Toolchain): Roots {
-  const [project, store] = [configuration.projectRoot, sharedDirectory(configuration)];
+  const [project, store] = [checkoutOf(configuration), sharedDirectory(configuration)];
   return new Roots({ project, store, toolchain: info.LibDir! }, { ...programs });
 }
 

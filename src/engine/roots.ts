@@ -1,5 +1,9 @@
 /** Folders that are somewhere else on each machine, and the names that stand for them. */
 
+/** What may stand before a whole path. With a root at `/app`, `src/app` is none, and `-I/app` is. */
+const PATH_START =
+  /(?<=[^\w.-]|\\[nt]|-(?:\w|MF|include|imacros|isystem|iquote|idirafter|pgm\w+|opt\w+))/y;
+
 export class Roots {
   readonly #pattern: RegExp;
   readonly #names: Map<string, string>;
@@ -22,7 +26,11 @@ export class Roots {
   stringify(value: unknown): string {
     return JSON.stringify(value).replace(
       this.#pattern,
-      (found) => found === "$" ? "$$" : `\${${this.#names.get(found)}}`,
+      (found, at: number, text: string) => {
+        if (found === "$") return "$$";
+        PATH_START.lastIndex = at;
+        return PATH_START.test(text) ? `\${${this.#names.get(found)}}` : found;
+      },
     );
   }
 

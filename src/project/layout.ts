@@ -1,7 +1,8 @@
 /** Where a project's outputs go. */
 
 import { showVersion } from "../haskell/cabal/version.ts";
-import { basename, join } from "../platform/files/path.ts";
+import { exists } from "../platform/files/files.ts";
+import { basename, dirname, isInside, join } from "../platform/files/path.ts";
 import { sharedDirectory, stateDirectory } from "../platform/files/state_folders.ts";
 import type { Configuration } from "./config/configuration.ts";
 import { profilesLibraries } from "./modes.ts";
@@ -25,6 +26,22 @@ export interface Layout {
   readonly coverage: string;
   /** Programs that all projects with this compiler share. */
   readonly compilerTools: string;
+}
+
+/**
+ * The folder that another checkout has a copy of. It is the project's own, unless the project has
+ * packages elsewhere in its Git repository.
+ */
+export function checkoutOf(configuration: Configuration): string {
+  const { projectRoot } = configuration;
+  const outside = [
+    ...configuration.get("packages").map(({ path }) => path),
+    ...configuration.get("extra-deps").flatMap((it) => it.kind === "directory" ? it.path : []),
+  ].filter((folder) => !isInside(projectRoot, folder));
+  for (let at = projectRoot; outside.length > 0 && at !== dirname(at); at = dirname(at)) {
+    if (exists(join(at, ".git"))) return outside.some((it) => isInside(at, it)) ? at : projectRoot;
+  }
+  return projectRoot;
 }
 
 /** All that was built for one package, with every set of options. */

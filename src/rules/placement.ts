@@ -8,7 +8,7 @@ import { CairnError } from "../platform/error.ts";
 import type { Inputs } from "../platform/files/inputs.ts";
 import { basename, join, resolve } from "../platform/files/path.ts";
 import { fingerprint } from "../platform/hash.ts";
-import { packageDirectory } from "../project/layout.ts";
+import { checkoutOf, packageDirectory } from "../project/layout.ts";
 import { KIND_WORDS } from "../project/plan/names.ts";
 import type { PlannedComponent, PlannedPackage } from "../project/plan/plan.ts";
 import { holdFolder } from "../project/sources/held.ts";
@@ -25,7 +25,7 @@ export type Setting = Pick<Build, "context" | "project" | "request">;
 export function variantDirectory(build: Setting, planned: PlannedPackage): string {
   const { context: { configuration }, project } = build;
   // Every checkout of a project has the same names.
-  const variant = fingerprint(new Roots({ project: configuration.projectRoot }).stringify([
+  const variant = fingerprint(new Roots({ project: checkoutOf(configuration) }).stringify([
     project.recipe,
     configuration.get("build.executable-profiling"),
     basename(configuration.projectFile),
@@ -47,7 +47,7 @@ export function pathsFor(
   const { kind, name } = planned.description;
   const folder = `${KIND_WORDS[kind]}-${name}`;
   const directory = join(variantDirectory(build, planned.package), folder);
-  return new ComponentPaths(source, directory, build.context.configuration.projectRoot);
+  return new ComponentPaths(source, directory, checkoutOf(build.context.configuration));
 }
 
 export function isBuiltWhole({ storeKey, fallback }: PlannedPackage): boolean {

@@ -95,3 +95,27 @@ Deno.test("a clean build gives the time anew, and heeds -fforce-recomp", async (
   assert.equal(later.stdout, "2033 2033 2033\n");
   assert.deepEqual(modulesOf(later), ["Forced", "Hsc", "Main"]);
 });
+
+Deno.test("packages beside the project's folder are shared between checkouts of their repository", async () => {
+  const library = (name, fields) => cabalFile(name, { library: fields });
+  using box = new Sandbox({
+    ".git": "gitdir: elsewhere\n",
+    "app/stack.yaml": projectFile([".", "../high"], "extra-deps: [../low]\n"),
+    "app/p.cabal": program({ "build-depends": "high" }),
+    "app/Main.hs": "import B\nmain = print b\n",
+    "high/high.cabal": library("high", { "exposed-modules": "B", "build-depends": "low" }),
+    "high/B.hs": "{-# OPTIONS_GHC -Wall #-}\nmodule B where\nimport A\nb = a + 10\n",
+    "low/low.cabal": library("low", { "exposed-modules": "A, Other" }),
+    "low/A.hs": "module A where\na :: Int\na = 1\n",
+    "low/Other.hs": "module Other where\n",
+  });
+  await printsIn(box, "app", "11");
+  copy(box, "../other");
+  const restored = await printsIn(box, "../other/app", "11");
+  assert.deepEqual(stepsOf(restored), []);
+  assert.match(restored.stderr, /high\/B\.hs:4:1: warning/);
+  assert.ok(!restored.stderr.includes(box.project), restored.stderr);
+  box.edit("../other/low/A.hs", "1", "2");
+  // `--fast` does not reach an extra-dep, so its code is inlined.
+  assert.deepEqual(modulesOf(await printsIn(box, "../other/app", "12")), ["A", "B"]);
+});
