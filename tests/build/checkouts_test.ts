@@ -119,3 +119,18 @@ Deno.test("packages beside the project's folder are shared between checkouts of 
   // `--fast` does not reach an extra-dep, so its code is inlined.
   assert.deepEqual(modulesOf(await printsIn(box, "../other/app", "12")), ["A", "B"]);
 });
+
+Deno.test("the variables that steer the C compiler and the linker are inputs", async () => {
+  using box = new Sandbox({
+    "p.cabal": program({ "c-sources": "c.c", "cc-options": "-wrapper ./as-nix" }),
+    "as-nix": '#!/bin/sh\ncase $1 in *cc1) exec "$@" $NIX_CFLAGS_COMPILE;; esac\nexec "$@"\n',
+    "c.c": "long c(void) { return X; }\n",
+    "Main.hs": "foreign import ccall c :: Int\nmain = print c\n",
+  });
+  for (const number of ["1", "2"]) {
+    box.variables.NIX_CFLAGS_COMPILE = `-DX=${number}`;
+    await printsIn(box, ".", number);
+  }
+  box.variables.NIX_LDFLAGS = "-rpath /elsewhere";
+  assert.ok(stepsOf(await printsIn(box, ".", "2")).includes("p:exe:app: link"));
+});

@@ -30,11 +30,28 @@ export function libraryHasEffects(library: BuiltLibrary, { isPure }: LibraryCode
     library.dependencies.some(({ unit }) => unit.package === "template-haskell");
 }
 
+/** These steer the C compiler or the linker. The usual search paths are in the plan's recipe. */
+const TOOL_SETTINGS = [
+  "NIX_CFLAGS_COMPILE",
+  "NIX_CFLAGS_LINK",
+  "NIX_LDFLAGS",
+  "SDKROOT",
+  "MACOSX_DEPLOYMENT_TARGET",
+  "LD_RUN_PATH",
+];
+
+export function variableValues({ disk, roots }: Task): Values {
+  return Object.fromEntries(TOOL_SETTINGS.flatMap((name) => {
+    const value = disk.inputs.variable(name);
+    return value ? [[`\`${name}\``, fingerprint(roots.stringify(value))]] : [];
+  }));
+}
+
 /** For a file that goes through a C preprocessor. A clean build must give it the time anew. */
-export function clockValues(task: Task, file: string, options: readonly string[]): Values {
+export function cppValues(task: Task, file: string, options: readonly string[]): Values {
   const readsClock = options.some((option) => CLOCK_MACRO.test(option)) ||
     [file, ...headersOf(task, file)].some((each) => task.sources.readsClock(each));
-  return readsClock ? unsharedValues(task) : {};
+  return { ...variableValues(task), ...readsClock && unsharedValues(task) };
 }
 
 /**

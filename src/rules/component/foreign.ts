@@ -5,7 +5,7 @@ import { CairnError } from "../../platform/error.ts";
 import { basename, extname, join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { foreignArguments, foreignUserOptions, preprocessorOptions } from "../ghc_arguments.ts";
-import { clockValues } from "./effects.ts";
+import { cppValues } from "./effects.ts";
 import { headersOf, headerValues } from "./headers.ts";
 import { namedFiles, withoutLinking } from "./named_files.ts";
 import { command, isReusable, stepOf, type Task } from "./task.ts";
@@ -87,7 +87,7 @@ function action(task: Task, { file, options, pass }: ForeignSource, way: Way): A
   return {
     ...stepOf(task, basename(object), "compile", detail),
     isReusable: isReusable(task),
-    values: { ...headerValues(task), ...clockValues(task, file, [...options, ...user]) },
+    values: { ...headerValues(task), ...cppValues(task, file, [...options, ...user]) },
     inputs: [file, ...headersOf(task, file), ...namedFiles(task, [...options, ...user])],
     outputs: [object],
     trace: { format: "make", path: `${object}.d`, directory: paths.source },

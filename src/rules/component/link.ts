@@ -13,6 +13,7 @@ import {
   withoutPlugins,
 } from "../ghc_arguments.ts";
 import { archiveAction } from "./archive.ts";
+import { variableValues } from "./effects.ts";
 import { namedFiles, systemLibraryFiles } from "./named_files.ts";
 import { command, stepOf, type Task } from "./task.ts";
 import type { Way } from "./ways.ts";
@@ -45,7 +46,8 @@ export function programAction(
   code: Values,
 ): Action {
   const options = [...linkOptions(way), ...task.sources.foreignMain ? ["-no-hs-main"] : []];
-  return { ...linkAction(task, undefined, programFile(task), objects, options), values: code };
+  const action = linkAction(task, undefined, programFile(task), objects, options);
+  return { ...action, values: { ...action.values, ...code } };
 }
 
 /** What a link of the component reads besides Haskell's objects and libraries. */
@@ -75,6 +77,7 @@ function linkAction(
     isReusable: !words.some((word) =>
       /-Map\b|--(out-implib|output-def|dependency-file)/.test(word)
     ),
+    values: variableValues(task),
     inputs: [...objects, ...linkInputs(task, options)],
     outputs: [output],
     operations: [{ ...command(task, task.toolchain.programs.ghc, words), tuning }],

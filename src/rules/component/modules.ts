@@ -12,7 +12,7 @@ import { fingerprint } from "../../platform/hash.ts";
 import { moduleOrigins } from "../built.ts";
 import { userOptions } from "../ghc_arguments.ts";
 import type { SourceModule } from "../sources/sources.ts";
-import { clockValues, unsharedValues } from "./effects.ts";
+import { cppValues, unsharedValues } from "./effects.ts";
 import { findTool } from "./find_tool.ts";
 import { headersOf, headerValues } from "./headers.ts";
 import { namedFiles, withoutLinking } from "./named_files.ts";
@@ -63,7 +63,7 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
 function unseenValues(task: Task, { file, preprocessor, usesCpp, scan }: SourceModule): Values {
   const options = [...task.component.cppOptions, ...userOptions(task), ...scan.options];
   if (preprocessor || options.includes("-fforce-recomp")) return unsharedValues(task);
-  return usesCpp ? clockValues(task, file, options) : {};
+  return usesCpp || scan.includes.length > 0 ? cppValues(task, file, options) : {};
 }
 
 /** The Haskell file that GHC reads comes first. */

@@ -8,7 +8,7 @@ import { programOptions } from "../../project/plan/program_options.ts";
 import { includeOptions } from "../ghc_arguments.ts";
 import type { PREPROCESSED } from "../sources/finder.ts";
 import type { SourceModule } from "../sources/sources.ts";
-import { clockValues } from "./effects.ts";
+import { cppValues } from "./effects.ts";
 import { findTool } from "./find_tool.ts";
 import { headersOf } from "./headers.ts";
 import { namedFiles, systemLibraryFiles } from "./named_files.ts";
@@ -114,7 +114,7 @@ function action(task: Task, module: SourceModule, earlier: readonly string[]): A
   const [{ bootFile }, boot] = [module, `${stem}.hs-boot`];
   return {
     ...stepOf(task, `preprocess-${module.name}`, "preprocess", disk.show(module.file)),
-    values: clockValues(task, module.file, options),
+    values: cppValues(task, module.file, options),
     inputs: [
       ...bootFile ? [bootFile] : [],
       module.file,
