@@ -10,7 +10,7 @@ import type { Diagnostic } from "../../report/events.ts";
 import { interfaceValues } from "../built.ts";
 import { compileOptions, exposedUnits, makeArguments } from "../ghc_arguments.ts";
 import { shippedFiles } from "../sources/sources.ts";
-import { outputExtensions } from "./modules.ts";
+import { outputExtensions, ownsStubs } from "./modules.ts";
 import { command, isReusable, stepOf, type Task } from "./task.ts";
 import type { Pass } from "./ways.ts";
 
@@ -24,6 +24,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
   const detail = checking === "types" ? "types only" : way === "static" ? undefined : way;
   // Even without code generation, GHC makes objects for the modules that splices run.
   const endings = outputExtensions(checking === "types" ? ["static", "shared"] : pass);
+  const stub = ownsStubs(task, pass) ? "_stub\\.h|" : "";
   const temporary = join(paths.directory, "temporary");
   const words = makeArguments(task, pass, temporary);
   return {
@@ -43,7 +44,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
         ...interfaceValues(task.closure),
       },
       directory: paths.objects,
-      pattern: `^([^.]+?)(?:_stub\\.h|\\.(?:${endings.join("|")})(?:-boot)?)$`,
+      pattern: `^([^.]+?)(?:${stub}\\.(?:${endings.join("|")})(?:-boot)?)$`,
     },
     operations: [
       ...clearing(temporary),

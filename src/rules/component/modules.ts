@@ -46,7 +46,7 @@ export function moduleParts(task: Task, pass: Pass): (name: string) => Part {
       outputs,
       optionalOutputs: [
         ...module?.bootFile ? outputs.map((path) => `${path}-boot`) : [],
-        `${outputOf(task, name, "h").slice(0, -2)}_stub.h`,
+        ...ownsStubs(task, pass) ? [`${outputOf(task, name, "h").slice(0, -2)}_stub.h`] : [],
       ],
       // Objects are written after interfaces.
       lastOutputs: checking === "types" ? outputs : files(pass.map((it) => `${WAY_PREFIX[it]}o`)),
@@ -92,6 +92,11 @@ export function moduleInputs(task: Task): (name: string) => string[] {
       ...module.usesCode ? undeclared : [],
     ].filter((file) => file !== undefined);
   };
+}
+
+/** Every pass writes a module's `_stub.h` under the same name, and the first answers for it. */
+export function ownsStubs({ passes }: Task, [way]: Pass): boolean {
+  return way === passes[0]![0];
 }
 
 export function outputOf({ paths }: Task, name: string, extension: string): string {
