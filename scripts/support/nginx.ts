@@ -56,8 +56,8 @@ export async function startNginx(home: string, rules = ""): Promise<Nginx> {
   };
 }
 
-/** nginx cannot choose a port itself. */
-function freePort(): number {
+/** For a server that cannot choose a port itself. */
+export function freePort(): number {
   using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   return listener.addr.port;
 }

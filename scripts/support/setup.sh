@@ -34,10 +34,19 @@ is_present() {
   fi
 }
 
+is_offered() {
+  has apt-cache && LC_ALL=C apt-cache policy "$1" 2>/dev/null | grep -q 'Candidate: [0-9]'
+}
+
 missing_packages() {
   while read -r package command scripts; do
     case "$package" in '#'*) continue ;; esac
-    case " $scripts " in *" $1 "*) is_present "$package" "$command" || echo "$package" ;; esac
+    case " $scripts " in *" $1 "*) ;; *) continue ;; esac
+    if is_present "${package%\?}" "$command"; then continue; fi
+    case "$2 $package" in
+      optional*\?) if is_offered "${package%\?}"; then echo "${package%\?}"; fi ;;
+      required*[!?]) echo "$package" ;;
+    esac
   done <"$root/scripts/support/packages.txt"
 }
 
@@ -74,8 +83,11 @@ install_deno() (
 )
 
 set_up() {
-  missing=$(missing_packages "$1")
-  [ -z "$missing" ] || apt_install $missing
+  # Only once apt has fetched its lists for the first of these can it tell what it offers.
+  for kind in required optional; do
+    missing=$(missing_packages "$1" $kind)
+    [ -z "$missing" ] || apt_install $missing
+  done
   if ! has_suitable_deno; then
     tools=$root/.tools/deno-$deno_version
     [ -x "$tools/deno" ] || install_deno "$tools"

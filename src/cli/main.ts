@@ -2,6 +2,7 @@
 
 import { restoreLibraryPath } from "../commands/container/isolation.ts";
 import { CairnError } from "../platform/error.ts";
+import { GRPC_ARGUMENT } from "../platform/process/launcher.ts";
 import { drained, outputFailure } from "../platform/process/own_output.ts";
 import { STACK_VERSION } from "../project/config/support.ts";
 import { write } from "../report/write.ts";
@@ -16,6 +17,10 @@ import { versionLine } from "./version.ts";
 
 export async function main(words: readonly string[]): Promise<number> {
   restoreLibraryPath();
+  if (words[0] === GRPC_ARGUMENT) {
+    await (await import("../platform/remote_api/grpc_process.ts")).serveCalls();
+    return 0;
+  }
   let session = new CommandSession(new CommandLine([], []));
   let code: number;
   try {

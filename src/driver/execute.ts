@@ -5,7 +5,6 @@ import { Graph, type Scope, type View } from "../engine/graph.ts";
 import { Log } from "../engine/log.ts";
 import type { ContentStore } from "../engine/reuse.ts";
 import { Roots } from "../engine/roots.ts";
-import { Scheduler } from "../engine/scheduler.ts";
 import { TrackedDisk } from "../engine/tracked_disk.ts";
 import { once } from "../platform/async/once.ts";
 import { Inputs } from "../platform/files/inputs.ts";
@@ -38,7 +37,7 @@ import type { TeamProducts } from "../store/cache/team_products.ts";
 import { ProductStore } from "../store/products.ts";
 import { Store } from "../store/store.ts";
 import { registerUser } from "../store/use.ts";
-import { LocalExecutor } from "./executor/local.ts";
+import { type Executors, openExecutors } from "./executor/open.ts";
 import { warnAboutPlan } from "./warnings.ts";
 
 /** What lasts for as long as a plan does. */
@@ -146,7 +145,9 @@ async function attempt(
       products,
       describe: (component) => describeForTeam(build, component),
     });
-  const buildFor = buildsOf(context, state, request, products, { cache, team });
+  const disk = diskOf(context, state, context.inputs);
+  const executors = await openExecutors(context, state.project.toolchain, state.roots, disk);
+  const buildFor = buildsOf(context, state, request, executors, products, { cache, team });
   const round = state.graph.begin({ ...context, current, contextOf: buildFor });
   const build: Build = buildFor(round.scope);
   if (!request.dryRun) registerUser(configuration, "projects", configuration.workDirectory);
@@ -167,6 +168,7 @@ async function attempt(
   }));
   await team?.finish();
   await round.finish();
+  executors.finish();
   await products.finish();
   await cache?.finish();
   outer.signal.throwIfAborted();
@@ -193,14 +195,12 @@ function buildsOf(
   context: Context,
   state: BuildState,
   request: BuildRequest,
+  { executor, scheduler }: Executors,
   products: ContentStore,
   caches: Pick<Build, "cache" | "team">,
 ): (scope: Scope) => Build {
   const { configuration, signal } = context;
-  const { project: { toolchain }, layout, roots } = state;
-  const outputs = [layout.state, sharedDirectory(configuration)];
-  const diskFor = (inputs: Inputs) =>
-    new TrackedDisk(inputs, outputs, configuration.projectRoot, context.inputs);
+  const { project: { toolchain }, roots } = state;
   const common = {
     ...state,
     request,
@@ -215,18 +215,24 @@ function buildsOf(
   const engine = {
     roots,
     log: state.log.open(),
-    executor: new LocalExecutor(toolchain, diskFor(context.inputs)),
-    scheduler: new Scheduler(configuration.get("jobs")),
+    executor,
+    scheduler,
     store: products,
     signal,
     priority: 0,
     planned: request.dryRun ? new Set<string>() : undefined,
   };
   return ({ inputs, emit, need, keep }) => {
-    const disk = diskFor(inputs);
+    const disk = diskOf(context, state, inputs);
     const own = { context: { ...context, inputs, emit }, engine: { ...engine, disk, emit, keep } };
     return { ...common, ...own, need, keep, disk };
   };
+}
+
+function diskOf(context: Context, { layout }: BuildState, inputs: Inputs): TrackedDisk {
+  const { configuration } = context;
+  const outputs = [layout.state, sharedDirectory(configuration)];
+  return new TrackedDisk(inputs, outputs, configuration.projectRoot, context.inputs);
 }
 
 /** One for each package, even if it is built in several parts. */

@@ -52,6 +52,26 @@ export interface Action extends Work {
   readonly whenNew?: string;
   readonly remark?: string;
   readonly batch?: Batch;
+  /** How to run it on another machine, or a clause that says why that cannot be done. */
+  readonly portable?: Portable | string;
+}
+
+/** All that an action needs on a machine that has nothing but the toolchain. */
+export interface Portable {
+  /** These take the place of the action's own, and give the same outputs. */
+  readonly operations: readonly Operation[];
+  /** All that they may open. What is missing here is missing there. */
+  readonly reads: readonly Selection[];
+  /** Folders that have to be there, even if nothing in them is read. */
+  readonly folders: readonly string[];
+  /** The parts of the toolchain that it uses, as the executor's probe names them. */
+  readonly requires: readonly string[];
+}
+
+/** A file, or the files below a folder whose names there match the pattern. */
+export interface Selection {
+  readonly path: string;
+  readonly pattern?: string;
 }
 
 /**

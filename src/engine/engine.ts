@@ -73,11 +73,13 @@ export async function perform(
   }
 
   const { step, isBrief, threads } = action;
-  using slot = step && !isBrief ? await scheduler.acquire(engine.priority, threads) : undefined;
+  const queue = engine.executor.queueFor?.(action) ?? scheduler;
+  using slot = step && !isBrief ? await queue.acquire(engine.priority, threads) : undefined;
   signal.throwIfAborted();
   const job: Job = {
     action,
     width: slot?.width ?? 1,
+    priority: engine.priority,
     size: decision.size,
     signal,
     emit,

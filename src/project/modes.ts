@@ -1,12 +1,19 @@
 /** What the modes of a build, such as profiling and coverage, mean for its plan. */
 
 import type { Configuration } from "./config/configuration.ts";
+import { NO_REMOTE } from "./config/keys/remote.ts";
 import type { TargetOptions } from "./plan/targets.ts";
 
 /** A profiled executable can link only with profiled libraries. */
 export function profilesLibraries(configuration: Configuration): boolean {
   return configuration.get("build.library-profiling") ||
     configuration.get("build.executable-profiling");
+}
+
+/** The server that compilations are sent to, if there is one. */
+export function remoteAddress(configuration: Configuration): string | undefined {
+  const url = configuration.get("cairn.remote.url");
+  return url === NO_REMOTE ? undefined : url;
 }
 
 /** As in Stack, one of the two switches alone does not ask for debugging information. */

@@ -77,3 +77,15 @@ Deno.test("--timings draws the steps that ran, whether there were none or one fa
   await box.fails("build --timings");
   assert.deepEqual(rows("failure critical"), ["app:lib:b: compile"]);
 });
+
+Deno.test("a replay runs side by side what does not wait for each other, longest chain first", () => {
+  const graph = { "a:lib": [], "b:lib": [], "c:lib": [], "d:lib": ["c:lib"] };
+  const timeline = timelineOf(graph, [
+    ["a:lib", "compile", 0, 1000],
+    ["b:lib", "compile", 1000, 2000],
+    ["c:lib", "compile", 2000, 3000],
+    ["d:lib", "compile", 3000, 4500],
+  ]);
+  assert.deepEqual([1, 2, 8].map((workers) => timeline.replay(workers)), [4500, 2500, 2500]);
+  assert.match(timingsPage(timeline, "project", 1), /take 2.50 s with 8 and 2.50 s with 64/);
+});

@@ -16,7 +16,9 @@ function machine(programs) {
     ...Object.fromEntries(files),
   });
   cpSync(join(repository, "scripts"), box.path("scripts"), { recursive: true });
-  for (const name of "cat dirname env mkdir mktemp readlink rm sed sha512sum uname".split(" ")) {
+  for (
+    const name of "cat dirname env grep mkdir mktemp readlink rm sed sha512sum uname".split(" ")
+  ) {
     Deno.symlinkSync(
       [`/usr/bin/${name}`, `/bin/${name}`].find(existsSync),
       box.path(`bin/${name}`),
@@ -42,4 +44,16 @@ Deno.test("an old Deno is passed over, and a download with the wrong checksum is
   assert.equal(code, 1);
   assert.match(stderr, /^Installing Deno .*does not have the pinned checksum/s);
   assert.deepEqual(globSync(".tools/*/*", { cwd: box.project }), []);
+});
+
+Deno.test("a package that not every release has is installed where apt offers it", async () => {
+  for (const [candidate, isInstalled] of [["1.4.16", true], ["(none)", false]]) {
+    using box = machine({
+      deno: denoOfVersion(Deno.version.deno),
+      "apt-cache": `#!/bin/sh\necho "  Candidate: ${candidate}"\n`,
+    });
+    const { code, stderr } = await box.run([box.path("scripts/test")]);
+    assert.equal(code, 0, stderr);
+    assert.equal(/^Installing with apt: buildbox$/m.test(stderr), isInstalled, stderr);
+  }
 });

@@ -20,10 +20,11 @@ export interface InnerCommand {
 /** What runs Cairn inside. `scratch` is a folder to remove afterwards. */
 export type WrappedInvocation = Invocation & { readonly scratch?: string };
 
-/** The variables that stand for keys, such as `STACK_WORK`, and the token for the team cache. */
+/** The variables that stand for keys, such as `STACK_WORK`, and the tokens for servers. */
 export const SETTING_VARIABLES: readonly string[] = [
   ...keyNames.flatMap((name) => keys[name].variable ?? []),
   "CAIRN_CACHE_TOKEN",
+  "CAIRN_REMOTE_TOKEN",
 ];
 
 /** Tells the Cairn inside where it is. `contents` is whatever decides the C libraries there. */

@@ -56,9 +56,8 @@ export class LocalExecutor implements Executor {
     return readTrace(this.toolchain, this.disk, trace);
   }
 
-  /** The exit code decides whether the tool succeeded, never its words. */
   async #command(command: Command, job: Job): Promise<void> {
-    const { action: { id, step, product, environment }, emit, signal, diagnostics } = job;
+    const { action: { id, environment }, emit, signal } = job;
     const start = (words: readonly string[], onLine?: (line: string, stream: Stream) => void) => {
       const variables = { ...environment, ...command.variables };
       const invocation = { ...command, arguments: words, variables };
@@ -76,43 +75,51 @@ export class LocalExecutor implements Executor {
       job.action.outputs.forEach(remove);
     }
 
-    const report = (diagnostic: Diagnostic) => {
-      diagnostics.push(diagnostic);
-      if (step) emit({ kind: "diagnostic", subject: step.subject, diagnostic, remembered: false });
-    };
-    const others: string[] = [];
-    const parser = new OutputParser(command.directory, {
-      diagnostic: report,
-      progress: (done, total, item, isBoot, file) => {
-        if (!isBoot) job.begun.add(item);
-        if (step) emit({ kind: "step-progress", step, done, total, item, file });
-      },
-      other: (line) => others.push(line),
-    });
-    const { code } = await start(words, (...line) => parser.line(...line)).finally(() =>
-      parser.end()
-    );
-
-    const text = others.join("\n").trim();
-    const tool = basename(command.program);
-    const messages = [...diagnostics.map((each) => each.text), text].join("\n");
-    const crash = code === 0
-      ? undefined
-      : (await import("../../haskell/ghc/crash.ts")).crashOf(tool, code, messages);
-    const exit = crash?.cause ?? `\`${tool}\` exited with code ${code}`;
-    const errors = () => diagnostics.filter(({ severity }) => severity === "error");
-    if (code !== 0 && errors().length === 0) report({ severity: "error", text: text || exit });
-    else if (text && (command.isChatty || !step)) emit({ kind: "message", level: "debug", text });
-    else if (text) {
-      emit({ kind: "output", subject: step!.subject, stream: "stderr", text: `${text}\n` });
-    }
-    if (code === 0) return;
-    job.hasCrashed = crash !== undefined;
-    const message = step
-      ? `Cannot ${step.action} \`${step.subject}\`: ${exit}`
-      : `Cannot write ${product} \`${id}\`: ${exit}\n${messages}`.trimEnd();
-    throw new ToolError(crash ? "C-3400" : "S-7011", message, errors(), crash?.hint);
+    await reportRun(command, job, (onLine) => start(words, onLine));
   }
+}
+
+/** Turns what a tool prints into events. Its exit code decides whether it succeeded, never its words. */
+export async function reportRun(
+  command: Command,
+  job: Job,
+  start: (onLine: (line: string, stream: Stream) => void) => Promise<{ code: number }>,
+): Promise<void> {
+  const { action: { id, step, product }, emit, diagnostics } = job;
+  const report = (diagnostic: Diagnostic) => {
+    diagnostics.push(diagnostic);
+    if (step) emit({ kind: "diagnostic", subject: step.subject, diagnostic, remembered: false });
+  };
+  const others: string[] = [];
+  const parser = new OutputParser(command.directory, {
+    diagnostic: report,
+    progress: (done, total, item, isBoot, file) => {
+      if (!isBoot) job.begun.add(item);
+      if (step) emit({ kind: "step-progress", step, done, total, item, file });
+    },
+    other: (line) => others.push(line),
+  });
+  const { code } = await start((...line) => parser.line(...line)).finally(() => parser.end());
+
+  const text = others.join("\n").trim();
+  const tool = basename(command.program);
+  const messages = [...diagnostics.map((each) => each.text), text].join("\n");
+  const crash = code === 0
+    ? undefined
+    : (await import("../../haskell/ghc/crash.ts")).crashOf(tool, code, messages);
+  const exit = crash?.cause ?? `\`${tool}\` exited with code ${code}`;
+  const errors = () => diagnostics.filter(({ severity }) => severity === "error");
+  if (code !== 0 && errors().length === 0) report({ severity: "error", text: text || exit });
+  else if (text && (command.isChatty || !step)) emit({ kind: "message", level: "debug", text });
+  else if (text) {
+    emit({ kind: "output", subject: step!.subject, stream: "stderr", text: `${text}\n` });
+  }
+  if (code === 0) return;
+  job.hasCrashed = crash !== undefined;
+  const message = step
+    ? `Cannot ${step.action} \`${step.subject}\`: ${exit}`
+    : `Cannot write ${product} \`${id}\`: ${exit}\n${messages}`.trimEnd();
+  throw new ToolError(crash ? "C-3400" : "S-7011", message, errors(), crash?.hint);
 }
 
 async function changeFiles(operation: Exclude<Operation, Command>): Promise<void> {

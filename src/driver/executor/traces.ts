@@ -9,18 +9,26 @@ import { readInterface } from "../../project/toolchain/interface.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import { CODE_FILE, type ModuleFacts } from "../../rules/component/splices.ts";
 
+/** Gives the file that a tool meant by a path, when it ran in `directory`. */
+export type Locate = (directory: string, path: string) => string;
+
 export async function readTrace(
   toolchain: Toolchain,
   disk: Pick<Disk, "isOutput">,
   { format, path, directory, sourceFolders = [] }: Trace,
+  locate: Locate = resolveThroughLinks,
 ): Promise<Discovery> {
   const isLasting = (file: string) => !disk.isOutput(file) || exists(file);
-  // The C that a preprocessor wrote for its own use is gone by now.
-  if (format === "make") return { inputs: takeDependencyFile(path, directory).filter(isLasting) };
+  if (format === "make") {
+    const files = prerequisitesIn(readText(path) ?? "").map((each) => locate(directory, each));
+    remove(path);
+    // The C that a preprocessor wrote for its own use is gone by now.
+    return { inputs: files.filter(isLasting) };
+  }
 
   const read = async (file: string) => {
     const found = await readInterface(toolchain, file);
-    const files = found.dependentFiles.map((each) => resolveThroughLinks(directory, each));
+    const files = found.dependentFiles.map((each) => locate(directory, each));
     // From 9.4, GHC also lists the code that splices loaded, which the rules follow by themselves.
     const inputs = files.filter((each) => !(disk.isOutput(each) && CODE_FILE.test(each)));
     return { ...found, inputs, code: files.filter((each) => CODE_FILE.test(each)) };
@@ -48,12 +56,9 @@ function stemsOf(interfaceFile: string): string[] {
     .filter((stem) => /^\p{Lu}/u.test(stem) && stem !== "Main");
 }
 
-/** Takes the files that a C compiler read from the Make rule that its `-MD` wrote, if it did. */
-function takeDependencyFile(path: string, directory: string): string[] {
-  const rule = (readText(path) ?? "").replaceAll("\\\n", " ");
-  remove(path);
+/** The files that a C compiler read, from the Make rule that its `-MD` wrote. */
+export function prerequisitesIn(text: string): string[] {
+  const rule = text.replaceAll("\\\n", " ");
   const words = rule.slice(rule.search(/:\s/) + 1).match(/(?:\\[ #]|\S)+/g) ?? [];
-  return words.map((word) =>
-    resolveThroughLinks(directory, word.replace(/\\([ #])|\$(\$)/g, "$1$2"))
-  );
+  return words.map((word) => word.replace(/\\([ #])|\$(\$)/g, "$1$2"));
 }

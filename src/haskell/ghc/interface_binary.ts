@@ -41,8 +41,18 @@ function expect(condition: boolean): asserts condition {
 
 /** Gives `undefined` for an unknown version and for anything that does not add up. */
 export function decodeInterface(bytes: Uint8Array): ModuleInterface | undefined {
+  return tryToDecode(new InterfaceDecoder(bytes));
+}
+
+/** The MD5 digest that each of `dependentFiles` had when the module was compiled. */
+export function decodeFileDigests(bytes: Uint8Array): ReadonlyMap<string, string> | undefined {
+  const decoder = new InterfaceDecoder(bytes);
+  return tryToDecode(decoder) && decoder.fileDigests;
+}
+
+function tryToDecode(decoder: InterfaceDecoder): ModuleInterface | undefined {
   try {
-    return new InterfaceDecoder(bytes).decode();
+    return decoder.decode();
   } catch (error) {
     if (error instanceof UnexpectedFormat) return undefined;
     throw error;
@@ -57,7 +67,7 @@ class InterfaceDecoder {
   #strings: number[] = [];
   readonly #homeImports = new Set<string>();
   readonly #foreignImports = new Set<string>();
-  readonly #dependentFiles = new Set<string>();
+  readonly fileDigests = new Map<string, string>();
 
   constructor(bytes: Uint8Array) {
     this.#bytes = bytes;
@@ -75,7 +85,7 @@ class InterfaceDecoder {
     expect(this.#position === end);
     const homeImports = [...this.#homeImports].sort();
     const foreignImports = [...this.#foreignImports].sort();
-    return { abi, homeImports, foreignImports, dependentFiles: [...this.#dependentFiles] };
+    return { abi, homeImports, foreignImports, dependentFiles: [...this.fileDigests.keys()] };
   }
 
   /** Gives the ABI hash, and moves on to the usages. */
@@ -133,8 +143,8 @@ class InterfaceDecoder {
       if (tag === 0) this.#flag();
     } else if (tag === 2) {
       const isInTable = this.#version >= SINCE.fastPaths;
-      this.#dependentFiles.add(isInTable ? this.#tableString() : this.#characters());
-      this.#skipHashes(1);
+      const path = isInTable ? this.#tableString() : this.#characters();
+      this.fileDigests.set(path, this.#hashHalf() + this.#hashHalf());
       if (this.#version >= SINCE.sourceHash && this.#flag()) this.#characters(); // A label.
     } else { // A home module: 1 for its declarations, 4 for its code.
       expect(tag === 1 || (tag === 4 && this.#version >= SINCE.sourceHash));

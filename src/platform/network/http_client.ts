@@ -54,7 +54,7 @@ function clientTrusting(bundles: string[]): Deno.HttpClient {
 }
 
 /** A bundle that is absent is passed over, and so is one of the system's that cannot be read. */
-function trustedCertificates(): string[] {
+export function trustedCertificates(): string[] {
   const own = Deno.env.get("SSL_CERT_FILE");
   return [...own ? [own] : [], ...CERTIFICATE_BUNDLES].flatMap((path) => {
     try {
@@ -73,6 +73,13 @@ export function credentialsFor(
 ): string | undefined {
   const token = url.origin === GITHUB_API && (variable("GH_TOKEN") || variable("GITHUB_TOKEN"));
   return token ? `Bearer ${token.trim()}` : undefined;
+}
+
+/** The header for a token: `user:password` is basic authentication. */
+export function authorization(token: string): string {
+  if (/^(Basic|Bearer) /i.test(token)) return token;
+  if (!token.includes(":")) return `Bearer ${token}`;
+  return `Basic ${new TextEncoder().encode(token).toBase64()}`;
 }
 
 /** An address without the password that it may hold. */

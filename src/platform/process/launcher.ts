@@ -8,6 +8,9 @@ export function ownExecutable(): string | undefined {
   return launcher && Deno.realPathSync(launcher);
 }
 
+/** Makes Cairn the process that speaks gRPC for another. No user gives it. */
+export const GRPC_ARGUMENT = "--internal-grpc";
+
 /** The words that start this Cairn again. From source, the last is the path of `main.ts`. */
 export function ownCommand(): string[] {
   const executable = ownExecutable();

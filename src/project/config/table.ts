@@ -10,6 +10,7 @@ import { nixKeys } from "./keys/nix.ts";
 import { outputKeys } from "./keys/output.ts";
 import { projectKeys } from "./keys/project.ts";
 import { publishingKeys } from "./keys/publishing.ts";
+import { remoteKeys } from "./keys/remote.ts";
 import { sourceKeys } from "./keys/sources.ts";
 import { toolchainKeys } from "./keys/toolchain.ts";
 
@@ -24,6 +25,7 @@ const table = {
   ...publishingKeys,
   ...cairnKeys,
   ...cacheKeys,
+  ...remoteKeys,
   ...auditKeys,
 };
 

@@ -30,7 +30,14 @@ type Facts = Omit<Toolchain, "programs"> & {
 };
 
 /** These come with GHC and cannot be replaced, so their ABIs tell its builds apart. */
-const WIRED_IN = ["rts", "ghc-prim", "ghc-bignum", "ghc-internal", "base", "template-haskell"];
+export const WIRED_IN: readonly string[] = [
+  "rts",
+  "ghc-prim",
+  "ghc-bignum",
+  "ghc-internal",
+  "base",
+  "template-haskell",
+];
 
 /** The memo's name is only a hint, since the question in it has the whole path. */
 const MEMO_NAME_LENGTH = 150;
@@ -73,13 +80,12 @@ async function askGhc(ghc: string, inputs: Inputs, signal?: AbortSignal): Promis
 
   const { binDirectory, programs } = locatePrograms(ghc, version, inputs);
   const globalUnits = await readDatabase({ programs, info }, globalDatabase, signal);
-  const settings = Object.entries(info).filter(([, value]) => !/[/\\]/.test(value));
   const abis = globalUnits.filter((unit) => WIRED_IN.includes(unit.package))
     .map(({ id, abi }) => `${id} ${abi}`).sort();
   return {
     version,
     platform: parsePlatform(target),
-    identity: fingerprint([settings, abis]),
+    identity: fingerprint([portableSettings(info), abis]),
     programs,
     binDirectory,
     globalDatabase,
@@ -89,8 +95,13 @@ async function askGhc(ghc: string, inputs: Inputs, signal?: AbortSignal): Promis
   };
 }
 
+/** Those that do not say where GHC is installed. */
+export function portableSettings(info: Toolchain["info"]): [string, string][] {
+  return Object.entries(info).filter(([, value]) => !/[/\\]/.test(value));
+}
+
 /** `ghc --info` shows a Haskell list of pairs of strings. */
-function parseInfo(text: string): Record<string, string> {
+export function parseInfo(text: string): Record<string, string> {
   const pairs = text.matchAll(/\(("(?:[^"\\]|\\.)*"),("(?:[^"\\]|\\.)*")\)/g);
   return Object.fromEntries([...pairs].map(([, key, value]) => [key, value].map(parseString)));
 }
@@ -150,15 +161,25 @@ function locatePrograms(
   };
 }
 
+/** Has a C compiler print its macros and those of the C library. */
+export const C_QUESTION: readonly string[] = ["-E", "-dD", "-include", "limits.h", "-x", "c", "-"];
+
 /** The versions of the C compiler and the C library. If they are broken, GHC will say so. */
-async function describeC(cc: string, inputs: Inputs, signal?: AbortSignal): Promise<string[]> {
+export async function describeC(
+  cc: string,
+  inputs: Inputs,
+  signal?: AbortSignal,
+): Promise<string[]> {
   if (!isAbsolute(cc)) return [];
   inputs.stamp(cc);
   if (inputs.presence(cc) !== "executable") return [];
-  const options = ["-E", "-dD", "-include", "limits.h", "-x", "c", "-"];
-  const { stdout } = await run({ program: cc, arguments: options }, { signal });
+  const { stdout } = await run({ program: cc, arguments: C_QUESTION }, { signal });
   // This header holds glibc's version, and so is replaced whenever that changes.
   const features = /^# \d+ "(.*\/features\.h)"/m.exec(stdout)?.[1];
   if (features) inputs.stamp(features);
-  return stdout.match(/^#define (?:__VERSION__|__GLIBC__|__GLIBC_MINOR__)\s.*/gm) ?? [];
+  return versionsOfC(stdout);
+}
+
+export function versionsOfC(macros: string): string[] {
+  return macros.match(/^#define (?:__VERSION__|__GLIBC__|__GLIBC_MINOR__)\s.*/gm) ?? [];
 }

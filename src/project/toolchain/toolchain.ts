@@ -14,8 +14,9 @@ export const TOOL_VARIABLES: Variables = {
   HASKELL_PACKAGE_SANDBOXES: undefined,
   HASKELL_DIST_DIR: undefined,
   DESTDIR: undefined,
-  // A dependency's `configure` script or splice could print it, or compile it in.
+  // A dependency's `configure` script or splice could print these, or compile them in.
   CAIRN_CACHE_TOKEN: undefined,
+  CAIRN_REMOTE_TOKEN: undefined,
 };
 
 export interface Toolchain {

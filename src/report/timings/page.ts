@@ -4,6 +4,8 @@ import { countOf } from "../../platform/text/wording.ts";
 import { formatStep } from "../format.ts";
 import { durationOf, type TimedStep, type Timeline } from "./timeline.ts";
 
+const WORKERS = [8, 64];
+
 const STYLE = `
 :root { color-scheme: light dark; font: 14px/1.5 system-ui, sans-serif }
 body { margin: 2rem auto; padding: 0 1rem; max-width: 80rem }
@@ -33,9 +35,16 @@ export function timingsPage(timeline: Timeline, project: string, jobs: number): 
 </style>
 <h1>${title}</h1>
 <p>${countOf(steps.length, "step")} in ${seconds(elapsed)}, with ${countOf(jobs, "job")}.</p>
-${steps.length > 0 ? chart(steps, timeline.criticalPath(), elapsed) : ""}
+${steps.length > 0 ? chart(steps, timeline.criticalPath(), elapsed) + estimates(timeline) : ""}
 </html>
 `;
+}
+
+function estimates(timeline: Timeline): string {
+  const times = WORKERS.map((count) => `${seconds(timeline.replay(count))} with ${count}`);
+  return `
+<p>Replayed with more <b>workers</b>, the same steps would take ${times.join(" and ")}.
+That leaves out the time to send files.</p>`;
 }
 
 function chart(steps: readonly TimedStep[], path: readonly TimedStep[], elapsed: number): string {

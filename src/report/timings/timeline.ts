@@ -55,15 +55,49 @@ export class Timeline {
   criticalPath(): TimedStep[] {
     const chains: Chain[] = [];
     for (const timed of this.steps) {
-      const needed = this.#neededBy(timed.step.subject);
-      const before = longest(
-        chains.filter(({ last }) => last.end <= timed.start && needed.has(subjectOf(last))),
-      );
+      const waitsFor = this.#waitsFor(timed);
+      const before = longest(chains.filter(({ last }) => waitsFor(last)));
       chains.push({ last: timed, before, length: (before?.length ?? 0) + durationOf(timed) });
     }
     const path: TimedStep[] = [];
     for (let chain = longest(chains); chain; chain = chain.before) path.unshift(chain.last);
     return path;
+  }
+
+  /**
+   * How long the same steps would take if that many could run at once, each as long as it did and
+   * after those that it may have needed. The longest chain goes first, as in a build.
+   */
+  replay(workers: number): number {
+    const { steps } = this;
+    const tasks = new Map(steps.map((timed, index) => {
+      const needs = steps.slice(0, index).filter(this.#waitsFor(timed));
+      return [timed, { needs, ahead: durationOf(timed), end: Infinity }];
+    }));
+    for (const { needs, ahead } of [...tasks.values()].toReversed()) {
+      for (const each of needs) {
+        tasks.get(each)!.ahead = Math.max(tasks.get(each)!.ahead, durationOf(each) + ahead);
+      }
+    }
+    const waiting = new Map([...tasks].sort(([, left], [, right]) => right.ahead - left.ahead));
+    let running: number[] = [];
+    let now = 0;
+    while (waiting.size > 0) {
+      for (const [timed, task] of waiting) {
+        if (running.length === workers) break;
+        if (task.needs.some((each) => tasks.get(each)!.end > now)) continue;
+        running.push(task.end = now + durationOf(timed));
+        waiting.delete(timed);
+      }
+      now = Math.min(...running);
+      running = running.filter((end) => end > now);
+    }
+    return Math.max(now, ...running);
+  }
+
+  #waitsFor({ step, start }: TimedStep): (other: TimedStep) => boolean {
+    const needed = this.#neededBy(step.subject);
+    return (other) => other.end <= start && needed.has(subjectOf(other));
   }
 
   /** A step on a whole package, such as running its Setup, counts for each of its components. */

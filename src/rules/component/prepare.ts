@@ -5,7 +5,7 @@ import type { Component } from "../../haskell/cabal/description.ts";
 import type { Installation } from "../../haskell/cabal/paths_module.ts";
 import { delimiter, dirname, join } from "../../platform/files/path.ts";
 import type { Variables } from "../../platform/process/process.ts";
-import { profilesLibraries } from "../../project/modes.ts";
+import { profilesLibraries, remoteAddress } from "../../project/modes.ts";
 import {
   allPrerequisites,
   isPlanned,
@@ -81,6 +81,8 @@ export async function prepareTask(
     component,
     toolchain,
     passes,
+    // A check is over sooner than it could be sent.
+    isRemote: remoteAddress(configuration) !== undefined && !build.request.checking,
     libraries,
     closure: closureOf(libraries),
     extraDatabases: configuration.get("extra-package-dbs"),

@@ -25,6 +25,7 @@ import { foreignActions } from "./foreign.ts";
 import { generateAction } from "./generate.ts";
 import { libraryAction, linkInputs, programAction, programFile } from "./link.ts";
 import { moduleParts, outputOf } from "./modules.ts";
+import { portableCompile, portableForeign } from "./portable.ts";
 import { generatedC, preprocessActions } from "./preprocess.ts";
 import { Reach } from "./reach.ts";
 import { builtModules, inferredValues } from "./splices.ts";
@@ -127,7 +128,7 @@ export async function compileForeign(
   compiled?: Compiled,
 ): Promise<(way: Way) => string[]> {
   const { actions, objects } = foreignActions(task, ways, generatedC(task));
-  await all(actions.map((action) => perform(engine, action)));
+  await all(actions.map((action) => perform(engine, portableForeign(task, action))));
   const names = [...compiled?.passes.at(-1)?.keys() ?? []].sort();
   return (
     way,
@@ -146,7 +147,8 @@ async function compileModules(
   const mayLoad = sources.runsCode || sources.modules.values().some((each) => each.preprocessor);
   const reach = await Reach.of(build, mayLoad ? closure : []);
   const findPart = moduleParts(task, pass);
-  const { parts } = await perform(engine, compileAction(task, pass, findPart), {
+  const action = portableCompile(task, compileAction(task, pass, findPart), pass, reach);
+  const { parts } = await perform(engine, action, {
     findPart,
     values: (modules) => inferredValues(task, reach, modules),
   }).catch((error) => {

@@ -25,6 +25,8 @@ export interface Task {
   readonly passes: readonly Pass[];
   /** In a build that only checks: whether interfaces will do, or something runs the code. */
   readonly checking?: "types" | "code";
+  /** Whether its compilations are offered to a server, and so must say all that they need. */
+  readonly isRemote: boolean;
   /** In the order of `planned.libraries`. */
   readonly libraries: readonly BuiltLibrary[];
   /** Those, and all that they depend on. */

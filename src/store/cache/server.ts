@@ -1,12 +1,14 @@
-/** Where a team cache's files are: behind HTTP's `GET` and `PUT`, or in a folder. */
+/** Where a team cache's files are: behind HTTP's `GET` and `PUT`, behind gRPC, or in a folder. */
 
 import { describeCause, isMissing } from "../../platform/error.ts";
 import { temporaryName } from "../../platform/files/files.ts";
 import { dirname, join } from "../../platform/files/path.ts";
 import { downloadBytes, DownloadError } from "../../platform/network/http.ts";
+import { authorization } from "../../platform/network/http_client.ts";
+import type { ServerFailure } from "../../platform/remote_api/connection.ts";
 
 export interface Server {
-  /** Gives nothing if the server has no such file. `limit` is the most bytes to accept. */
+  /** Gives nothing if there is no such file. `limit` is its size, or for a record the most. */
   get(path: string, limit: number, signal: AbortSignal): Promise<Uint8Array | undefined>;
   put(path: string, bytes: Uint8Array<ArrayBuffer>, signal: AbortSignal): Promise<void>;
 }
@@ -27,6 +29,8 @@ const SLOWEST_RATE = 250;
 export function openServer(url: string, timeoutMs: number): Server {
   const { get, put } = url.startsWith("file:")
     ? folderServer(process.getBuiltinModule("node:url").fileURLToPath(url))
+    : url.startsWith("grpc")
+    ? grpcServer(url, timeoutMs)
     : webServer(url.replace(/\/*$/, "/"), timeoutMs);
   const allowance = (size: number) => timeoutMs + size / SLOWEST_RATE;
   return {
@@ -56,9 +60,30 @@ async function within<T>(
   }
 }
 
+/** It shapes no result, so it stays out of `Inputs` and the configuration, which are saved. */
+function cacheToken(): string | undefined {
+  return Deno.env.get("CAIRN_CACHE_TOKEN")?.trim() || undefined;
+}
+
+function tokenHint(): string {
+  return `${cacheToken() ? "Check" : "Set"} \`CAIRN_CACHE_TOKEN\`.`;
+}
+
+function grpcServer(url: string, timeoutMs: number): Server {
+  const open = async () =>
+    new (await import("./grpc_files.ts")).GrpcFiles(url, cacheToken(), timeoutMs);
+  const fail = (error: ServerFailure) => {
+    const isDenied = error.status === "unauthenticated" || error.status === "permission denied";
+    throw new CacheFailure(describeCause(error), isDenied ? tokenHint() : undefined);
+  };
+  return {
+    get: (...words) => open().then((files) => files.get(...words)).catch(fail),
+    put: (...words) => open().then((files) => files.put(...words)).catch(fail),
+  };
+}
+
 function webServer(base: string, timeoutMs: number): Server {
-  // It shapes no result, so it stays out of `Inputs` and the configuration, which are saved.
-  const token = Deno.env.get("CAIRN_CACHE_TOKEN")?.trim();
+  const token = cacheToken();
   const headers: Record<string, string> = token ? { authorization: authorization(token) } : {};
   const common = { what: "it", headers, attempts: 1 };
   const failure = (error: unknown) => {
@@ -69,8 +94,7 @@ function webServer(base: string, timeoutMs: number): Server {
       : error.message.slice(error.message.indexOf("`: ") + 3);
     if (error.status === 413) return new BadEntry(cause, "Let the server take larger uploads.");
     const isDenied = error.status === 401 || error.status === 403;
-    const hint = `${token ? "Check" : "Set"} \`CAIRN_CACHE_TOKEN\`.`;
-    return new CacheFailure(cause, isDenied ? hint : undefined);
+    return new CacheFailure(cause, isDenied ? tokenHint() : undefined);
   };
   return {
     get: (path, limit, signal) =>
@@ -90,12 +114,6 @@ function webServer(base: string, timeoutMs: number): Server {
         .catch((error) => Promise.reject(failure(error)));
     },
   };
-}
-
-function authorization(token: string): string {
-  if (/^(Basic|Bearer) /i.test(token)) return token;
-  if (!token.includes(":")) return `Bearer ${token}`;
-  return `Basic ${new TextEncoder().encode(token).toBase64()}`;
 }
 
 function folderServer(root: string): Server {

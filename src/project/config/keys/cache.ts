@@ -6,13 +6,17 @@ import { works } from "../support.ts";
 
 export const NO_CACHE = "none";
 
-const address = scalar("an `https`, `http` or `file` URL, or `none`", (text, reading, place) => {
+const EXPECTED = "an `https`, `http`, `grpcs`, `grpc` or `file` URL, or `none`";
+
+const address = scalar(EXPECTED, (text, reading, place) => {
   if (text === NO_CACHE) return text;
   if (/^[^/]*\/\/[^/]*@|[?#]/.test(text)) {
     const hint = "Put credentials in `CAIRN_CACHE_TOKEN`, which is never shown or saved.";
     throw invalid(reading, place, "the URL may have no user, password or query", hint);
   }
-  return /^(https?:\/\/|file:\/\/\/)/.test(text) ? URL.parse(text)?.href : undefined;
+  return /^(https?:\/\/|grpcs?:\/\/[^/]|file:\/\/\/)/.test(text)
+    ? URL.parse(text)?.href
+    : undefined;
 });
 
 /** Variables are often set to `1` and `0`. */
