@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { cabalFile, modulesOf, prints, projectFile, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { Loop } from "../support/watching.ts";
 
 const CPP = "{-# LANGUAGE CPP #-}\n";
 const program = (fields) =>
@@ -133,4 +134,50 @@ Deno.test("the variables that steer the C compiler and the linker are inputs", a
   }
   box.variables.NIX_LDFLAGS = "-rpath /elsewhere";
   assert.ok(stepsOf(await printsIn(box, ".", "2")).includes("p:exe:app: link"));
+});
+
+Deno.test("a header that only a macro names is that of the checkout at hand", async () => {
+  const including = '#define HEADER "../common/x.h"\n#include HEADER\n';
+  using box = new Sandbox({
+    "app/stack.yaml": projectFile(["."]),
+    "app/p.cabal": program({ "c-sources": "c.c" }),
+    "common/x.h": "#define X 1\n",
+    "app/c.c": including + "long c(void) { return X; }\n",
+    "app/Main.hs": CPP + including + "foreign import ccall c :: Int\nmain = print (X, c)\n",
+  });
+  await printsIn(box, "app", "(1,1)");
+  copy(box, "../other");
+  box.write({ "../other/common/x.h": "#define X 2\n" });
+  await printsIn(box, "../other/app", "(2,2)");
+
+  await using loop = new Loop(box, "build --fast --file-watch --exec app", { cwd: "../other/app" });
+  await loop.succeeds();
+  box.edit("../other/common/x.h", "2", "1");
+  assert.match(await loop.succeeds(), /^\(1,1\)$/m);
+});
+
+Deno.test("what needs a system library is linked again after its upgrade", async () => {
+  using box = new Sandbox({
+    "p.cabal": cabalFile("p", {
+      library: { "exposed-modules": "L", "hs-source-dirs": "src", "ld-options": "-lwidget" },
+      "executable app": { "main-is": "Main.hs", "build-depends": "p", "ghc-options": "-dynamic" },
+    }),
+    "src/L.hs": "module L where\nforeign import ccall widget :: Int\n",
+    "Main.hs": "import L\nmain = print widget\n",
+    "../system/install": `
+      #!/bin/sh
+      rm -f libwidget.*
+      echo "long widget(void) { return $1; }" |
+        gcc -shared -fPIC -xc - -Wl,-soname,libwidget.so.$1 -o libwidget.so.$1
+      ln -s libwidget.so.$1 libwidget.so
+    `,
+  });
+  // GCC takes this for one of its own folders, and no option or known variable names it.
+  const cwd = box.path("../system");
+  Object.assign(box.variables, { LPATH: cwd, LD_LIBRARY_PATH: cwd });
+  for (const version of ["1", "2"]) {
+    assert.equal((await box.run([`${cwd}/install`, version], { cwd: "../system" })).code, 0);
+    await printsIn(box, ".", version);
+    await box.succeeds("clean");
+  }
 });

@@ -4,7 +4,7 @@ import type { Trace } from "../../engine/action.ts";
 import type { Disk } from "../../engine/disk.ts";
 import type { Discovery } from "../../engine/executor.ts";
 import { exists, readText, remove, resolveThroughLinks, walk } from "../../platform/files/files.ts";
-import { join, resolve } from "../../platform/files/path.ts";
+import { isAbsolute, isInside, join, resolve } from "../../platform/files/path.ts";
 import { readInterface } from "../../project/toolchain/interface.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import { CODE_FILE, type ModuleFacts } from "../../rules/component/splices.ts";
@@ -12,11 +12,18 @@ import { CODE_FILE, type ModuleFacts } from "../../rules/component/splices.ts";
 /** Gives the file that a tool meant by a path, when it ran in `directory`. */
 export type Locate = (directory: string, path: string) => string;
 
+/** A source outside the package keeps the way that led to it: another checkout has its own there. */
+function keepingWay(disk: Pick<Disk, "isOutput">, directory: string, path: string): string {
+  const file = resolveThroughLinks(directory, path);
+  const isPlain = isAbsolute(path) || isInside(directory, file) || disk.isOutput(file);
+  return isPlain || disk.isOutput(directory) ? file : `${directory}/${path}`;
+}
+
 export async function readTrace(
   toolchain: Toolchain,
   disk: Pick<Disk, "isOutput">,
   { format, path, directory, sourceFolders = [] }: Trace,
-  locate: Locate = resolveThroughLinks,
+  locate: Locate = (directory, path) => keepingWay(disk, directory, path),
 ): Promise<Discovery> {
   const isLasting = (file: string) => !disk.isOutput(file) || exists(file);
   if (format === "make") {

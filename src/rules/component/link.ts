@@ -14,7 +14,7 @@ import {
 } from "../ghc_arguments.ts";
 import { archiveAction } from "./archive.ts";
 import { variableValues } from "./effects.ts";
-import { namedFiles, systemLibraryFiles } from "./named_files.ts";
+import { namedFiles, systemLibraryFiles, systemLibraryNames } from "./named_files.ts";
 import { command, stepOf, type Task } from "./task.ts";
 import type { Way } from "./ways.ts";
 
@@ -31,10 +31,15 @@ export function programFile({ paths, component, toolchain }: Task): string {
   return join(paths.programs, executableName(component.name, toolchain.platform));
 }
 
-export function libraryAction(task: Task, way: Way, objects: readonly string[]): Action {
+export function libraryAction(
+  task: Task,
+  way: Way,
+  objects: readonly string[],
+  system: Values,
+): Action {
   const output = libraryFile(task, way);
   return way === "shared"
-    ? linkAction(task, "shared", output, objects, sharedLibraryOptions(task))
+    ? linkAction(task, "shared", output, objects, sharedLibraryOptions(task), system)
     : archiveAction(task, way, objects, output);
 }
 
@@ -46,19 +51,26 @@ export function programAction(
   code: Values,
 ): Action {
   const options = [...linkOptions(way), ...task.sources.foreignMain ? ["-no-hs-main"] : []];
-  const action = linkAction(task, undefined, programFile(task), objects, options);
-  return { ...action, values: { ...action.values, ...code } };
+  return linkAction(task, undefined, programFile(task), objects, options, code);
 }
 
 /** What a link of the component reads besides Haskell's objects and libraries. */
 export function linkInputs(task: Task, more: readonly string[] = []): string[] {
-  const options = [
-    ...more,
+  const options = [...more, ...ownOptions(task)];
+  return [...namedFiles(task, options), ...systemLibraryFiles(task, options)];
+}
+
+/** The libraries that a link of the component takes from the system. */
+export function linkedNames(task: Task): string[] {
+  return systemLibraryNames(task, ownOptions(task));
+}
+
+function ownOptions(task: Task): string[] {
+  return [
     ...systemLibraryOptions(task),
     ...withoutPlugins(userOptions(task)),
     ...task.closure.flatMap(({ unit, database }) => database ? unit.ldOptions : []),
   ];
-  return [...namedFiles(task, options), ...systemLibraryFiles(task, options)];
 }
 
 function linkAction(
@@ -67,6 +79,7 @@ function linkAction(
   output: string,
   objects: readonly string[],
   options: readonly string[],
+  values: Values,
 ): Action {
   const words = linkArguments(task, output, objects, options);
   // A stored package's key does not say which linker made it.
@@ -77,7 +90,7 @@ function linkAction(
     isReusable: !words.some((word) =>
       /-Map\b|--(out-implib|output-def|dependency-file)/.test(word)
     ),
-    values: variableValues(task),
+    values: { ...values, ...variableValues(task) },
     inputs: [...objects, ...linkInputs(task, options)],
     outputs: [output],
     operations: [{ ...command(task, task.toolchain.programs.ghc, words), tuning }],

@@ -59,19 +59,26 @@ export function namedFiles(task: Task, options: readonly string[]): string[] {
   return [...files];
 }
 
+/** Those that the options name, and those of the libraries that did not come with GHC. */
+export function systemLibraryNames(task: Task, options: readonly string[]): string[] {
+  const inherited = task.closure.flatMap(({ unit, database }) =>
+    database ? unit.extraLibraries : []
+  );
+  return [...new Set([...valuesFor(valuesOf(task, options), "l", "library"), ...inherited])];
+}
+
 /** Where the linker may find system libraries, outside its default folders. */
 export function systemLibraryFiles(task: Task, options: readonly string[]): string[] {
   const { paths, closure, disk, toolchain } = task;
   const units = closure.filter(({ database }) => database).map(({ unit }) => unit);
   const values = valuesOf(task, options);
-  const names = [...valuesFor(values, "l", "library"), ...units.flatMap((u) => u.extraLibraries)];
   const folders = [
     ...valuesFor(values, "L", "library-path"),
     ...units.flatMap((unit) => unit.libraryDirectories),
     ...disk.inputs.variable("LIBRARY_PATH")?.split(delimiter) ?? [],
   ].map((folder) => paths.locate(folder)).filter((folder) => !disk.isOutput(folder));
   const endings = ["a", sharedLibraryExtension(toolchain.platform)];
-  const files = [...new Set(names)].flatMap((name) =>
+  const files = systemLibraryNames(task, options).flatMap((name) =>
     name.startsWith(":") ? [name.slice(1)] : endings.map((ending) => `lib${name}.${ending}`)
   );
   return [...new Set(folders)].flatMap((folder) => files.map((file) => join(folder, file)));

@@ -6,7 +6,7 @@ import type { Entry } from "../../engine/log.ts";
 import { all } from "../../platform/async/all.ts";
 import { isInside } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
-import { allPrerequisites, prerequisites } from "../../project/plan/plan.ts";
+import { prerequisites } from "../../project/plan/plan.ts";
 import { type Build, engineFor } from "../build.ts";
 import {
   type Built,
@@ -17,13 +17,13 @@ import {
 } from "../built.ts";
 import { databaseAction } from "../database.ts";
 import { sourceOptions, userOptions } from "../ghc_arguments.ts";
-import { systemLibraries } from "../stored/system.ts";
+import { libraryVersions } from "../stored/system.ts";
 import { ToolError } from "../tool_error.ts";
 import { checkCompiled, compileAction, rootModules, watchForRepairs } from "./compile.ts";
 import { isPureLibrary } from "./effects.ts";
 import { foreignActions } from "./foreign.ts";
 import { generateAction } from "./generate.ts";
-import { libraryAction, linkInputs, programAction, programFile } from "./link.ts";
+import { libraryAction, linkedNames, linkInputs, programAction, programFile } from "./link.ts";
 import { moduleParts, outputOf } from "./modules.ts";
 import { portableCompile, portableForeign } from "./portable.ts";
 import { generatedC, preprocessActions } from "./preprocess.ts";
@@ -84,7 +84,8 @@ export async function linkLibrary(build: Build, compiled: Compiled): Promise<Lib
   await all(ways.map(async (way) => {
     // Their files must exist, but what is in them leaves no mark on a shared library.
     if (way === "shared") await codeValues(build, task.closure);
-    await perform(engine, libraryAction(task, way, objectsOf(way)));
+    const system = way === "shared" ? await systemValues(build, task) : {};
+    await perform(engine, libraryAction(task, way, objectsOf(way), system));
   }));
 
   // The shared way has the same code, and adding it changes nothing for dependants.
@@ -159,12 +160,12 @@ async function compileModules(
   return parts;
 }
 
-/** The versions of the system's libraries, which a program from an earlier build must agree with. */
-async function systemValues(build: Build, { planned }: Task): Promise<Values> {
-  if (planned.package.storeKey) return {};
-  const packages = new Set([planned, ...allPrerequisites(planned)].map((each) => each.package));
-  const libraries = await Promise.all([...packages].map((each) => systemLibraries(build, each)));
-  return { "a library of the system": fingerprint(Object.assign({}, ...libraries)) };
+/** The versions of the system's libraries, which what was linked earlier must agree with. */
+async function systemValues(build: Build, task: Task): Promise<Values> {
+  if (task.planned.package.storeKey) return {};
+  return {
+    "a library of the system": fingerprint(await libraryVersions(build, linkedNames(task))),
+  };
 }
 
 /** Outside its own package, a library bound for the store is used from there. */

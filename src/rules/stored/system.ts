@@ -77,27 +77,39 @@ async function pkgConfigAnswers(build: Build, planned: PlannedPackage): Promise<
   };
 }
 
-export const systemLibraries = rule(linkedLibraries);
-
-/** A shared library's version is in the name of its file. A static one counts by its content. */
 async function linkedLibraries(build: Build, planned: PlannedPackage): Promise<Ingredients> {
-  const { context: { configuration, inputs }, project: { toolchain } } = build;
   const components = planned.components.map(({ description }) => description);
   const names = components.flatMap(({ extraLibraries }) => extraLibraries);
-  if (names.length === 0) return {};
-  const folders = [
+  const versions = await libraryVersions(build, names, [
     ...components.flatMap((each) => each.extraLibraryDirectories).filter(isAbsolute),
-    ...configuration.get("extra-lib-dirs"),
-    ...await linkerFolders(build),
-  ];
+    ...build.context.configuration.get("extra-lib-dirs"),
+  ]);
+  return Object.fromEntries(names.map((name, index) => [
+    `the system library \`${name}\` of \`${planned.description.name}\``,
+    versions[index]!,
+  ]));
+}
+
+/**
+ * Looks in `ownFolders`, and then in the linker's. A shared library's version is in the name of its
+ * file. A static one counts by its content.
+ */
+export async function libraryVersions(
+  build: Build,
+  names: readonly string[],
+  ownFolders: readonly string[] = [],
+): Promise<(string | null)[]> {
+  const { context: { inputs }, project: { toolchain } } = build;
+  if (names.length === 0) return [];
+  const folders = [...ownFolders, ...await linkerFolders(build)];
   const endings = [sharedLibraryExtension(toolchain.platform), "a"];
-  return Object.fromEntries(names.map((name) => {
+  return names.map((name) => {
     const file = folders.flatMap((folder) => endings.map((it) => join(folder, `lib${name}.${it}`)))
       .find((path) => inputs.isFile(path));
-    if (file) inputs.stamp(file);
-    const version = file && (file.endsWith(".a") ? inputs.digest(file) : basename(realPath(file)));
-    return [`the system library \`${name}\` of \`${planned.description.name}\``, version ?? null];
-  }));
+    if (!file) return null;
+    inputs.stamp(file);
+    return file.endsWith(".a") ? inputs.digest(file) : basename(realPath(file));
+  });
 }
 
 function linkerFolders({ context, project, layout }: Build): Promise<string[]> {
