@@ -242,3 +242,35 @@ Deno.test("what may have read a variable is compiled again after a clean, and no
   box.edit("p.cabal", "name: p", "name:  p");
   assert.deepEqual(await run("b"), []);
 });
+
+Deno.test("a Paths_ module has the checkout's path only if something may ask for it", async () => {
+  using box = new Sandbox({
+    "package.yaml": `
+      name: p
+      version: 1.2
+      dependencies: base
+      data-files: data.txt
+      library: { source-dirs: src }
+      executable: { main: Main.hs, dependencies: p }
+    `,
+    "data.txt": "first",
+    "src/A.hs": value("A", "a = pure (showVersion version)", ["Data.Version", "Paths_p (version)"])
+      .replace("a =", "a :: IO String\na ="),
+    "Main.hs": value("Main", "main = a >>= putStrLn", ["A"]),
+  });
+  await prints(box, "1.2");
+  copy(box, "../elsewhere");
+  assert.deepEqual(stepsOf(await prints(box, "1.2", "../elsewhere")), []);
+  const input = "Paths_p.getDataDir >>= putStrLn\n";
+  assert.ok((await box.succeeds("ghci p:lib", { input })).stdout.includes(box.project));
+
+  box.write({
+    "../elsewhere/data.txt": "second",
+    "../elsewhere/src/A.hs": value("A", 'a = P.getDataFileName "data.txt" >>= readFile', [
+      "qualified Paths_p as P",
+    ]),
+  });
+  await prints(box, "second", "../elsewhere");
+  const program = (await box.succeeds("exec which p", { cwd: "../elsewhere" })).stdout.trim();
+  assert.equal((await box.run([program], { cwd: ".." })).stdout, "second\n");
+});

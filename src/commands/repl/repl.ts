@@ -1,6 +1,7 @@
 /** Works out the command that loads a project's components into GHCi. */
 
 import { lockProject } from "../../driver/project_lock.ts";
+import { foldersOf } from "../../haskell/cabal/paths_module.ts";
 import { reachable } from "../../platform/collections.ts";
 import { CairnError } from "../../platform/error.ts";
 import { writeIfChanged } from "../../platform/files/files.ts";
@@ -206,5 +207,13 @@ function variablesFor(context: Context, project: Project, tasks: readonly Task[]
   const locale = ["LC_ALL", "LC_CTYPE", "LANG"].map((name) => Deno.env.get(name)).find(Boolean);
   const isAscii = ["C", "POSIX"].includes(locale ?? "C");
   const readable = isAscii ? compilerLocale(project.toolchain.platform) : {};
-  return { ...variables, ...readable, PATH: [...tools, variables.PATH].join(delimiter) };
+  // A `Paths_` module that only the prompt uses does not have its folders compiled in.
+  const folders = tasks.flatMap(({ owner, installation }) => foldersOf(owner, installation))
+    .map(({ variable, path }) => [variable, path]);
+  return {
+    ...Object.fromEntries(folders),
+    ...variables,
+    ...readable,
+    PATH: [...tools, variables.PATH].join(delimiter),
+  };
 }

@@ -59,23 +59,34 @@ function versionDefinition(owner: Package): string {
   return `version :: Version\nversion = Version [${owner.version.join(", ")}] []`;
 }
 
-function pathsModule(owner: Package, { prefix, programs, libraries, data }: Installation): string {
-  const folders = Object.entries({
+/** Each kind of folder, with the variable that overrides it and its path after the prefix. */
+export function foldersOf(
+  owner: Package,
+  { programs, libraries, data }: Installation,
+): { kind: string; variable: string; path: string }[] {
+  return Object.entries({
     Bin: programs,
     Lib: libraries,
     DynLib: libraries,
     Data: data,
     Libexec: programs,
     Sysconf: data,
-  });
-  const getters = folders.map(([kind, path]) => {
-    const variable = haskellString(`${identifier(owner)}_${kind.toLowerCase()}dir`);
-    return `get${kind}Dir :: IO FilePath\nget${kind}Dir = folder ${variable} ${
+  }).map(([kind, path]) => ({
+    kind,
+    path,
+    variable: `${identifier(owner)}_${kind.toLowerCase()}dir`,
+  }));
+}
+
+function pathsModule(owner: Package, installation: Installation): string {
+  const folders = foldersOf(owner, installation);
+  const getters = folders.map(({ kind, variable, path }) => {
+    return `get${kind}Dir :: IO FilePath\nget${kind}Dir = folder ${haskellString(variable)} ${
       haskellString(path)
     }`;
   });
-  const isAscii = folders.every(([, path]) => /^[ -~]*$/.test(path));
-  const exports = ["version", "getDataFileName", ...folders.map(([kind]) => `get${kind}Dir`)];
+  const isAscii = folders.every(({ path }) => /^[ -~]*$/.test(path));
+  const exports = ["version", "getDataFileName", ...folders.map(({ kind }) => `get${kind}Dir`)];
   return `${PRAGMAS}
 module Paths_${identifier(owner)} (${exports.join(", ")}) where
 
@@ -92,7 +103,7 @@ ${versionDefinition(owner)}
 
 {-# NOINLINE prefix #-}
 prefix :: FilePath
-prefix = ${prefix}
+prefix = ${installation.prefix}
 
 folder :: String -> FilePath -> IO FilePath
 ${isAscii ? PLAIN_FOLDER : ENCODED_FOLDER}

@@ -29,6 +29,8 @@ export interface Scan extends Syntax {
   readonly hasEffects: boolean;
   /** Whether it has a macro that stands for the time at which it is compiled. */
   readonly readsClock: boolean;
+  /** Whether it may use more of a `Paths_` module than the version. */
+  readonly usesPaths: boolean;
   /** String literals that could be paths, and those of them that stand in a splice. */
   readonly paths: readonly string[];
   readonly splicePaths: readonly string[];
@@ -47,6 +49,8 @@ const RUNS_CODE = /TemplateHaskell(?!Quotes)|QuasiQuotes|-fplugin\b(?!-)|-fth\b|
 const REWRITES = /^-F$|^-pgm[LP]|^(-optP=?)?(-include|-imacros|@|-D.*[$[\s])/;
 const LITERAL_ANNOTATION =
   /^\s*ANN\s+(?:type\s+)?\S+\s+(?:"[^"\\]*"|\("[^"\\]*"\s*::\s*String\))\s*$/;
+const USES_PATHS =
+  /\bPaths_\w*\b(?!\.version\b|\s+(?:qualified\s+)?(?:as\s+[\w.]+\s*)?\(\s*(?:version\s*)?\))/;
 const PATH_LITERAL = /"([^"\\\s/][^"\\\n]{0,199})"/g;
 /** A splice with at most one level of inner brackets, or a naked one at the top level. */
 const SPLICE = /\$\((?:[^()]|\([^()]{0,400}\)){0,400}\)|^[a-z][\w.']* +"[^"\n]+" *$/gm;
@@ -70,6 +74,7 @@ export function scan(text: string, isLiterate: boolean): Scan {
     runsIO,
     hasEffects: runsIO || /\b(?:liftIO|unsafe\w*IO|foreign\s+import|getPackageRoot)\b/.test(text),
     readsClock: CLOCK_MACRO.test(text),
+    usesPaths: USES_PATHS.test(text),
     paths: matches(text, PATH_LITERAL).filter((literal) => /^\S*[./]\w+$/.test(literal)),
     splicePaths: matches((text.match(SPLICE) ?? []).join("\n"), PATH_LITERAL),
   };

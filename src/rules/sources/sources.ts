@@ -34,6 +34,8 @@ export interface SourceModule {
   /** Whether GHC reads the file as it was scanned, apart from CPP. */
   readonly isPlain: boolean;
   readonly usesCpp: boolean;
+  /** Whether it may ask a `Paths_` module for a folder. */
+  readonly usesPaths: boolean;
   readonly preprocessor?: string;
   readonly scan: Scan;
   /** Further files that shape it, or that would if they existed. */
@@ -51,7 +53,7 @@ interface SourceOptions {
 }
 
 /** The number rises when `Scan` changes. */
-const SCANS = "scans-3.json";
+const SCANS = "scans-4.json";
 const HASKELL_TREE = /^[^a-z._].*\/$|\.l?hs$/;
 
 export class ComponentSources {
@@ -262,6 +264,8 @@ export class ComponentSources {
       runsCode,
       usesCode: uses,
       isPlain,
+      usesPaths: preprocessor !== undefined || scans.some(({ usesPaths }) => usesPaths) ||
+        options.some((option) => /Paths_|-include|-imacros/.test(option)),
       usesCpp: [...this.#allOptions, ...scan.options].some((each) =>
         /^((-X)?CPP|-cpp)$/.test(each)
       ),
