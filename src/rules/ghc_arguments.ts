@@ -8,6 +8,7 @@ import { compareVersions } from "../haskell/cabal/version.ts";
 import type { InstalledUnit } from "../haskell/ghc/installed_unit.ts";
 import { isAbsolute } from "../platform/files/path.ts";
 import type { Toolchain } from "../project/toolchain/toolchain.ts";
+import type { BuiltLibrary } from "./built.ts";
 import { editableHeaderFolders } from "./component/headers.ts";
 import { runPathOptions, separateRuntimeOptions } from "./component/platform_rules.ts";
 import { targetsOf } from "./component/targets.ts";
@@ -25,7 +26,7 @@ export function makeArguments(task: Task, pass: Pass, temporary: string): string
   const { paths } = task;
   return [
     ...["--make", "-no-link", NO_COLOUR, "-tmpdir", temporary],
-    ...packageOptions(task),
+    ...packageOptions(task, compilingDatabase),
     ...targetsOf(task).map((target) => isAbsolute(target) ? paths.show(target) : target),
     ...compileOptions(task, pass),
   ];
@@ -60,7 +61,7 @@ export function foreignArguments(
     ...["-c", "-fPIC", ...linkOptions(way), "-this-unit-id", task.planned.unitId],
     ...["-pgmc", task.toolchain.programs.cc],
     ...includeOptions(task),
-    ...packageOptions(task),
+    ...packageOptions(task, compilingDatabase),
     ...options,
     ...foreignUserOptions(task),
     ...[task.paths.show(source), "-o", task.paths.show(object)],
@@ -230,8 +231,22 @@ class AbsolutePaths extends ComponentPaths {
   }
 }
 
-function databaseOptions({ extraDatabases, closure }: Task): string[] {
-  const databases = new Set([...extraDatabases, ...closure.flatMap((each) => each.database ?? [])]);
+type DatabasePath = (task: Task, library: BuiltLibrary) => string | undefined;
+
+/**
+ * An interface names the libraries that its splices loaded, by way of their database. So that it
+ * names those of the checkout at hand, the path is relative. A link needs whole paths.
+ */
+export function compilingDatabase({ paths }: Task, library: BuiltLibrary): string | undefined {
+  return library.database && !library.isWhole ? paths.show(library.database) : library.database;
+}
+
+function databaseOptions(task: Task, pathOf: DatabasePath = (_, it) => it.database): string[] {
+  const { extraDatabases, closure } = task;
+  const databases = new Set([
+    ...extraDatabases,
+    ...closure.flatMap((it) => pathOf(task, it) ?? []),
+  ]);
   return [
     "-hide-all-packages",
     "-no-user-package-db",
@@ -246,8 +261,11 @@ export function exposedUnits({ planned, libraries }: Task): string[] {
   );
 }
 
-export function packageOptions(task: Task): string[] {
-  return [...databaseOptions(task), ...exposedUnits(task).flatMap((id) => ["-package-id", id])];
+export function packageOptions(task: Task, pathOf?: DatabasePath): string[] {
+  return [
+    ...databaseOptions(task, pathOf),
+    ...exposedUnits(task).flatMap((id) => ["-package-id", id]),
+  ];
 }
 
 /** The modules of a unit that a mixin brings into scope. */

@@ -64,18 +64,22 @@ Deno.test("what was restored needs nothing of the checkout that made it", async 
     }),
     "low/include/low.h": "#define LOW 1\n",
     "low/A.hs": "module A where\na :: Int\na = 2\n",
-    "high/p.cabal": program({ "other-modules": "H", "build-depends": "low" }),
+    "high/p.cabal": program({ "other-modules": "H, S", "build-depends": "low, template-haskell" }),
+    "high/S.hs":
+      "{-# LANGUAGE TemplateHaskell #-}\nmodule S where\nimport A\ns = $(let x = a in [| x |]) :: Int\n",
     "high/H.hs": CPP + 'module H where\n#include "low.h"\nh = LOW :: Int\n',
-    "high/Main.hs": "import H\nmain = print (h, 0)\n",
+    "high/Main.hs": "import H\nimport S\nmain = print (h, s, 0)\n",
   });
-  await printsIn(box, ".", "(1,0)");
+  await printsIn(box, ".", "(1,2,0)");
   const other = "../öther one";
   copy(box, other);
   Deno.removeSync(box.project, { recursive: true });
   box.edit(`${other}/high/Main.hs`, "0", "9");
-  assert.deepEqual(modulesOf(await printsIn(box, other, "(1,9)")), ["Main"]);
+  assert.deepEqual(modulesOf(await printsIn(box, other, "(1,2,9)")), ["Main"]);
   box.edit(`${other}/low/include/low.h`, "1", "3");
-  assert.deepEqual(modulesOf(await printsIn(box, other, "(3,9)")), ["H"]);
+  assert.deepEqual(modulesOf(await printsIn(box, other, "(3,2,9)")), ["H"]);
+  box.edit(`${other}/low/A.hs`, "2", "4");
+  assert.deepEqual(modulesOf(await printsIn(box, other, "(3,4,9)")), ["A", "S"]);
 });
 
 Deno.test("a clean build gives the time anew, and heeds -fforce-recomp", async () => {

@@ -11,6 +11,7 @@ import { reachable } from "../../platform/collections.ts";
 import { exists } from "../../platform/files/files.ts";
 import { isInside, join } from "../../platform/files/path.ts";
 import { type BuiltLibrary, moduleOrigins } from "../built.ts";
+import { compilingDatabase } from "../ghc_arguments.ts";
 import { moduleHasEffects } from "./effects.ts";
 import { moduleInputs } from "./modules.ts";
 import type { Reach } from "./reach.ts";
@@ -188,7 +189,7 @@ function withDatabases(
   const replaced = operations.map((operation) => {
     if (operation.kind !== "run") return operation;
     const rest = other.reduce(
-      (it, { database }) => withoutOption(it, "-package-db", database!),
+      (it, library) => withoutOption(it, "-package-db", compilingDatabase(task, library)!),
       operation,
     );
     return { ...rest, arguments: ["-package-db", merged, ...rest.arguments] };

@@ -174,7 +174,9 @@ function registration(task: Task): Action[] {
   const { storeKey, components } = planned.package;
   const isUsedInPlace = !storeKey || components.some((it) => prerequisites(it).includes(planned));
   if (component.kind !== "library" || !isUsedInPlace) return [];
-  const action = databaseAction(toolchain, paths.database, [describeUnit(task)]);
+  const action = databaseAction(toolchain, paths.database, [describeUnit(task)], {
+    relocatable: true,
+  });
   const operations: Operation[] = [
     { kind: "make-directory", path: paths.libraries },
     ...passes.flat().includes("shared")
