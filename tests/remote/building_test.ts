@@ -107,8 +107,8 @@ serverTest("large files travel as streams, and only once", async (server) => {
     "app.cabal": cabalFile("app", {
       "executable app": { "main-is": "Main.hs", "c-sources": "big.c" },
     }),
-    "big.c": `#include "big.h"\nchar big[5000000] = {1};\nint last(void) { return big[0]; }\n`,
-    "big.h": `/* ${"large ".repeat(800_000)} */\n`,
+    "big.c": `#include "big.h"\nchar big[3500000] = {1};\nint last(void) { return big[0]; }\n`,
+    "big.h": `/* ${"1234567890\n".repeat(320_000)} */\n`,
     "Main.hs": 'foreign import ccall "last" l :: Int\nmain = print l\n',
   });
   await prints(box, "1", "--fast");
@@ -147,6 +147,16 @@ serverTest("a splice runs on a worker unless it may read what Cairn cannot see",
   assert.equal(localCompilations(box), 1);
 });
 
+serverTest(
+  "a worker gets the libraries' interfaces in every way that GHC will ask for",
+  async (server) => {
+    await using hackage = mirror();
+    using box = client(server.url, { ...hackage.configuration(), ...project }, { threads: 2 });
+    await prints(box, "acme-1.0 27 8", "--fast", "--ghc-options=-dynamic-too");
+    assert.equal(localCompilations(box), 0);
+  },
+);
+
 serverTest("what cannot be sent faithfully is compiled here, with one warning", async (server) => {
   const program = (fields) => ({ "main-is": "Main.hs", ...fields });
   using box = client(server.url, { "Main.hs": "main = return ()\n", "../outside/far.h": "" });
@@ -167,6 +177,10 @@ serverTest("what cannot be sent faithfully is compiled here, with one warning", 
   }
   assert.equal(summaryOf(result), "1 executed, 0 from the server's cache");
   assert.equal(localCompilations(box), 4);
+
+  box.write({ "../bin/own-gcc": '#!/bin/sh\nexec gcc -DOWN "$@"\n' });
+  const own = await box.succeeds("build :plain --fast --with-gcc ../bin/own-gcc");
+  assert.match(warningsOf(own).join(), /since `with-gcc` is set/);
 });
 
 serverTest("the server can be the team cache", async (server) => {

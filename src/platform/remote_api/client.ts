@@ -84,6 +84,8 @@ export class Client {
     if (status?.code) throw this.connection.failure(status);
     if (!result) throw new ServerFailure("it gave no result");
     if (isCached && result.exitCode !== 0 && !skipsCache) return this.run(command, "renew", signal);
+    // Some servers answer from their cache even when they are told not to.
+    if (isCached && skipsCache && cacheUse !== "none") return this.run(command, "none", signal);
     return await this.#outcome(command, result, isCached, signal);
   }
 

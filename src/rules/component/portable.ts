@@ -11,7 +11,7 @@ import { reachable } from "../../platform/collections.ts";
 import { exists } from "../../platform/files/files.ts";
 import { isInside, join } from "../../platform/files/path.ts";
 import { type BuiltLibrary, moduleOrigins } from "../built.ts";
-import { compilingDatabase } from "../ghc_arguments.ts";
+import { compilingDatabase, userOptions } from "../ghc_arguments.ts";
 import { moduleHasEffects } from "./effects.ts";
 import { moduleInputs } from "./modules.ts";
 import type { Reach } from "./reach.ts";
@@ -34,7 +34,10 @@ export function portableCompile(task: Task, action: Action, pass: Pass, reach: R
   const generated = [...new Set(modules.flatMap(({ scan }) => scan.imports))]
     .filter((name) => exists(join(paths.autogen, `${name}.hs`)));
   const names = new Set([...sources.listed, ...sources.modules.keys(), ...generated]);
-  const prefixes = sources.runsCode ? Object.values(WAY_PREFIX) : pass.map((it) => WAY_PREFIX[it]);
+  const options = modules.flatMap(({ scan }) => scan.options);
+  const usesOtherWays = sources.runsCode ||
+    [...userOptions(task), ...options].some((option) => /^-(dynamic|prof)/.test(option));
+  const prefixes = usesOtherWays ? Object.values(WAY_PREFIX) : pass.map((it) => WAY_PREFIX[it]);
   const interfaces = `\\.(${prefixes.join("|")})hi$`;
   const code = task.toolchain.isDynamic ? "\\.(so|dylib)$" : "\\.a$";
   const libraries = closure.filter(({ database }) => database).flatMap(({ unit }) => [
@@ -42,7 +45,6 @@ export function portableCompile(task: Task, action: Action, pass: Pass, reach: R
     // Only for a component that runs code have the rules waited for these.
     ...sources.runsCode ? codeFolders(task, unit).map((path) => ({ path, pattern: code })) : [],
   ]);
-  const options = modules.flatMap(({ scan }) => scan.options);
   return portable(task, action, [...names].flatMap(moduleInputs(task)), libraries, options);
 }
 

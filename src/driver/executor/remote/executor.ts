@@ -134,6 +134,7 @@ export class RemoteExecutor implements Executor {
     const { configuration } = this.surroundings.context;
     const signal = AbortSignal.any([job.signal, this.#stop.signal]);
     signal.throwIfAborted();
+    if (configuration.get("with-gcc")) throw new NotPortable("`with-gcc` is set");
     const request = this.#requests.of(portable, job);
     const { client, worker, results } = await (this.#session ??= this.#open(signal));
     const lacking = portable.requires.find((each) => !worker.offers.has(each));

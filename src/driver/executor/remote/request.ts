@@ -87,7 +87,8 @@ export class Requests {
         files.set(layout.remote(operation.path), blobOf(this.#checked(operation.text)));
         return [];
       }),
-      ...trace ? [digesting(show(trace.path))] : [],
+      // Some servers take an output that is missing for a failure.
+      trace ? digesting(show(trace.path)) : `touch "$top/${REPORT.digests}"`,
     ];
     const script = scriptFor(toolchain, this.options.path, lines);
     return {
@@ -156,6 +157,6 @@ export class Requests {
 
 /** An interface has the digests of the files that it lists, but a Make rule has only their paths. */
 function digesting(rule: string): string {
-  return `test ! -e ${rule} || tr ' ' '\\n' <${rule} | grep '^/' | ` +
+  return `touch ${rule}; tr ' ' '\\n' <${rule} | grep '^/' | ` +
     `while read -r file; do md5sum "$file" || :; done >"$top/${REPORT.digests}"`;
 }
