@@ -94,6 +94,7 @@ function frames(skipped, change) {
 async function forward(listener, { url }, filters = () => [0, 1].map(() => new TransformStream())) {
   for await (const outer of listener) {
     const inner = await Deno.connect({ hostname, port: Number(new URL(url).port) });
+    for (const socket of [outer, inner]) socket.setNoDelay?.(true);
     const [up, down] = filters();
     outer.readable.pipeThrough(up).pipeTo(inner.writable).catch(() => {});
     inner.readable.pipeThrough(down).pipeTo(outer.writable).catch(() => {});

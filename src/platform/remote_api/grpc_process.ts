@@ -73,6 +73,8 @@ const clientFor = once((url: string): grpc.Client => {
       ...isSecure && isIP(host) !== 0 && { "grpc.ssl_target_name_override": "unnamed.invalid" },
       "grpc.primary_user_agent": "cairn",
       "grpc.max_receive_message_length": LARGEST_MESSAGE,
+      // With the default, a download would wait for a round trip after every 64 KiB.
+      "grpc-node.flow_control_window": 8 * 2 ** 20,
       "grpc.service_config_disable_resolution": 1,
       "grpc.enable_channelz": 0,
     },
