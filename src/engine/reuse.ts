@@ -73,9 +73,7 @@ export class Reuse {
     const restored = [...choices].filter(([name, { entry }]) => entry !== decision.kept.get(name));
     if (!whole && restored.length === 0) return false;
 
-    const detail = action.outputs[0] && basename(action.outputs[0]);
-    const step = { subject: action.step!.subject, action: "restore", detail };
-    await asStep(this.run, step, "it has been built before", () => {
+    const putInPlace = () => {
       const inPlace = [...choices].filter(([, { write }]) => !write).map(([name]) => name);
       discard(this.run, new Set(inPlace));
       for (const { write } of [...choices.values(), ...whole ? [whole] : []]) write?.();
@@ -85,7 +83,10 @@ export class Reuse {
         [action.id, whole?.entry ?? { ...log.get(action.id)!, parts }],
       ]);
       return Promise.resolve();
-    });
+    };
+    const detail = action.outputs[0] && basename(action.outputs[0]);
+    const step = action.step && { subject: action.step.subject, action: "restore", detail };
+    await (step ? asStep(this.run, step, "it has been built before", putInPlace) : putInPlace());
     return true;
   }
 

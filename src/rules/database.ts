@@ -17,7 +17,8 @@ export function databaseAction(
   const root = relocatable ? dirname(directory) : undefined;
   const files = units.toSorted((left, right) => compareText(left.id, right.id))
     .map((unit) => ({ path: join(directory, `${unit.id}.conf`), text: showUnit(unit, root) }));
-  const outputs = [join(directory, "package.cache"), ...files.map(({ path }) => path)];
+  // `ghc-pkg` distrusts a cache that is older than the files.
+  const outputs = [...files.map(({ path }) => path), join(directory, "package.cache")];
   // Reading GHC's own database would be over half of the work, and adds nothing that GHC needs.
   const databases = [`--global-package-db=${directory}`, `--package-db=${directory}`];
   return {

@@ -118,7 +118,14 @@ export class Watcher {
     for (const entry of this.#isReliable() ? this.#watchSet?.covered ?? [] : []) {
       if (entry.seen.kind !== "stamp" && !this.#dirty.has(entry)) unchanged.add(entry.seen);
     }
-    return (seen) => unchanged.has(seen) ? seen : observeAgain(seen, digests);
+    // Every component looks for its tools along the same `PATH`.
+    const presences = new Map<string, Observation>();
+    return (seen) => {
+      if (unchanged.has(seen)) return seen;
+      if (seen.kind !== "presence") return observeAgain(seen, digests);
+      const now = presences.getOrInsertComputed(seen.path, () => observeAgain(seen, digests));
+      return now.value === seen.value ? seen : now;
+    };
   }
 
   async close(): Promise<void> {

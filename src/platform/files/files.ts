@@ -16,7 +16,18 @@ function unlessMissing<T>(path: string, read: () => T): T | undefined {
 }
 
 export function stat(path: string): Deno.FileInfo | undefined {
-  return unlessMissing(path, () => Deno.statSync(path));
+  return unlessMissing(path, () => quickStat(path));
+}
+
+/** Many files are looked for in vain, and most of a miss is the trace of its exception. */
+export function quickStat(path: string): Deno.FileInfo {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return Deno.statSync(path);
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
 }
 
 export function exists(path: string): boolean {

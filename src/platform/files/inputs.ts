@@ -10,7 +10,7 @@ import { CairnError } from "../error.ts";
 import { quickFingerprint } from "../hash.ts";
 import { decodeText } from "../text/text.ts";
 import { ABSENT, Digests, isSettled, type Sighting, stampOf } from "./digests.ts";
-import { readBytes, readDirectory, stat } from "./files.ts";
+import { quickStat, readBytes, readDirectory, stat } from "./files.ts";
 import { delimiter, resolve } from "./path.ts";
 
 /** `value` is what was seen; a different value now means that the result may be out of date. */
@@ -197,16 +197,11 @@ function identify(observation: Observation): string {
 
 function presenceOf(path: string): Presence {
   let info: Deno.FileInfo;
-  // Most of a search for a program is misses, and most of a miss is the trace of its exception.
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
   try {
-    info = Deno.statSync(path);
+    info = quickStat(path);
   } catch {
     // As for a shell, a folder of `PATH` that cannot be searched holds nothing.
     return "absent";
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
   }
   if (info.isDirectory) return "directory";
   return Deno.build.os === "windows" || info.mode! & 0o111 ? "executable" : "file";

@@ -170,19 +170,24 @@ async function systemValues(build: Build, task: Task): Promise<Values> {
 
 /** Outside its own package, a library bound for the store is used from there. */
 function registration(task: Task): Action[] {
-  const { planned, component, paths, toolchain, passes } = task;
+  const { planned, owner, component, paths, toolchain, passes } = task;
   const { storeKey, components } = planned.package;
   const isUsedInPlace = !storeKey || components.some((it) => prerequisites(it).includes(planned));
   if (component.kind !== "library" || !isUsedInPlace) return [];
-  const action = databaseAction(toolchain, paths.database, [describeUnit(task)], {
-    relocatable: true,
-  });
+  // The folder of data files is as a rule all that ties the database to this checkout.
+  const unit = {
+    ...describeUnit(task),
+    ...owner.dataFiles.length === 0 && { dataDirectory: undefined },
+  };
+  const database = databaseAction(toolchain, paths.database, [unit], { relocatable: true });
   const operations: Operation[] = [
     { kind: "make-directory", path: paths.libraries },
     ...passes.flat().includes("shared")
       ? [{ kind: "write", path: paths.sharedMark, text: "" } as const]
       : [],
-    ...action.operations,
   ];
-  return [{ ...action, operations }];
+  return [
+    { id: paths.action("folders"), inputs: [], outputs: [], operations },
+    { ...database, isReusable: !storeKey },
+  ];
 }

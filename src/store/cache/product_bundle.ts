@@ -24,7 +24,7 @@ const [RESULTS, PLACES] = ["results.json", "places.json"];
 const DIGEST = /^[\da-f]{32}$/;
 
 /** Where a bundle is packed or unpacked. `directory` has all the outputs of the component. */
-export interface Site {
+export interface Folders {
   readonly roots: Roots;
   readonly store: string;
   readonly directory: string;
@@ -47,7 +47,7 @@ export async function gatherProducts(
 
 export async function packProducts(
   bundle: ProductBundle,
-  { roots, store }: Site,
+  { roots, store }: Folders,
 ): Promise<Uint8Array<ArrayBuffer>> {
   const { results, places, files } = relocated(bundle, store, NO_STORE);
   const text = (value: string) => ({ content: new TextEncoder().encode(value), isProgram: false });
@@ -65,7 +65,7 @@ export async function packProducts(
 }
 
 /** Throws unless every result is well formed, has its files, and keeps to the component's folder. */
-export async function unpackProducts(bytes: Uint8Array, site: Site): Promise<ProductBundle> {
+export async function unpackProducts(bytes: Uint8Array, folders: Folders): Promise<ProductBundle> {
   const reader = new TarReader();
   const files = new Map<string, ProductFile>();
   for (const { path, mode, content } of reader.push(await zstandard("zstdDecompress", bytes))) {
@@ -81,7 +81,7 @@ export async function unpackProducts(bytes: Uint8Array, site: Site): Promise<Pro
       return undefined;
     }
   };
-  const results = take(RESULTS, (text) => site.roots.parse(text));
+  const results = take(RESULTS, (text) => folders.roots.parse(text));
   const places = take(PLACES, JSON.parse);
   if (!Array.isArray(results) || !results.every(isResult) || !isPlaces(places)) {
     throw new BadEntry("its list of results is damaged");
@@ -90,12 +90,14 @@ export async function unpackProducts(bytes: Uint8Array, site: Site): Promise<Pro
     if (digestOf(content) !== digest) throw new BadEntry("a file in it has the wrong digest");
   }
   for (const [path, digest] of outputsOf(results)) {
-    if (path !== resolve(path) || path === site.directory || !isInside(site.directory, path)) {
+    if (
+      path !== resolve(path) || path === folders.directory || !isInside(folders.directory, path)
+    ) {
       throw new BadEntry(`it would write ${JSON.stringify(path)}, outside the component's outputs`);
     }
     if (digest !== ABSENT && !files.has(digest)) throw new BadEntry("it lacks one of its files");
   }
-  return relocated({ results, places, files }, NO_STORE, site.store);
+  return relocated({ results, places, files }, NO_STORE, folders.store);
 }
 
 /** A program finds the data files of dependencies through the store's path. */

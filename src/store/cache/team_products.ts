@@ -15,7 +15,7 @@ import { allPrerequisites, type PlannedComponent } from "../../project/plan/plan
 import type { ProductStore } from "../products.ts";
 import { Store } from "../store.ts";
 import type { Connection } from "./connection.ts";
-import { gatherProducts, packProducts, type Site, unpackProducts } from "./product_bundle.ts";
+import { type Folders, gatherProducts, packProducts, unpackProducts } from "./product_bundle.ts";
 import { decodeUploads, encodeUploads, nearestUploads, type Outline } from "./recent_bundles.ts";
 import type { Blob, RemoteFiles } from "./remote_files.ts";
 import { BadEntry } from "./server.ts";
@@ -137,7 +137,7 @@ export class TeamProducts {
     }
     const bytes = await files.read(blob);
     if (!bytes) return false;
-    const bundle = await unpackProducts(bytes, this.#siteOf(described));
+    const bundle = await unpackProducts(bytes, this.#foldersOf(described));
     // To judge a result, the engine reads its inputs, and a file that it may not read would stop it.
     const mayRead = once(isReadableOrAbsent);
     const results = bundle.results.filter((result) =>
@@ -157,7 +157,7 @@ export class TeamProducts {
     const bundle = await gatherProducts(results, this.project.products.places);
     if (!bundle) return;
     const names = this.#namesOf(described);
-    const bytes = await packProducts(bundle, this.#siteOf(described));
+    const bytes = await packProducts(bundle, this.#foldersOf(described));
     const { sha256, size } = await files.write(names.exact, bytes);
     const earlier = await files.get(names.recent).then(decodeUploads).catch((error) => {
       if (error instanceof BadEntry) return [];
@@ -180,7 +180,7 @@ export class TeamProducts {
     return { exact, recent: `${stem}.json` };
   }
 
-  #siteOf({ directory }: Described): Site {
+  #foldersOf({ directory }: Described): Folders {
     const store = new Store(this.context.configuration).directory;
     return { roots: this.project.roots, store, directory };
   }
