@@ -16,6 +16,7 @@ import type { Documentation } from "../rules/haddock/document.ts";
 import { install } from "../rules/install.ts";
 import { ComponentPaths } from "../rules/paths.ts";
 import { ComponentSources } from "../rules/sources/sources.ts";
+import { preloadCache } from "../store/cache/open.ts";
 import { type BuildState, execute, type Execution, stateFor } from "./execute.ts";
 import { lockProject, projectLockFile } from "./project_lock.ts";
 import type { FinishedBuild } from "./result.ts";
@@ -88,6 +89,7 @@ export class Builder {
     if (!this.#kept) digests.load(digestFile);
     const current = this.view?.();
     const before = this.#kept?.state;
+    if (!this.#kept) preloadCache(context);
     const state = await this.#plan(context, request, current);
     if (request.subset === "locals") await requireStored(context, state.project, request);
     if (configuration.get("build.prefetch")) await prefetch(context, state.project);

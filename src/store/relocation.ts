@@ -27,13 +27,15 @@ export function relocate(content: Uint8Array, from: string, to: string): boolean
   return offsets.length > 0;
 }
 
-/** Where a text stands in a file. */
+/** Where a text stands in a file. Deno's `Buffer.indexOf` takes four times as long. */
 export function occurrences(content: Uint8Array, text: string): number[] {
-  const { Buffer } = process.getBuiltinModule("node:buffer");
-  const haystack = Buffer.from(content.buffer, content.byteOffset, content.length);
-  const needle = Buffer.from(text);
+  const needle = new TextEncoder().encode(text);
   const offsets = [];
-  for (let at = -1; (at = haystack.indexOf(needle, at + 1)) >= 0;) offsets.push(at);
+  for (let at = -1; (at = content.indexOf(needle[0]!, at + 1)) >= 0;) {
+    let length = 1;
+    while (length < needle.length && content[at + length] === needle[length]) length++;
+    if (length === needle.length) offsets.push(at);
+  }
   return offsets;
 }
 

@@ -1,6 +1,5 @@
 /** `--file-watch`: round after round, until `quit` or a signal. */
 
-import { keepWatchdog } from "../../platform/process/orphans.ts";
 import { Builder } from "../../driver/builder.ts";
 import { Digests } from "../../platform/files/digests.ts";
 import { showPath } from "../../report/format.ts";
@@ -30,7 +29,6 @@ export async function watch(
   terminal: Terminal,
   interrupt: AbortSignal,
 ): Promise<number> {
-  using _watchdog = keepWatchdog();
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt, quit.signal]);
   const digests = new Digests();

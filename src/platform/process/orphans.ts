@@ -14,19 +14,12 @@ const VARIABLE = "CAIRN_TOOL_OF";
 export const MARK = `cairn-${Deno.pid}-${Math.random().toString(36).slice(2)}-`;
 
 let locks = 0;
-let keepers = 0;
 let watchdog: Watchdog | undefined;
 
 /** Tools are marked until the result is disposed of, by when they must have ended. */
 export function guardTools(): Disposable {
   locks++;
   return { [Symbol.dispose]: () => void (--locks === 0 && dismissWatchdog()) };
-}
-
-/** For a loop: one watchdog serves all its builds, since starting one costs several milliseconds. */
-export function keepWatchdog(): Disposable {
-  keepers++;
-  return { [Symbol.dispose]: () => void (--keepers === 0 && dismissWatchdog()) };
 }
 
 /** The variables for a tool that is about to start. */
@@ -47,7 +40,6 @@ function startWatchdog(): Watchdog | undefined {
 }
 
 function dismissWatchdog(): void {
-  if (locks + keepers > 0) return;
   watchdog?.dismiss();
   watchdog = undefined;
 }

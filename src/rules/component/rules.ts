@@ -3,6 +3,7 @@
 import type { Action, Operation, Values } from "../../engine/action.ts";
 import { type Engine, outputDigest, perform } from "../../engine/engine.ts";
 import type { Entry } from "../../engine/log.ts";
+import { showUnit } from "../../haskell/ghc/unit_file.ts";
 import { all } from "../../platform/async/all.ts";
 import { isInside } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
@@ -180,6 +181,7 @@ function registration(task: Task): Action[] {
     ...owner.dataFiles.length === 0 && { dataDirectory: undefined },
   };
   const database = databaseAction(toolchain, paths.database, [unit], { relocatable: true });
+  const isPortable = !showUnit(unit, paths.directory).includes(task.roots.folders.project!);
   const operations: Operation[] = [
     { kind: "make-directory", path: paths.libraries },
     ...passes.flat().includes("shared")
@@ -188,6 +190,6 @@ function registration(task: Task): Action[] {
   ];
   return [
     { id: paths.action("folders"), inputs: [], outputs: [], operations },
-    { ...database, isReusable: !storeKey },
+    { ...database, isReusable: !storeKey && isPortable },
   ];
 }

@@ -10,6 +10,15 @@ export function cacheAddress({ configuration }: Context): string | undefined {
   return url === NO_CACHE ? undefined : url;
 }
 
+/** Loads what downloads need while the build waits, as it does for GHC in a new Stack root. */
+export function preloadCache(context: Context): void {
+  if (cacheAddress(context) === undefined) return;
+  setTimeout(() => {
+    for (const name of ["node:crypto", "node:zlib"]) process.getBuiltinModule(name);
+    import("./team_products.ts");
+  });
+}
+
 /** Gives nothing, and loads nothing, unless the user has named a cache. */
 export async function openCache(
   context: Context,
