@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
+import { copy, printsIn } from "../support/checkouts.ts";
 import { cabalFile, modulesOf, prints, projectFile, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { Loop } from "../support/watching.ts";
@@ -7,17 +7,6 @@ import { Loop } from "../support/watching.ts";
 const CPP = "{-# LANGUAGE CPP #-}\n";
 const program = (fields) =>
   cabalFile("p", { "executable app": { "main-is": "Main.hs", ...fields } });
-
-function copy(box, to) {
-  const filter = (path) => !path.endsWith(".stack-work");
-  cpSync(box.project, box.path(to), { recursive: true, filter });
-}
-
-async function printsIn(box, cwd, expected) {
-  const result = await box.succeeds("run --fast", { cwd });
-  assert.equal(result.stdout.trim(), expected, result.stderr);
-  return result;
-}
 
 Deno.test("a module's stub header comes and goes with it, whether or not C needed it then", async () => {
   const exporting = "foreign export ccall f :: Int\nf :: Int\nf = 1\nmain = print f\n";

@@ -1,41 +1,10 @@
 import assert from "node:assert/strict";
-import { cpSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { copy, layered, printsIn, value } from "../support/checkouts.ts";
 import { Hackage, library } from "../support/hackage.ts";
-import { cabalFile, modulesOf, projectFile, stepsOf } from "../support/packages.ts";
+import { cabalFile, modulesOf, prints, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
-
-const value = (name, body, imports = []) =>
-  [`module ${name} where`, ...imports.map((each) => `import ${each}`), body, ""].join("\n");
-
-const layered = {
-  "stack.yaml": projectFile(["low", "high"]),
-  "low/low.cabal": cabalFile("low", {
-    library: { "exposed-modules": "A, B, C, D", "c-sources": "c.c", "include-dirs": "include" },
-  }),
-  "low/include/low.h": "#define LOW 1\n",
-  "low/c.c": '#include "low.h"\nint from_c(void) { return LOW; }\n',
-  "low/A.hs": value("A", "a :: Int\na = 1"),
-  "low/B.hs": value("B", "b :: Int\nb = fromIntegral a + 10", ["A"]),
-  "low/C.hs": '{-# LANGUAGE CPP #-}\n#include "low.h"\n' + value("C", "c :: Int\nc = LOW * 100"),
-  "low/D.hs": value("D", 'foreign import ccall "from_c" d :: Int'),
-  "high/high.cabal": cabalFile("high", {
-    "executable app": { "main-is": "Main.hs", "build-depends": "low" },
-  }),
-  "high/Main.hs": value("Main", "main = print (b + c + 1000 * d)", ["B", "C", "D"]),
-};
-
-/** Runs the program of the checkout `cwd`, and checks what it prints. */
-async function prints(box, expected, cwd = ".", ...options) {
-  const result = await box.succeeds(["run", "--fast", ...options], { cwd });
-  assert.equal(result.stdout.trim(), expected, result.stderr);
-  return result;
-}
-
-function copy(box, to, withOutputs = false) {
-  const filter = (path) => withOutputs || !path.endsWith(".stack-work");
-  cpSync(box.project, box.path(to), { recursive: true, verbatimSymlinks: true, filter });
-}
 
 function filesBelow(folder) {
   return readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -46,55 +15,55 @@ const products = (box) => filesBelow(box.stackRoot).filter((path) => path.includ
 
 Deno.test("an undone edit, a clean, and a copied or moved project run no tool", async () => {
   using box = new Sandbox(layered);
-  await prints(box, "1111");
+  await prints(box, "1111", "--fast");
   box.edit("low/A.hs", "Int\na = 1", "Integer\na = 2");
   box.edit("low/include/low.h", "1", "3");
-  await prints(box, "3312");
+  await prints(box, "3312", "--fast");
   box.write(layered);
-  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+  assert.deepEqual(stepsOf(await prints(box, "1111", "--fast")), []);
 
   box.edit("low/B.hs", "10", "'x'");
   await box.fails("build --fast");
   box.write(layered);
-  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+  assert.deepEqual(stepsOf(await prints(box, "1111", "--fast")), []);
 
   await box.succeeds("clean --full");
-  assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+  assert.deepEqual(stepsOf(await prints(box, "1111", "--fast")), []);
 
   copy(box, "../worktree");
   copy(box, "../deeper/copy", true);
   Deno.renameSync(box.project, box.path("../moved"));
   Deno.mkdirSync(box.project);
   for (const cwd of ["../worktree", "../deeper/copy", "../moved"]) {
-    assert.deepEqual(stepsOf(await prints(box, "1111", cwd)), [], cwd);
+    assert.deepEqual(stepsOf(await printsIn(box, cwd, "1111")), [], cwd);
   }
   // What was restored is a sound base for the next edit.
   box.edit("../worktree/low/A.hs", "a = 1", "a = 5");
-  assert.deepEqual(modulesOf(await prints(box, "1115", "../worktree")), ["A"]);
+  assert.deepEqual(modulesOf(await printsIn(box, "../worktree", "1115")), ["A"]);
   box.edit("../worktree/low/include/low.h", "1", "2");
-  assert.deepEqual(modulesOf(await prints(box, "2215", "../worktree")), ["C"]);
+  assert.deepEqual(modulesOf(await printsIn(box, "../worktree", "2215")), ["C"]);
 });
 
 Deno.test("a branch compiles the modules that it changed, and what their interfaces affect", async () => {
   using box = new Sandbox(layered);
-  await prints(box, "1111");
+  await prints(box, "1111", "--fast");
   copy(box, "../body");
   copy(box, "../type");
   copy(box, "../merged");
   box.edit("../body/low/C.hs", "100", "200");
-  assert.deepEqual(modulesOf(await prints(box, "1211", "../body")), ["C"]);
+  assert.deepEqual(modulesOf(await printsIn(box, "../body", "1211")), ["C"]);
   box.edit("../type/low/A.hs", "Int\na = 1", "Integer\na = 2");
-  const compiled = modulesOf(await prints(box, "1112", "../type"));
+  const compiled = modulesOf(await printsIn(box, "../type", "1112"));
   assert.deepEqual(compiled.filter((name) => name !== "Main"), ["A", "B"]);
 
   box.edit("../merged/low/C.hs", "100", "200");
   box.edit("../merged/low/A.hs", "Int\na = 1", "Integer\na = 2");
-  assert.deepEqual(modulesOf(await prints(box, "1212", "../merged")), []);
+  assert.deepEqual(modulesOf(await printsIn(box, "../merged", "1212")), []);
 });
 
 Deno.test("--force-dirty and --no-reuse really compile", async () => {
   using box = new Sandbox(layered);
-  const all = modulesOf(await prints(box, "1111"));
+  const all = modulesOf(await prints(box, "1111", "--fast"));
   assert.deepEqual(all, ["A", "B", "C", "D", "Main"]);
   assert.deepEqual(modulesOf(await box.succeeds("build --fast --force-dirty")), all);
   await box.succeeds("clean");
@@ -154,28 +123,28 @@ Deno.test("debugging information is reused only at the path that it names", asyn
     "p.cabal": cabalFile("p", { "executable app": { "main-is": "Main.hs", "ghc-options": "-g" } }),
     "Main.hs": "main = print 1\n",
   });
-  await prints(box, "1");
+  await prints(box, "1", "--fast");
   copy(box, "../elsewhere");
-  assert.deepEqual(modulesOf(await prints(box, "1", "../elsewhere")), ["Main"]);
+  assert.deepEqual(modulesOf(await printsIn(box, "../elsewhere", "1")), ["Main"]);
   await box.succeeds("clean");
-  assert.deepEqual(stepsOf(await prints(box, "1")), []);
+  assert.deepEqual(stepsOf(await prints(box, "1", "--fast")), []);
 });
 
 Deno.test("no write reaches a stored product, and a damaged one is made again", async () => {
   using box = new Sandbox(layered);
-  await prints(box, "1111");
+  await prints(box, "1111", "--fast");
   const spoil = (path) => Deno.writeFileSync(path, Deno.readFileSync(path).reverse());
   for (let round = 0; round < 2; round++) {
     filesBelow(box.path(".stack-work")).filter((path) => /\.(o|hi|a)$/.test(path)).forEach(spoil);
     await box.succeeds("clean");
-    assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+    assert.deepEqual(stepsOf(await prints(box, "1111", "--fast")), []);
   }
   for (const kind of ["/blobs/", "/results/"]) {
     products(box).filter((path) => path.includes(kind)).forEach(spoil);
     await box.succeeds("clean");
-    assert.equal(modulesOf(await prints(box, "1111")).length, 5);
+    assert.equal(modulesOf(await prints(box, "1111", "--fast")).length, 5);
     await box.succeeds("clean");
-    assert.deepEqual(stepsOf(await prints(box, "1111")), []);
+    assert.deepEqual(stepsOf(await prints(box, "1111", "--fast")), []);
   }
 });
 
@@ -258,9 +227,9 @@ Deno.test("a Paths_ module has the checkout's path only if something may ask for
       .replace("a =", "a :: IO String\na ="),
     "Main.hs": value("Main", "main = a >>= putStrLn", ["A"]),
   });
-  await prints(box, "1.2");
+  await prints(box, "1.2", "--fast");
   copy(box, "../elsewhere");
-  assert.deepEqual(stepsOf(await prints(box, "1.2", "../elsewhere")), []);
+  assert.deepEqual(stepsOf(await printsIn(box, "../elsewhere", "1.2")), []);
   const input = "Paths_p.getDataDir >>= putStrLn\n";
   assert.ok((await box.succeeds("ghci p:lib", { input })).stdout.includes(box.project));
 
@@ -270,7 +239,7 @@ Deno.test("a Paths_ module has the checkout's path only if something may ask for
       "qualified Paths_p as P",
     ]),
   });
-  await prints(box, "second", "../elsewhere");
+  await printsIn(box, "../elsewhere", "second");
   const program = (await box.succeeds("exec which p", { cwd: "../elsewhere" })).stdout.trim();
   assert.equal((await box.run([program], { cwd: ".." })).stdout, "second\n");
 });

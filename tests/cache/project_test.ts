@@ -4,30 +4,16 @@ import { join } from "node:path";
 import { zstdCompressSync, zstdDecompressSync } from "node:zlib";
 import { TarReader } from "../../src/platform/archives/tar.ts";
 import { decodeActionResult, encodeActionResult } from "../../src/store/cache/action_result.ts";
+import { layered as withoutWarnings, value } from "../support/checkouts.ts";
 import { sha256, tar } from "../support/hackage.ts";
-import { cabalFile, modulesOf, prints, projectFile, stepsOf } from "../support/packages.ts";
+import { cabalFile, modulesOf, prints, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { Loop } from "../support/watching.ts";
 import { FakeCache, machine, mirror, warningsOf } from "./support.ts";
 
-const value = (name, body, imports = []) =>
-  [`module ${name} where`, ...imports.map((each) => `import ${each}`), body, ""].join("\n");
-
 const layered = {
-  "stack.yaml": projectFile(["low", "high"]),
-  "low/low.cabal": cabalFile("low", {
-    library: { "exposed-modules": "A, B, C, D", "c-sources": "c.c", "include-dirs": "include" },
-  }),
-  "low/include/low.h": "#define LOW 1\n",
-  "low/c.c": '#include "low.h"\nint from_c(void) { return LOW; }\n',
+  ...withoutWarnings,
   "low/A.hs": "{-# OPTIONS_GHC -Wall #-}\n" + value("A", "a :: Int\na = 1\nuntyped = ()"),
-  "low/B.hs": value("B", "b :: Int\nb = fromIntegral a + 10", ["A"]),
-  "low/C.hs": '{-# LANGUAGE CPP #-}\n#include "low.h"\n' + value("C", "c :: Int\nc = LOW * 100"),
-  "low/D.hs": value("D", 'foreign import ccall "from_c" d :: Int'),
-  "high/high.cabal": cabalFile("high", {
-    "executable app": { "main-is": "Main.hs", "build-depends": "low" },
-  }),
-  "high/Main.hs": value("Main", "main = print (b + c + 1000 * d)", ["B", "C", "D"]),
 };
 
 const small = {
