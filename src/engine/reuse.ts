@@ -113,12 +113,12 @@ export class Reuse {
 
   /** A run after which the one decision would find nothing to do. */
   #whole(): Choice & { parts: Map<string, Choice> } | undefined {
-    const { action, decision: { kept, parts: known }, disk, inference } = this.run;
-    const byName = new Map(known.map((part) => [part.name, part]));
-    const partOf = (name: string) => byName.get(name) ?? inference?.findPart(name);
+    const { action, decision: { kept }, disk, inference } = this.run;
     for (const { entry, parts = {}, fetch } of this.store.find(this.#key())) {
       const isSound = hasOwnOutputs(action, entry) &&
-        Object.entries(parts).every(([name, entry]) => hasOwnOutputs(partOf(name), entry));
+        Object.entries(parts).every(([name, entry]) =>
+          hasOwnOutputs(inference?.findPart(name), entry)
+        );
       if (!isSound) continue;
       const entries = new Map([[action.id, entry]]);
       for (const [name, part] of Object.entries(parts)) entries.set(partId(action, name), part);

@@ -5,6 +5,7 @@ import { type Engine, outputDigest, perform } from "../../engine/engine.ts";
 import type { Entry } from "../../engine/log.ts";
 import { showUnit } from "../../haskell/ghc/unit_file.ts";
 import { all } from "../../platform/async/all.ts";
+import { once } from "../../platform/async/once.ts";
 import { isInside } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import { prerequisites } from "../../project/plan/plan.ts";
@@ -148,7 +149,7 @@ async function compileModules(
   // A preprocessor may write splices of which the scan knows nothing.
   const mayLoad = sources.runsCode || sources.modules.values().some((each) => each.preprocessor);
   const reach = await Reach.of(build, mayLoad ? closure : []);
-  const findPart = moduleParts(task, pass);
+  const findPart = once(moduleParts(task, pass));
   const action = portableCompile(task, compileAction(task, pass, findPart), pass, reach);
   const { parts } = await perform(engine, action, {
     findPart,
