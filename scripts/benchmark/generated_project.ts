@@ -1,9 +1,11 @@
 /** The files of a generated project, and what its program must print. */
 
 import type { Files } from "../support/files.ts";
-import { facadeOf, type Module, type Package } from "./layout.ts";
+import { facadeOf, layOut, type Module, type Package } from "./layout.ts";
 import {
+  CHECKED,
   type Edits,
+  LISTENING,
   mainSource,
   NO_EDITS,
   programStanza,
@@ -14,21 +16,39 @@ import {
 /** The argument that `Main` gives to `score`. */
 const INPUT = 7;
 const MODULUS = 1_000_003;
+/** The project with its suite and server, which would otherwise add a link to every build. */
+const LOOPS_FILE = "loops.yaml";
 
 export function generatedProject(packages: readonly Package[], ghcVersion: string): Project {
+  const folders = packages.map(({ name }) => `-i${name}/src`);
+  const size = { packages: packages.length, modules: packages.flatMap((it) => it.modules).length };
+  const runnable = (kind: string, name: string) => ({
+    targets: ["--stack-yaml", LOOPS_FILE, `${name}:${kind}:${name}`],
+    sources: [`${name}/app/Main.hs`, ...folders],
+  });
+  const tenfold = { packages: 10 * size.packages, modules: 10 * size.modules, seed: 1 };
   return {
     files: (edits) => allFiles(packages, ghcVersion, edits),
-    expectedOutput: (edits) => expectedOutput(packages, edits),
-    sources: [mainFile(packages), ...packages.map(({ name }) => `-i${name}/src`)],
-    size: { packages: packages.length, modules: packages.flatMap(({ modules }) => modules).length },
+    expectedOutput: (edits) => `edit ${edits.main}: ${total(packages, edits)}\n`,
+    sources: [mainFile(packages), ...folders],
+    size,
+    loops: {
+      value: (edits) => total(packages, edits),
+      suite: runnable("test", "spec"),
+      server: { ...runnable("exe", "server"), command: ["server"] },
+    },
+    tenfold: () => generatedProject(layOut(tenfold), ghcVersion),
   };
 }
 
 function allFiles(packages: readonly Package[], ghcVersion: string, edits: Edits): Files {
   const top = packages.at(-1)!;
+  const names = packages.map(({ name }) => name);
   const files: Files = {
-    ...projectFiles(packages.map(({ name }) => name), ghcVersion),
+    ...projectFiles(names, ghcVersion),
     [mainFile(packages)]: mainSource(facadeOf(top).name, "total", edits),
+    [LOOPS_FILE]: projectFiles([...names, "spec", "server"], ghcVersion)["stack.yaml"]!,
+    ...loopFiles(top),
   };
   for (const each of packages) {
     files[`${each.name}/${each.name}.cabal`] = cabalFile(each, each === top);
@@ -40,11 +60,58 @@ function allFiles(packages: readonly Package[], ghcVersion: string, edits: Edits
   return files;
 }
 
+function loopFiles(top: Package): Files {
+  const stanza = (libraries: string) =>
+    `  hs-source-dirs: app
+  main-is: Main.hs
+  default-language: Haskell2010
+  build-depends: ${libraries}, ${top.name}
+`;
+  const header = `module Main (main) where\n\nimport ${facadeOf(top).name} (total)`;
+  return {
+    "spec/spec.cabal": `cabal-version: 2.4
+name: spec
+version: 0.1
+
+test-suite spec
+  type: exitcode-stdio-1.0
+${stanza("base")}`,
+    "spec/app/Main.hs": `${header}
+
+main :: IO ()
+main = putStrLn ("${CHECKED}" ++ show total)
+`,
+    "server/server.cabal": `cabal-version: 2.4
+name: server
+version: 0.1
+
+executable server
+${stanza("base, network")}`,
+    "server/app/Main.hs": `${header}
+import Control.Monad (forever, void)
+import Network.Socket
+import System.IO
+
+main :: IO ()
+main = do
+  listener <- socket AF_INET Stream defaultProtocol
+  bind listener (SockAddrInet 0 (tupleToHostAddress (127, 0, 0, 1)))
+  listen listener 1
+  port <- socketPort listener
+  putStrLn ("${LISTENING}" ++ show port) >> hFlush stdout
+  forever $ do
+    client <- accept listener >>= \\(connection, _) -> socketToHandle connection ReadWriteMode
+    void (hGetLine client >> hGetLine client)
+    hPutStr client ("HTTP/1.0 200 OK\\r\\n\\r\\n" ++ show total) >> hClose client
+`,
+  };
+}
+
 function mainFile(packages: readonly Package[]): string {
   return `${packages.at(-1)!.name}/app/Main.hs`;
 }
 
-function expectedOutput(packages: readonly Package[], edits: Edits): string {
+function total(packages: readonly Package[], edits: Edits): number {
   const totals = new Map<Module, number>();
   for (const module of packages.flatMap(({ modules }) => modules)) {
     const { body, interface: revision } = module === deepest(packages) ? edits : NO_EDITS;
@@ -52,7 +119,7 @@ function expectedOutput(packages: readonly Package[], edits: Edits): string {
     const imported = module.imports.reduce((sum, each) => sum + totals.get(each)!, 0);
     totals.set(module, (own + imported) % MODULUS);
   }
-  return `edit ${edits.main}: ${totals.get(facadeOf(packages.at(-1)!))}\n`;
+  return totals.get(facadeOf(packages.at(-1)!))!;
 }
 
 function deepest(packages: readonly Package[]): Module {

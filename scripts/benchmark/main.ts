@@ -14,7 +14,8 @@ import { NO_EDITS, type Project } from "./project.ts";
 import { realProject } from "./real_project.ts";
 import { startRefusingServer } from "./refusing_server.ts";
 import { type Result, showForPage, showResults, summarise } from "./results.ts";
-import { type Scenario, SCENARIOS } from "./scenarios.ts";
+import { comparedWith, type Scenario, SCENARIOS } from "./scenarios.ts";
+import { serviceProject } from "./service_project.ts";
 import { type Tool, type ToolName, TOOLS } from "./tools.ts";
 import { Workspace } from "./workspace.ts";
 
@@ -46,10 +47,12 @@ async function takeSamples(
 
 await runScript(async (signal) => {
   const options = readOptions();
-  const { size } = options;
+  const { size, linker } = options;
   const ghcVersion = await findGhcVersion();
   const project = options.from
     ? await realProject(options.from, options.flags, ghcVersion)
+    : options.service
+    ? serviceProject(ghcVersion)
     : generatedProject(layOut(size), ghcVersion);
   if (options.generate) {
     if (existsSync(options.generate)) {
@@ -66,9 +69,9 @@ await runScript(async (signal) => {
   const tools: Tool[] = [];
   for (const name of options.tools) {
     const home = join(scratch.path, name, "home");
-    tools.push(await TOOLS[name]({ home, ghcVersion, server: server.url, executables }));
+    tools.push(await TOOLS[name]({ home, ghcVersion, server: server.url, linker, executables }));
   }
-  const machine = { ...await describeMachine(tools), ghc: ghcVersion };
+  const machine = { ...await describeMachine(tools), ghc: ghcVersion, linker };
   const open = (tool: Tool, folder: string, project: Project) =>
     new Workspace(tool, project, join(scratch.path, tool.name, folder), signal);
 
@@ -81,14 +84,15 @@ await runScript(async (signal) => {
   const results: Record<string, Result> = {};
   for (const [name, count] of options.scenarios) {
     const taken = await takeSamples(SCENARIOS[name], workspaces, count);
-    if (taken.size > 0) results[name] = summarise(SCENARIOS[name], taken, results.cold);
+    const other = comparedWith(SCENARIOS[name]);
+    if (taken.size > 0) results[name] = summarise(SCENARIOS[name], taken, other && results[other]);
   }
 
   for (const request of new Set(server.requests)) {
     console.error(`warning: A tool asked for \`${request}\`, and was refused`);
   }
 
-  const shape = options.from ? project.size : size;
+  const shape = options.from || options.service ? project.size : size;
   const samples = [...options.scenarios].map((each) => each.join(":")).join();
   const facts = Object.entries({ ...shape, samples, ...machine });
   console.log(`\n${showResults(Object.values(results), options.tools)}\n`);

@@ -5,11 +5,14 @@ import {
   spawn,
 } from "../../src/platform/process/process.ts";
 import { ScriptError } from "../support/error.ts";
+import { peakBytes as readPeakBytes } from "./processes.ts";
 
 export interface Sample {
   readonly seconds: number;
   /** The peak resident memory of the process itself, without what it started. Linux only. */
   readonly peakBytes?: number;
+  /** The resident memory of the compilers that it keeps running. */
+  readonly compilerBytes?: number;
   /** The names of the modules that it compiled. */
   readonly compiled?: readonly string[];
   /** Further figures, each by its heading. */
@@ -44,13 +47,4 @@ export async function measure(
   const output = await new Blob([stdout, stderr]).text();
   if (success) return { seconds, peakBytes, output };
   throw new ScriptError(`Cannot time \`${showInvocation(invocation)}\`: it failed\n${output}`);
-}
-
-function readPeakBytes(pid: number): number | undefined {
-  try {
-    const match = /^VmHWM:\s*(\d+) kB/m.exec(Deno.readTextFileSync(`/proc/${pid}/status`));
-    return match ? Number(match[1]) * 1024 : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -1,13 +1,14 @@
 import { resolve } from "node:path";
+import { Inputs } from "../../src/platform/files/inputs.ts";
 import { ScriptError } from "../support/error.ts";
 import { parseOptions } from "../support/script.ts";
-import { type Scenario, type ScenarioName, SCENARIOS } from "./scenarios.ts";
-import { type ToolName, TOOLS } from "./tools.ts";
+import { comparedWith, type Scenario, type ScenarioName, SCENARIOS } from "./scenarios.ts";
+import { type Linker, LINKERS, type ToolName, TOOLS } from "./tools.ts";
 
 const USAGE = `Usage: scripts/bench [OPTION...]
 
-Times each tool on its own copy of a project, in turns. \`ghc\` is the floor: one \`ghc --make\` over
-all modules, or in \`error\` one GHCi and its \`:reload\`. Every build is checked by running its
+Times each tool on its own copy of a project, in turns. \`ghc\` is one \`ghc --make\` over all
+modules, or after a save one GHCi with \`:reload\` and \`:main\`. Every build is checked by running its
 program. Targets are set for the generated project at its default size; a missed one is shown, and
 is not an error. The tools can reach only this script's own servers: one that refuses everything,
 and the cache of \`team\`.
@@ -19,6 +20,8 @@ and the cache of \`team\`.
   --packages N      (default: 9)
   --modules N       Library modules in all (default: 200)
   --seed N          (default: 1)
+  --linker NAME     What every tool links with: ${Object.keys(LINKERS)} (default: the first at hand)
+  --service         Time a web shop with splices, over the aeson, warp and hspec in GHC's database
   --from DIR        Generate nothing, and use the packages in DIR's folders. They must be libraries
                     of plain Haskell that need only each other and what comes with GHC
   --flags LIST      With --from, Cabal flags to turn on, each as PACKAGE:FLAG
@@ -36,6 +39,8 @@ export function readOptions() {
     packages: { type: "string", default: "9" },
     modules: { type: "string", default: "200" },
     seed: { type: "string", default: "1" },
+    linker: { type: "string" },
+    service: { type: "boolean" },
     from: { type: "string" },
     flags: { type: "string" },
     cairn: { type: "string" },
@@ -45,12 +50,15 @@ export function readOptions() {
     generate: { type: "string" },
   });
   if (values.from && values.generate) throw refusal("from", values.from, "Leave out `--generate`.");
+  if (values.from && values.service) throw refusal("from", values.from, "Leave out `--service`.");
   const packages = integer("packages", values.packages, 1);
   const modules = integer("modules", values.modules, packages);
   return {
     tools: chooseTools(values.tools, Boolean(values.baseline)),
     scenarios: chooseScenarios(values.scenarios, integer("repeats", values.repeats, 1)),
     size: { packages, modules, seed: integer("seed", values.seed, 0) },
+    linker: chooseLinker(values.linker),
+    service: values.service,
     from: values.from && resolve(values.from),
     flags: values.flags?.split(",") ?? [],
     cairn: values.cairn && resolve(values.cairn),
@@ -61,19 +69,28 @@ export function readOptions() {
   };
 }
 
-/** Each with its number of samples. One that is judged against a cold build brings that along. */
+/** Each with its number of samples. One that is judged against another brings that along. */
 export function chooseScenarios(
   text: string | undefined,
   repeats: number,
 ): Map<ScenarioName, number> {
   const counts = new Map(text?.split(",").map((each) => each.split(/:(.*)/) as [string, string]));
-  const names = selection("scenarios", text && [...counts.keys()].join(), SCENARIOS);
+  const asked = selection("scenarios", text && [...counts.keys()].join(), SCENARIOS);
   const scenarios: Record<ScenarioName, Scenario> = SCENARIOS;
-  if (names.some((name) => "ofCold" in (scenarios[name].limit ?? {}))) names.unshift("cold");
+  const others = asked.flatMap((name) => comparedWith(scenarios[name]) ?? []);
+  const names = selection("scenarios", [...asked, ...others].join(), SCENARIOS);
   return new Map(names.map((name) => {
     const [count, { repeatFactor = 1 }] = [counts.get(name), scenarios[name]];
     return [name, count === undefined ? repeats * repeatFactor : integer("scenarios", count, 1)];
   }));
+}
+
+function chooseLinker(text: string | undefined): Linker {
+  const linker = selection("linker", text, LINKERS).find((name) =>
+    new Inputs().which(LINKERS[name])
+  );
+  if (linker) return linker;
+  throw refusal("linker", text ?? "ghc", "It is not on the PATH.");
 }
 
 function chooseTools(text: string | undefined, hasBaseline: boolean): ToolName[] {

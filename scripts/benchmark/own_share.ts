@@ -1,14 +1,14 @@
 /** What Cairn itself adds to a watched edit. It watches processes through `/proc`, so Linux only. */
 
 import { sleep } from "../../src/platform/async/sleep.ts";
-import { readDirectory } from "../../src/platform/files/files.ts";
 import { ScriptError } from "../support/error.ts";
 import type { Session } from "../support/session.ts";
 import type { Sample } from "./measure.ts";
+import { childrenOf, commandLine, processorMilliseconds, stateOf, threadsOf } from "./processes.ts";
 import type { EditKind } from "./project.ts";
+import { THINKING_MS } from "./save_to_error.ts";
 import type { Workspace } from "./workspace.ts";
 
-const THINKING_MS = 1000;
 /** The command lines of a warm GHCi, and of the shell that would end Cairn's tools if it died. */
 const BESIDE = /\0--interactive\0|^[^\0]*sh\0-c\0/;
 
@@ -69,36 +69,8 @@ function runsTool(pid: number, residents: ReadonlySet<string>): boolean {
   const isBusy = (folder: string) => "RD".includes(stateOf(folder));
   const { beside = [], tools = [] } = Object.groupBy(
     childrenOf(pid),
-    (child) =>
-      residents.has(child) || BESIDE.test(read(`/proc/${child}/cmdline`)) ? "beside" : "tools",
+    (child) => residents.has(child) || BESIDE.test(commandLine(child)) ? "beside" : "tools",
   );
   return tools.some((child) => stateOf(`/proc/${child}`) !== "Z") ||
     (!isBusy(`/proc/${pid}`) && beside.some((child) => threadsOf(child).some(isBusy)));
-}
-
-function stateOf(folder: string): string {
-  return /.*\) (\S)/s.exec(read(`${folder}/stat`))?.[1] ?? "Z";
-}
-
-function threadsOf(pid: string): string[] {
-  return readDirectory(`/proc/${pid}/task`).map(({ name }) => `/proc/${pid}/task/${name}`);
-}
-
-/** Deno starts processes from its main thread. */
-function childrenOf(pid: number): string[] {
-  return read(`/proc/${pid}/task/${pid}/children`).match(/\d+/g) ?? [];
-}
-
-/** Of the main thread. */
-function processorMilliseconds(pid: number): number {
-  return parseInt(read(`/proc/${pid}/schedstat`)) / 1e6;
-}
-
-/** The process may have ended. */
-function read(path: string): string {
-  try {
-    return Deno.readTextFileSync(path);
-  } catch {
-    return "";
-  }
 }

@@ -15,6 +15,9 @@ export type EditKind = "main" | "body" | "interface";
 
 export const NO_EDITS: Edits = { main: 0, body: 0, interface: 0 };
 export const PROGRAM = "program";
+/** Before the number that a suite prints last, and before the port that a server has opened. */
+export const CHECKED = "checked: ";
+export const LISTENING = "listening on ";
 
 export interface Project {
   /** A folder to copy before `files` are written. */
@@ -26,6 +29,21 @@ export interface Project {
   readonly sources: readonly string[];
   /** For the report. */
   readonly size: { readonly packages: number; readonly modules: number };
+  /** What is run after each save, if the project has such things. */
+  readonly loops?: {
+    readonly suite: Runnable;
+    readonly server: Runnable & { readonly command: readonly string[] };
+    /** What the suite prints and the server answers. */
+    value(edits: Edits): number;
+  };
+  /** The same at ten times the size. */
+  tenfold?(): Project;
+}
+
+export interface Runnable {
+  /** The arguments that select it for Stack, and those that load it into GHCi. */
+  readonly targets: readonly string[];
+  readonly sources: readonly string[];
 }
 
 /** `flags` are by package; cabal finds them by itself. One GHC knows no bounds, so no tool does. */

@@ -4,6 +4,8 @@ import type { Sample } from "./measure.ts";
 import type { Scenario } from "./scenarios.ts";
 import type { ToolName } from "./tools.ts";
 
+const MOST_OF_GHCI_MEMORY = 1.3;
+
 export interface Result {
   readonly title: string;
   readonly tools: Partial<Record<ToolName, { median: number; seconds: number[] }>>;
@@ -12,7 +14,9 @@ export interface Result {
   /** Cairn's median less another tool's, in seconds, where a target is set that way. */
   readonly excesses: Partial<Record<ToolName, { excess: number; margin: number; met: boolean }>>;
   readonly cairnPeakBytes?: number;
-  /** Cairn's median against its own target: in seconds, or as a share of its cold build. */
+  /** The most memory that Cairn's resident compilers had, and the most that GHCi had. */
+  readonly compilers?: { bytes: number; ghciBytes: number };
+  /** Cairn's median against its own target: in seconds, or as a share of another scenario's. */
   readonly own?: { value: number; limit: number; unit: string; met: boolean };
   /** The medians of Cairn's further figures. */
   readonly facts: Readonly<Record<string, number>>;
@@ -21,7 +25,7 @@ export interface Result {
 export function summarise(
   { title, targets, margins, limit }: Omit<Scenario, "samples">,
   samples: ReadonlyMap<ToolName, readonly Sample[]>,
-  cold?: Result,
+  other?: Result,
 ): Result {
   const tools: Result["tools"] = {};
   for (const [name, taken] of samples) {
@@ -40,22 +44,25 @@ export function summarise(
   const own = samples.get("cairn") ?? [];
   const facts = Object.keys(own[0]?.facts ?? {})
     .map((name) => [name, median(own.map(({ facts }) => facts![name]!))]);
-  const peaks = own.flatMap(({ peakBytes }) => peakBytes ?? []);
+  const most = (name: ToolName, field: "peakBytes" | "compilerBytes") =>
+    Math.max(0, ...samples.get(name)?.map((sample) => sample[field] ?? 0) ?? []) || undefined;
+  const [bytes, ghciBytes] = [most("cairn", "compilerBytes"), most("ghc", "compilerBytes")];
   return {
     title,
     tools,
     ratios,
     excesses,
-    cairnPeakBytes: peaks.length ? Math.max(...peaks) : undefined,
-    own: limit && tools.cairn && judge(tools.cairn.median, limit, cold),
+    cairnPeakBytes: most("cairn", "peakBytes"),
+    compilers: bytes && ghciBytes ? { bytes, ghciBytes } : undefined,
+    own: limit && tools.cairn && judge(tools.cairn.median, limit, other),
     facts: Object.fromEntries(facts),
   };
 }
 
-function judge(seconds: number, limit: Required<Scenario>["limit"], cold?: Result): Result["own"] {
+function judge(seconds: number, limit: Required<Scenario>["limit"], other?: Result): Result["own"] {
   const [value, most, unit] = "seconds" in limit
     ? [seconds, limit.seconds, "seconds"]
-    : [seconds / cold!.tools.cairn!.median, limit.ofCold, "to its cold build"];
+    : [seconds / other!.tools.cairn!.median, limit.share, `to its ${other!.title.toLowerCase()}`];
   return { value, limit: most, unit, met: value <= most };
 }
 
@@ -80,10 +87,31 @@ export function showResults(results: readonly Result[], tools: readonly ToolName
     ...results.map(({ title, ratios, excesses, cairnPeakBytes }) => [
       title,
       ...rivals.map((name) => showExcess(excesses[name]) ?? showRatio(ratios[name])),
-      cairnPeakBytes === undefined ? "" : `${Math.round(cairnPeakBytes / 1e6)} MB`,
+      cairnPeakBytes === undefined ? "" : showBytes(cairnPeakBytes),
     ]),
   ]);
-  return [times, ratios, ...showOwnTargets(results)].join("\n\n");
+  return [times, ratios, ...showOwnTargets(results), ...showCompilers(results)].join("\n\n");
+}
+
+function showCompilers(results: readonly Result[]): string[] {
+  const rows = results.flatMap(({ title, compilers }) => {
+    if (!compilers) return [];
+    const { bytes, ghciBytes } = compilers;
+    const [ratio, target] = [bytes / ghciBytes, MOST_OF_GHCI_MEMORY];
+    return [[
+      title,
+      showBytes(bytes),
+      showBytes(ghciBytes),
+      showRatio({ ratio, target, met: ratio <= target }),
+    ]];
+  });
+  return rows.length === 0
+    ? []
+    : [table([["Memory", "resident compilers", "GHCi", "ratio (target)"], ...rows])];
+}
+
+function showBytes(bytes: number): string {
+  return `${Math.round(bytes / 1e6)} MB`;
 }
 
 /** One table for each kind of target. */

@@ -6,7 +6,7 @@ import type { Workspace } from "./workspace.ts";
 
 const SAVES = 3;
 /** Before each save. Stack loses a save that comes just as a round ends. */
-const THINKING_MS = 1000;
+export const THINKING_MS = 1000;
 
 /**
  * The time from writing a type error into the deepest module until a watching tool prints it: the

@@ -4,6 +4,7 @@ import { ownShares } from "./own_share.ts";
 import type { EditKind } from "./project.ts";
 import { fromTeamCache, newWorktrees, switchBranches } from "./reuse.ts";
 import { saveToError } from "./save_to_error.ts";
+import { serverReplies, tenfoldTestResults, testResults } from "./save_to_result.ts";
 import type { ToolName } from "./tools.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -19,25 +20,27 @@ export interface Scenario {
   readonly targets?: Partial<Record<ToolName, number>>;
   /** The most that it may be above another tool's, in seconds. */
   readonly margins?: Partial<Record<ToolName, number>>;
-  /** The most that it may be, in seconds or as a share of its own cold build. */
-  readonly limit?: { readonly seconds: number } | { readonly ofCold: number };
+  /** The most that it may be, in seconds or as a share of its own time in another scenario. */
+  readonly limit?: { readonly seconds: number } | {
+    readonly share: number;
+    readonly of: "cold" | "test";
+  };
   /** Short commands are noisy, so they are repeated this many times as often. */
   readonly repeatFactor?: number;
   /** Gives as many samples as are asked for, or none if the tool has no such feature. */
   samples(workspace: Workspace): AsyncGenerator<Sample>;
 }
 
-const NEAR_THE_FLOOR = 1.15;
 /** What filling the store may cost a build that has nothing to reuse. */
 const NEAR_THE_BASELINE = 1.05;
 
-const REUSING = { only: ["cairn"], limit: { ofCold: 0.1 } } as const;
+const REUSING = { only: ["cairn"], limit: { share: 0.1, of: "cold" } } as const;
 const WATCHED = { only: ["cairn", "baseline"], limit: { seconds: 0.05 }, repeatFactor: 3 } as const;
 
 export const SCENARIOS = {
   cold: {
     title: "Cold build",
-    targets: { stack: 0.55, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    targets: { stack: 0.55, ghc: 1, baseline: NEAR_THE_BASELINE },
     samples: repeat((workspace) => {
       workspace.reset();
       return compile(workspace, workspace.project.size.modules + 1);
@@ -54,19 +57,19 @@ export const SCENARIOS = {
   },
   main: {
     title: "Edit Main",
-    targets: { stack: 0.6, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    targets: { stack: 0.5, ghc: 0.7, baseline: NEAR_THE_BASELINE },
     repeatFactor: 3,
     samples: afterEdit("main"),
   },
   body: {
     title: "Edit a deep function body",
-    targets: { stack: 0.2, ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    targets: { stack: 0.2, ghc: 0.7, baseline: NEAR_THE_BASELINE },
     repeatFactor: 3,
     samples: afterEdit("body"),
   },
   interface: {
     title: "Edit a deep interface",
-    targets: { ghc: NEAR_THE_FLOOR, baseline: NEAR_THE_BASELINE },
+    targets: { ghc: 1, baseline: NEAR_THE_BASELINE },
     samples: afterEdit("interface"),
   },
   error: {
@@ -74,6 +77,25 @@ export const SCENARIOS = {
     targets: { stack: 0.2 },
     margins: { ghc: 0.06 },
     samples: repeat(saveToError),
+  },
+  test: {
+    title: "Save to test result",
+    targets: { ghc: 2 },
+    repeatFactor: 3,
+    samples: testResults,
+  },
+  server: {
+    title: "Save to server's reply",
+    targets: { ghc: 2 },
+    repeatFactor: 3,
+    samples: serverReplies,
+  },
+  tenfold: {
+    title: "Save to test result, ten times the size",
+    only: ["cairn"],
+    limit: { share: 2, of: "test" },
+    repeatFactor: 3,
+    samples: tenfoldTestResults,
   },
   exec: {
     title: "exec -- true",
@@ -101,6 +123,11 @@ export const SCENARIOS = {
 } satisfies Record<string, Scenario>;
 
 export type ScenarioName = keyof typeof SCENARIOS;
+
+/** The scenario by whose time this one is judged. */
+export function comparedWith({ limit }: Scenario): ScenarioName | undefined {
+  return limit && "of" in limit ? limit.of : undefined;
+}
 
 function repeat(take: (workspace: Workspace) => Promise<Sample | undefined>): Scenario["samples"] {
   return async function* (workspace) {

@@ -7,7 +7,7 @@ import type { Variables } from "../../src/platform/process/process.ts";
 import { capture } from "../../src/platform/process/tool.ts";
 import { writeFiles } from "../support/files.ts";
 import { stackVariables } from "../support/haskell.ts";
-import { PROGRAM, type Project } from "./project.ts";
+import { PROGRAM, type Project, type Runnable } from "./project.ts";
 
 export type Command = readonly [program: string, ...arguments: string[]];
 
@@ -34,6 +34,9 @@ interface Store {
 /** A program that stays running and answers saves. */
 interface Watching {
   readonly command: (project: Project) => Command;
+  /** Without optimisation, as people test. */
+  readonly test: (suite: Runnable) => Command;
+  readonly serve?: (server: Runnable & { readonly command: readonly string[] }) => Command;
   /** What to type after a save, if it does not watch by itself. It then needs no build either. */
   readonly reload?: string;
   /** In a line that it prints when it has nothing more to do, and in one for good code. */
@@ -46,7 +49,16 @@ interface Setting {
   readonly ghcVersion: string;
   /** The address of the one server that the tool may reach. */
   readonly server: string;
+  readonly linker: Linker;
   readonly executables: { readonly cairn: string; readonly baseline: string };
+}
+
+/** What every tool links with. `ghc` is whichever linker GHC was set up with. */
+export const LINKERS = { mold: "ld.mold", lld: "ld.lld", ghc: "ld" };
+export type Linker = keyof typeof LINKERS;
+
+function linkerOptions(linker: Linker): string[] {
+  return linker === "ghc" ? [] : [`-optl-fuse-ld=${linker}`];
 }
 
 export const TOOLS = {
@@ -67,7 +79,7 @@ function proxyVariables(server: string): Variables {
 }
 
 /** Stack 2.9.3 replaced `package-indices` with `package-index`, and each warns of the other key. */
-function stackConfiguration(server: string, hasIndexList: boolean): string {
+function stackConfiguration(server: string, hasIndexList: boolean, more: object): string {
   const index = {
     "download-prefix": server,
     "hackage-security": { "keyids": [], "key-threshold": 0 },
@@ -81,16 +93,20 @@ function stackConfiguration(server: string, hasIndexList: boolean): string {
     "casa-repo-prefix": server,
     "urls": { "latest-snapshot": server },
     ...hasIndexList ? { "package-indices": [index] } : { "package-index": index },
+    ...more,
   });
 }
 
 function likeStack(
   name: ToolName,
   program: string,
-  { home, server }: Setting,
+  { home, server, linker }: Setting,
   hasIndexList = false,
 ): Tool {
-  writeFiles(home, { "config.yaml": stackConfiguration(server, hasIndexList) });
+  const linking = name === "stack"
+    ? { "ghc-options": { $locals: linkerOptions(linker).join(" ") } }
+    : { cairn: { linker } };
+  writeFiles(home, { "config.yaml": stackConfiguration(server, hasIndexList, linking) });
   return {
     name,
     program,
@@ -100,6 +116,8 @@ function likeStack(
     exec: [program, "exec", "--", "true"],
     watch: {
       command: () => [program, "build", "--file-watch"],
+      // Stack would otherwise watch only the suite's own package.
+      test: ({ targets }) => [program, "test", "--fast", "--file-watch", "--watch-all", ...targets],
       idle: "Type help",
       success: "Success!",
     },
@@ -113,7 +131,15 @@ function cairn(name: "cairn" | "baseline", setting: Setting): Tool {
   return {
     ...tool,
     variables: { ...tool.variables, ...unpacked },
-    watch: { ...tool.watch!, command, idle: "Kept warm" },
+    watch: {
+      ...tool.watch!,
+      command,
+      test: (suite) => [...tool.watch!.test(suite), "--explain"],
+      serve: (
+        server,
+      ) => [...command(), "--fast", ...server.targets, "--exec-restart", server.command.join(" ")],
+      idle: "Kept warm",
+    },
     store: {
       // The rest of the Stack root is what the warm-up has left.
       empty: () => remove(join(setting.home, "cairn", "v1", "products-1")),
@@ -151,30 +177,46 @@ async function stack(setting: Setting): Promise<Tool> {
   return likeStack("stack", "stack", setting, hasIndexList);
 }
 
-function cabal({ home, server }: Setting): Tool {
+function cabal({ home, server, linker }: Setting): Tool {
   // With no configuration cabal would write one that names Hackage.
   writeFiles(home, { config: "jobs: $ncpus\n" });
+  const options = ["--offline", ...linkerOptions(linker).map((option) => `--ghc-option=${option}`)];
   return {
     name: "cabal",
     program: "cabal",
     variables: { ...proxyVariables(server), CABAL_DIR: home, CABAL_CONFIG: join(home, "config") },
-    build: () => ["cabal", "build", "--offline", "all"],
-    runProgram: ["cabal", "exec", "--offline", "--verbose=0", "--", PROGRAM],
-    exec: ["cabal", "exec", "--offline", "--", "true"],
+    build: () => ["cabal", "build", ...options, "all"],
+    runProgram: ["cabal", "exec", ...options, "--verbose=0", "--", PROGRAM],
+    exec: ["cabal", "exec", ...options, "--", "true"],
   };
 }
 
-/** The floor: one GHC for all modules, on every core, optimising as the others do by default. */
-function ghc(): Tool {
-  const sources = (project: Project) => ["-XHaskell2010", "-package-env=-", ...project.sources];
-  const options = ["--make", "-O", "-j", "-outputdir=objects", "-o", PROGRAM];
+/** One GHC for all modules, on every core, optimising as the others do by default. */
+function ghc({ linker = "ghc" }: Partial<Setting> = {}): Tool {
+  const sources = (
+    of: Pick<Project, "sources">,
+  ) => ["-XHaskell2010", "-package-env=-", ...of.sources];
+  const ghci = (
+    of: Pick<Project, "sources">,
+  ): Command => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(of)];
+  const options = [
+    "--make",
+    "-O",
+    "-j",
+    "-outputdir=objects",
+    "-o",
+    PROGRAM,
+    ...linkerOptions(linker),
+  ];
   return {
     name: "ghc",
     program: "ghc",
     variables: {},
     build: (project) => ["ghc", ...options, ...sources(project)],
     watch: {
-      command: (project) => ["ghc", "--interactive", "-ignore-dot-ghci", ...sources(project)],
+      command: ghci,
+      test: ghci,
+      serve: ghci,
       reload: ":reload",
       // GHC 9.10 says "reloaded." where older ones say "loaded.".
       idle: "loaded.",

@@ -32,8 +32,8 @@ export class Workspace {
   }
 
   /** The same sources in another folder. */
-  copy(directory: string, tool = this.tool): Workspace {
-    return new Workspace(tool, this.project, directory, this.signal, this.#edits);
+  copy(directory: string, tool = this.tool, project = this.project): Workspace {
+    return new Workspace(tool, project, directory, this.signal, this.#edits);
   }
 
   /** Leaves the sources, and nothing that was made from them. */

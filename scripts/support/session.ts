@@ -47,6 +47,12 @@ export class Session implements AsyncDisposable {
     await new Blob([`${line}\n`]).stream().pipeTo(this.#child.stdin, { preventClose: true });
   }
 
+  /** Presses Ctrl-C, and waits for a line that holds `text`. */
+  async interrupt(text: string): Promise<void> {
+    signalChild(this.#child, "SIGINT");
+    await this.until(text);
+  }
+
   /** Types a last line, and gives the exit code. */
   async endWith(line: string): Promise<number> {
     await this.type(line);

@@ -92,6 +92,7 @@ Deno.test("a scenario has its own count of samples, and brings the cold build th
   assert.deepEqual([...chooseScenarios("body,main:4", 2)], [["main", 4], ["body", 6]]);
   assert.deepEqual([...chooseScenarios("worktree:5", 2)], [["cold", 2], ["worktree", 5]]);
   assert.deepEqual([...chooseScenarios("branch,cold:1", 2)], [["cold", 1], ["branch", 2]]);
+  assert.deepEqual([...chooseScenarios("tenfold:1", 2)], [["test", 6], ["tenfold", 1]]);
   assert.throws(() => chooseScenarios("cold:0", 1), /Cannot use `0` for `--scenarios`/);
   assert.throws(() => chooseScenarios("warm:1", 1), /Cannot use `warm` for `--scenarios`/);
 });
@@ -104,7 +105,7 @@ Deno.test("a build that reuses is shown as a share of the cold one, with what it
 });
 
 Deno.test("the table for the performance page marks a miss, and gives the chart", () => {
-  const times = Object.entries({ cairn: 18.04, stack: 30, cabal: 0.5, ghc: 18 });
+  const times = Object.entries({ cairn: 17.96, stack: 30, cabal: 0.5, ghc: 18 });
   const samples = new Map(times.map(([tool, seconds]) => [tool, [{ seconds }]]));
   const page = `${showForPage([summarise(SCENARIOS.cold, samples)])}\n`;
   assert.match(page, /\| \*\*0.60\*\* \| 0.55 +\| 1.00 /);
@@ -121,6 +122,24 @@ Deno.test("no edit repeats a content, even after a return to an earlier one", ()
     return box.read("part0/src/Part0/Unit0.hs");
   });
   assert.notEqual(...contents);
+});
+
+Deno.test("a save is timed to a result that shows it, and a stale result is refused", async () => {
+  using box = new Sandbox();
+  const project = generatedProject(layOut({ packages: 1, modules: 1, seed: 1 }), ghcVersion);
+  const tool = TOOLS.ghc();
+  tool.watch.reload = "return ()";
+  const workspace = new Workspace(tool, project, box.project, new AbortController().signal);
+  await assert.rejects(SCENARIOS.test.samples(workspace).next(), /ghc ran gives \d+, not \d+/);
+});
+
+Deno.test("the memory of resident compilers is judged against GHCi's", () => {
+  const samples = new Map([
+    ["cairn", [{ seconds: 1, compilerBytes: 2e8 }, { seconds: 1, compilerBytes: 3e8 }]],
+    ["ghc", [{ seconds: 1, compilerBytes: 2e8 }]],
+  ]);
+  const text = showResults([summarise(SCENARIOS.test, samples)], ["cairn", "ghc"]);
+  assert.match(text, /\| 300 MB +\| 200 MB +\| 1.50 \(1.3, MISSED\)/);
 });
 
 Deno.test("a cold build that compiles too little is refused", async () => {
