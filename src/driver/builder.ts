@@ -24,7 +24,12 @@ import { narrow, prefetch, requireStored } from "./scope.ts";
 import { runAndJudge, suitesToRun } from "./suites/select.ts";
 
 const plan: Rule<Context, BuildRequest, PlannedProject> = {
-  run: async (context, request) => narrow(context, await planProject(context, request), request),
+  async run(context, request) {
+    const project = narrow(context, await planProject(context, request), request);
+    if (!context.rerun) return project;
+    const { isForDevelopment } = await import("../rules/development.ts");
+    return { ...project, isDevelopment: await isForDevelopment(context, project, request) };
+  },
 };
 
 /** Builds one project, once or round after round. What has not changed is not looked at again. */

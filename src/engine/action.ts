@@ -105,6 +105,7 @@ export interface Part extends Work {
 
 export type Operation =
   | Command
+  | Binding
   | { readonly kind: "write"; readonly path: string; readonly text: string }
   | { readonly kind: "copy" | "move"; readonly from: string; readonly path: string }
   | { readonly kind: "remove" | "make-directory"; readonly path: string }
@@ -121,6 +122,26 @@ export interface Command extends Invocation {
   /** Names how the executor fits it to the job at hand, in ways that leave its result the same. */
   readonly tuning?: string;
 }
+
+/** Copies a program, and has the copy load its libraries from folders that never change. */
+export interface Binding {
+  readonly kind: "bind";
+  readonly from: string;
+  readonly path: string;
+  /** The text in the program that `searchPath` replaces. It is the longer of the two. */
+  readonly blank: string;
+  readonly searchPath: string;
+  /** Each is named for its content. A file that may change is taken by way of a `copy`. */
+  readonly folders: readonly {
+    readonly path: string;
+    readonly files: readonly { readonly from: string; readonly copy?: string }[];
+  }[];
+  /** Programs that may have been bound earlier. Sibling folders that none of them names go. */
+  readonly users: readonly string[];
+}
+
+/** The last file to be written in a folder of a binding. */
+export const WHOLE_MARK = "whole";
 
 /** Leaves the folder there, and empty. */
 export function clearing(path: string): Operation[] {

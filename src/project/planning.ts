@@ -27,6 +27,8 @@ const SEARCH_VARIABLES = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBR
 
 export interface PlannedProject extends Project {
   readonly plan: Plan;
+  /** Set by a build that compiles the project in the shared way only, for watching. */
+  readonly isDevelopment?: boolean;
   /** The units of GHC's global database and of `extra-package-dbs` that were not pruned. */
   readonly installed: readonly InstalledUnit[];
   /** All that shapes every compiled package alike. */

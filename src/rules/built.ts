@@ -22,11 +22,15 @@ export interface BuiltLibrary {
   readonly isWhole?: boolean;
   /** Resolves once the library can be linked and loaded. */
   readonly code: (build: Pick<Scope, "need">) => Promise<LibraryCode>;
+  /** In the development way: the `linkage` of its code, for those that most edits need not wake. */
+  readonly linkage?: (build: Pick<Scope, "need">) => Promise<string>;
 }
 
 export interface LibraryCode {
   /** Changes when any of the code does. */
   readonly digest: string;
+  /** In the development way: changes when what has been linked with it must be linked again. */
+  readonly linkage?: string;
   /** Set if it is known that no splice can do I/O through it. */
   readonly isPure?: boolean;
   /** For a library that is known module by module. */
@@ -89,6 +93,21 @@ export async function codeValues(
       (await code(build)).digest,
     ])),
   );
+}
+
+/** What a link depends on, if the libraries of the development way are only named in its result. */
+export async function linkValues(
+  build: Pick<Scope, "need">,
+  libraries: readonly BuiltLibrary[],
+): Promise<Values> {
+  const named = await Promise.all(
+    libraries.flatMap(({ unit, linkage }) =>
+      linkage?.(build).then((it) => [`what \`${libraryName(unit)}\` needs or offers in C`, it]) ??
+        []
+    ),
+  );
+  const others = await codeValues(build, libraries.filter(({ linkage }) => !linkage));
+  return { ...others, ...Object.fromEntries(named) };
 }
 
 /** Sublibraries of several packages may share a name, and so do a Backpack library's instances. */

@@ -3,7 +3,7 @@
 import type { Rule } from "../engine/graph.ts";
 import type { PlannedComponent, PlannedPackage } from "../project/plan/plan.ts";
 import { type Build, rule } from "./build.ts";
-import { isSameBuilt, type LibraryCode } from "./built.ts";
+import { type Built, isSameBuilt, type LibraryCode } from "./built.ts";
 import { prepareTask } from "./component/prepare.ts";
 import { builtLibrary, compileComponent, linkLibrary, linkProgram } from "./component/rules.ts";
 import { type Task, taskIn } from "./component/task.ts";
@@ -13,13 +13,20 @@ import { sharedLibraries } from "./shared_ways.ts";
 import { editionFor } from "./stored/editions.ts";
 import { storedPackage } from "./stored/stored_package.ts";
 
-export const componentOf: Build["component"] = rule(async (build, planned: PlannedComponent) => {
-  if (isBuiltWhole(planned.package)) return (await wholePackage(build, planned.package))(planned);
-  const compiled = await compiledOf(build, planned);
-  return planned.description.kind === "library"
-    ? { library: builtLibrary(compiled, ({ need }) => need(code, planned)) }
-    : await linkProgram(build, compiled);
-}, isSameBuilt);
+export const componentOf: Build["component"] = rule(
+  async (build, planned: PlannedComponent): Promise<Built> => {
+    if (isBuiltWhole(planned.package)) return (await wholePackage(build, planned.package))(planned);
+    const compiled = await compiledOf(build, planned);
+    if (planned.description.kind !== "library") return await linkProgram(build, compiled);
+    const library = builtLibrary(compiled, ({ need }) => need(code, planned));
+    return {
+      library: compiled.task.isDevelopment
+        ? { ...library, linkage: ({ need }) => need(linkage, planned) }
+        : library,
+    };
+  },
+  isSameBuilt,
+);
 
 /** For a component that Cairn compiles itself in the work directory. */
 export const taskOf = rule(async (build, planned: PlannedComponent): Promise<Task> => {
@@ -37,6 +44,10 @@ const compiledOf = rule(async (build, planned: PlannedComponent) =>
 
 const code: Rule<Build, PlannedComponent, LibraryCode> = {
   run: async (build, planned) => linkLibrary(build, await compiledOf(build, planned)),
+};
+
+const linkage: Rule<Build, PlannedComponent, string> = {
+  run: async ({ need }, planned) => (await need(code, planned)).linkage!,
 };
 
 const wholePackage = rule(async (build, planned: PlannedPackage) => {

@@ -102,6 +102,15 @@ export function sharedLibraryOptions({ paths, planned, component, toolchain }: T
   ];
 }
 
+/**
+ * Gives a dynamically linked program this search path, in place of a folder for each library. It
+ * is of the older kind, which also holds for the libraries that only other libraries name.
+ */
+export function searchPathOptions({ toolchain }: Task, searchPath: string): string[] {
+  const options = ["-Wl,--disable-new-dtags", ...runPathOptions(toolchain.platform, [searchPath])];
+  return ["-dynload", "deploy", ...options.map((option) => `-optl${option}`)];
+}
+
 /** To load a plugin, newer GHCs first load the objects on the command line, which need not be PIC. */
 export function withoutPlugins(options: readonly string[]): string[] {
   const isValue = (index: number) => /^-fplugin(-opt|-library)?$/.test(options[index - 1] ?? "");
@@ -165,7 +174,7 @@ export function checkerOptions(task: Task, scratch: string, runsCode: boolean): 
   const folders = ["-odir", "-hidir", "-dumpdir", "-tmpdir", ...runsCode ? ["-stubdir"] : []];
   return [
     ...packageOptions(task),
-    ...compileOptions({ ...task, checking: undefined }, ["static"]),
+    ...compileOptions({ ...task, checking: undefined }, [task.isDevelopment ? "shared" : "static"]),
     ...folders.flatMap((option) => [option, scratch]),
     ...["-O0", "-fno-hpc", "-fno-write-ide-info", ...CHECKER_OUTPUT],
     ...runsCode ? [] : ["-fno-code", "-fwrite-interface"],

@@ -34,6 +34,7 @@ export function variantDirectory(build: Setting, planned: PlannedPackage): strin
     planned.configureOptions,
     planned.source.kind === "pinned" && planned.source.tree,
     ...build.request.checking ? ["check"] : [],
+    ...project.isDevelopment && !isBuiltWhole(planned) ? ["development"] : [],
   ]));
   const home = packageDirectory(configuration, planned.description.name);
   return holdFolder(configuration, join(home, variant.slice(0, 10)));

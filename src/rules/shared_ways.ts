@@ -15,7 +15,7 @@ import { isBuiltWhole, pathsFor, runsCode } from "./placement.ts";
  * so others go without. A library that has it keeps it, or changing targets would recompile.
  */
 export const sharedLibraries = rule(async (build, _: null): Promise<Set<PlannedComponent>> => {
-  const { plan, toolchain, installed } = build.project;
+  const { plan, toolchain, installed, isDevelopment } = build.project;
   // All sources are scanned before any action, so that a failed build still knows its inputs.
   const running = await Promise.all(plan.components.map((each) => runsCode(build, each)));
   const isForHaddock = haddockNeedsSharedWay(build);
@@ -29,7 +29,7 @@ export const sharedLibraries = rule(async (build, _: null): Promise<Set<PlannedC
     const { fallback, setupLibraries } = component.package;
     // Cabal builds the shared way of every library, and Setup programs are linked dynamically.
     const loads = build.request.shared || fallback !== undefined || running[index] ||
-      asksForBothWays(component) ||
+      asksForBothWays(component) || (isDevelopment && !isBuiltWhole(component.package)) ||
       embedsCompiler(component, installed) || interpreted.includes(component);
     const marks = isBuiltWhole(component.package)
       ? []

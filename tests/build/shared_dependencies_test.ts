@@ -15,6 +15,9 @@ const splice = (module, value) =>
 const app = (needs, more = {}) =>
   cabalFile("app", { "executable app": { "main-is": "Main.hs", "build-depends": needs }, ...more });
 
+const QUIET = "notify-if-nix-on-path: false\n";
+
+/** Unless the test has another configuration, shared libraries are made only on demand. */
 function project(hackage, files) {
   hackage.snapshot(
     "lts-1.0",
@@ -26,6 +29,7 @@ function project(hackage, files) {
   return new Sandbox({
     ...hackage.configuration(),
     "stack.yaml": "snapshot: lts-1.0\n",
+    "../system-config.yaml": `${QUIET}cairn: {shared-dependencies: false}\n`,
     "app.cabal": app("low"),
     "Main.hs": "import Low\nmain = putStrLn low\n",
     ...files,

@@ -140,6 +140,8 @@ async function changeFiles(operation: Exclude<Operation, Command>): Promise<void
     case "prune":
       return walk(path).filter((name) => !operation.keep.some((start) => name.startsWith(start)))
         .forEach((name) => remove(join(path, name)));
+    case "bind":
+      return (await import("./binding.ts")).bind(operation);
     case "pack": {
       const { packTarball } = await import("../../platform/archives/tarball.ts");
       const files = walk(operation.from).map((name) =>

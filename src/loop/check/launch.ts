@@ -26,6 +26,7 @@ import { closureOf } from "../../rules/built.ts";
 import { outputOf } from "../../rules/component/modules.ts";
 import { targetsOf } from "../../rules/component/targets.ts";
 import { command, type Task } from "../../rules/component/task.ts";
+import { WAY_PREFIX } from "../../rules/component/ways.ts";
 import { databaseAction } from "../../rules/database.ts";
 import {
   CHECKER_OUTPUT,
@@ -48,6 +49,15 @@ const INTERACTIVE = ["--interactive", "-ignore-dot-ghci", "+RTS", "-A16m", "-RTS
 /** GHCi picks its way after it has read its command line. */
 const STATIC = ["-static", "-fno-PIC"];
 
+function isDynamic(group: Group, task: Task): boolean {
+  return group.runsCode || task.isDevelopment;
+}
+
+/** The ending that the build gives such a file, in the way that GHCi is told to read. */
+function ending(task: Task, kind: string): string {
+  return WAY_PREFIX[task.isDevelopment ? "shared" : "static"] + kind;
+}
+
 /** All that GHCi writes goes to `scratch`. This only describes; see `prepareScratch`. */
 export function launchOf(group: Group, scratch: string): Launch {
   const tasks = group.members.map(({ task }) => task);
@@ -63,7 +73,7 @@ export function launchOf(group: Group, scratch: string): Launch {
       invocation: ghci(optionsOf(group, task, scratch)),
       units: [],
       commands: [
-        ...group.runsCode ? [] : [`:set ${STATIC.join(" ")}`],
+        ...isDynamic(group, task) ? [] : [`:set ${STATIC.join(" ")}`],
         `:load ${targets.join(" ")}`,
       ],
     };
@@ -71,7 +81,7 @@ export function launchOf(group: Group, scratch: string): Launch {
   const units = tasks.map((task) => group.isJoint ? withAbsolutePaths(task) : task).map((task) =>
     [`${folderOf(task, scratch)}.unit`, [
       ...optionsOf(group, task, scratch),
-      ...group.runsCode ? [] : STATIC,
+      ...isDynamic(group, task) ? [] : STATIC,
       ...unitOptions(task),
       ...targetsOf(task),
     ]] as const
@@ -127,7 +137,7 @@ function copyInterfaces(
   digests: Digests,
 ): void {
   for (const [name, { inputs, outputs }] of modules) {
-    const original = outputOf(task, name, "hi");
+    const original = outputOf(task, name, ending(task, "hi"));
     const isIntact = () => outputs[original] === digests.ofOutput(original);
     const isCurrent = Object.entries(inputs)
       .every(([path, digest]) => digests.sight(path).digest === digest);
@@ -141,8 +151,8 @@ function folderOf({ planned, component }: Task, scratch: string): string {
   return join(scratch, `${planned.unitId}-${component.kind}`);
 }
 
-function scratchFile(task: Task, scratch: string, name: string, extension: string): string {
-  return `${join(folderOf(task, scratch), ...name.split("."))}.${extension}`;
+function scratchFile(task: Task, scratch: string, name: string, kind: string): string {
+  return `${join(folderOf(task, scratch), ...name.split("."))}.${ending(task, kind)}`;
 }
 
 function databaseIn(scratch: string): string {

@@ -21,7 +21,8 @@ export function compileId({ paths }: Task, [way]: Pass): string {
 export function compileAction(task: Task, pass: Pass, partOf: (name: string) => Part): Action {
   const { paths, sources, toolchain, checking, roots } = task;
   const [way] = pass;
-  const detail = checking === "types" ? "types only" : way === "static" ? undefined : way;
+  const isUsual = way === "static" || task.isDevelopment;
+  const detail = checking === "types" ? "types only" : isUsual ? undefined : way;
   // Even without code generation, GHC makes objects for the modules that splices run.
   const endings = outputExtensions(checking === "types" ? ["static", "shared"] : pass);
   const stub = ownsStubs(task, pass) ? "_stub\\.h|" : "";

@@ -1,12 +1,12 @@
 /** Makes libraries and programs from objects. */
 
-import type { Action, Values } from "../../engine/action.ts";
-import { showVersion } from "../../haskell/cabal/version.ts";
+import type { Action, Binding, Values } from "../../engine/action.ts";
 import { join } from "../../platform/files/path.ts";
-import { executableName, sharedLibraryExtension } from "../../platform/platform.ts";
+import { executableName } from "../../platform/platform.ts";
 import {
   linkArguments,
   linkOptions,
+  searchPathOptions,
   sharedLibraryOptions,
   systemLibraryOptions,
   userOptions,
@@ -15,16 +15,18 @@ import {
 import { archiveAction } from "./archive.ts";
 import { variableValues } from "./effects.ts";
 import { namedFiles, systemLibraryFiles, systemLibraryNames } from "./named_files.ts";
+import { sharedLibraryName } from "./platform_rules.ts";
 import { command, stepOf, type Task } from "./task.ts";
 import type { Way } from "./ways.ts";
 
 export function libraryFile({ paths, planned, toolchain }: Task, way: Way): string {
-  const ending = {
-    static: ".a",
-    profiled: "_p.a",
-    shared: `-ghc${showVersion(toolchain.version)}.${sharedLibraryExtension(toolchain.platform)}`,
+  const name = `HS${planned.unitId}`;
+  const files = {
+    static: `lib${name}.a`,
+    profiled: `lib${name}_p.a`,
+    shared: sharedLibraryName(name, toolchain),
   };
-  return join(paths.libraries, `libHS${planned.unitId}${ending[way]}`);
+  return join(paths.libraries, files[way]);
 }
 
 export function programFile({ paths, component, toolchain }: Task): string {
@@ -49,9 +51,14 @@ export function programAction(
   way: Way,
   objects: readonly string[],
   code: Values,
+  binding?: Binding,
 ): Action {
-  const options = [...linkOptions(way), ...task.sources.foreignMain ? ["-no-hs-main"] : []];
-  return linkAction(task, undefined, programFile(task), objects, options, code);
+  const options = [
+    ...linkOptions(way),
+    ...task.sources.foreignMain ? ["-no-hs-main"] : [],
+    ...binding ? searchPathOptions(task, binding.blank) : [],
+  ];
+  return linkAction(task, undefined, binding?.from ?? programFile(task), objects, options, code);
 }
 
 /** What a link of the component reads besides Haskell's objects and libraries. */

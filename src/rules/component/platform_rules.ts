@@ -1,14 +1,25 @@
 /** Where the commands of a build differ between systems and between builds of GHC. */
 
 import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
-import { compareVersions } from "../../haskell/cabal/version.ts";
-import type { Platform } from "../../platform/platform.ts";
+import { compareVersions, showVersion } from "../../haskell/cabal/version.ts";
+import { type Platform, sharedLibraryExtension } from "../../platform/platform.ts";
 import type { Invocation } from "../../platform/process/process.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 
 /** For a C compiler that links. Windows has no search path inside a program. */
 export function runPathOptions({ os }: Platform, folders: readonly string[]): string[] {
   return os === "windows" ? [] : folders.map((folder) => `-Wl,-rpath,${folder}`);
+}
+
+/** `library` is a word of a unit's `hs-libraries`. */
+export function sharedLibraryName(library: string, { version, platform }: Toolchain): string {
+  return `lib${library}-ghc${showVersion(version)}.${sharedLibraryExtension(platform)}`;
+}
+
+/** Where GHC looks for a unit's shared libraries. */
+export function libraryFolders(unit: InstalledUnit): readonly string[] {
+  const { dynamicLibraryDirectories, libraryDirectories } = unit;
+  return dynamicLibraryDirectories.length > 0 ? dynamicLibraryDirectories : libraryDirectories;
 }
 
 type FrameworkUser = Pick<InstalledUnit, "frameworks" | "frameworkDirectories">;

@@ -67,7 +67,9 @@ export async function prepareTask(
     signal: context.signal,
   });
   const isLibrary = component.kind === "library";
+  const isDevelopment = (build.project.isDevelopment ?? false) && !planned.package.storeKey;
   const passes = passesFor(component, {
+    isDevelopment,
     dynamicCompiler: toolchain.isDynamic,
     runsCode: sources.runsCode,
     shared: isLibrary ? needsSharedLibrary : linksDynamically(planned),
@@ -81,6 +83,7 @@ export async function prepareTask(
     component,
     toolchain,
     passes,
+    isDevelopment,
     // A check is over sooner than it could be sent.
     isRemote: remoteAddress(configuration) !== undefined && !build.request.checking,
     libraries,

@@ -16,16 +16,25 @@ import {
   type BuiltModule,
   codeValues,
   type LibraryCode,
+  linkValues,
 } from "../built.ts";
 import { databaseAction } from "../database.ts";
 import { sourceOptions, userOptions } from "../ghc_arguments.ts";
 import { libraryVersions } from "../stored/system.ts";
 import { ToolError } from "../tool_error.ts";
 import { checkCompiled, compileAction, rootModules, watchForRepairs } from "./compile.ts";
+import { bindAction, bindingOf, foreignSymbols } from "./dynamic.ts";
 import { isPureLibrary } from "./effects.ts";
 import { foreignActions } from "./foreign.ts";
 import { generateAction } from "./generate.ts";
-import { libraryAction, linkedNames, linkInputs, programAction, programFile } from "./link.ts";
+import {
+  libraryAction,
+  libraryFile,
+  linkedNames,
+  linkInputs,
+  programAction,
+  programFile,
+} from "./link.ts";
 import { moduleParts, outputOf } from "./modules.ts";
 import { portableCompile, portableForeign } from "./portable.ts";
 import { generatedC, preprocessActions } from "./preprocess.ts";
@@ -84,14 +93,12 @@ export async function linkLibrary(build: Build, compiled: Compiled): Promise<Lib
   const ways = hasCode(task) && task.checking !== "types" ? task.passes.flat() : [];
   const objectsOf = await compileForeign(engine, task, ways, compiled);
   await all(ways.map(async (way) => {
-    // Their files must exist, but what is in them leaves no mark on a shared library.
-    if (way === "shared") await codeValues(build, task.closure);
-    const system = way === "shared" ? await systemValues(build, task) : {};
-    await perform(engine, libraryAction(task, way, objectsOf(way), system));
+    const values = way === "shared" ? await sharedLibraryValues(build, task) : {};
+    await perform(engine, libraryAction(task, way, objectsOf(way), values));
   }));
 
   // The shared way has the same code, and adding it changes nothing for dependants.
-  const linked = ways.filter((way) => way !== "shared").flatMap(objectsOf);
+  const linked = ways.filter((way) => way !== "shared" || task.isDevelopment).flatMap(objectsOf);
   const { extraLibraries, ldOptions, libraryDirectories } = describeUnit(task);
   const system = [extraLibraries, ldOptions, libraryDirectories.slice(1)];
   const digests = (paths: readonly string[]) => paths.map((path) => outputDigest(engine, path));
@@ -105,6 +112,13 @@ export async function linkLibrary(build: Build, compiled: Compiled): Promise<Lib
   let modules: Map<string, BuiltModule> | undefined;
   return {
     digest: fingerprint(task.roots.stringify([digests(linked), ...system])),
+    linkage: task.isDevelopment
+      ? fingerprint(task.roots.stringify([
+        task.planned.unitId,
+        system,
+        ways.map((way) => foreignSymbols(build, libraryFile(task, way))),
+      ]))
+      : undefined,
     isPure: isPureLibrary(task),
     modules: () => modules ??= builtModules(compiled.task, compiled.passes[0]!, common),
   };
@@ -116,9 +130,13 @@ export async function linkProgram(build: Build, compiled: Compiled): Promise<Bui
   const engine = engineFor(build, task.planned);
   const [way] = task.passes.at(-1)!;
   const objects = (await compileForeign(engine, task, [way], compiled))(way);
-  const code = { ...await codeValues(build, task.closure), ...await systemValues(build, task) };
-  await perform(engine, programAction(task, way, objects, code));
+  const code = { ...await linkValues(build, task.closure), ...await systemValues(build, task) };
   const path = programFile(task);
+  // A binding names the libraries by their content, and so follows every edit.
+  if (task.isDevelopment) await codeValues(build, task.closure);
+  const binding = task.isDevelopment ? bindingOf(build, task, path) : undefined;
+  await perform(engine, programAction(task, way, objects, code, binding));
+  if (binding) await perform(engine, bindAction(task, binding));
   const digest = outputDigest(engine, path);
   return { program: { path, digest, buildDirectory: task.paths.directory } };
 }
@@ -160,6 +178,16 @@ async function compileModules(
   });
   checkCompiled(task, parts);
   return parts;
+}
+
+/** The libraries below must exist, but their Haskell code leaves no mark on a shared library. */
+async function sharedLibraryValues(build: Build, task: Task): Promise<Values> {
+  const below = await linkValues(build, task.closure);
+  return {
+    ...task.isDevelopment && below,
+    "its list of libraries": fingerprint(task.closure.map(({ unit }) => unit.id)),
+    ...await systemValues(build, task),
+  };
 }
 
 /** The versions of the system's libraries, which what was linked earlier must agree with. */

@@ -23,6 +23,8 @@ export interface Task {
   readonly installation: Installation;
   readonly sources: ComponentSources;
   readonly passes: readonly Pass[];
+  /** Whether its one pass is the shared way, as for all that it uses. See `development.ts`. */
+  readonly isDevelopment: boolean;
   /** In a build that only checks: whether interfaces will do, or something runs the code. */
   readonly checking?: "types" | "code";
   /** Whether its compilations are offered to a server, and so must say all that they need. */

@@ -15,6 +15,7 @@ export const WAY_PREFIX: Readonly<Record<Way, string>> = {
 export type Pass = readonly [Way] | readonly ["static", "shared"];
 
 interface Demands {
+  readonly isDevelopment?: boolean;
   /** Whether GHC loads shared libraries and objects to run code. */
   readonly dynamicCompiler: boolean;
   /** Whether the component's own modules run code. */
@@ -26,6 +27,7 @@ interface Demands {
 
 /** In order: the way that GHC itself can run comes before one that needs it. */
 export function passesFor(component: Component, demands: Demands): Pass[] {
+  if (demands.isDevelopment) return [["shared"]];
   const { dynamicCompiler, runsCode, shared, profiled } = demands;
   const loadsShared = runsCode && dynamicCompiler;
   const both: Pass[] = component.ghcSharedOptions.length > 0

@@ -2,23 +2,66 @@
  * Decides which stored packages have shared libraries.
  *
  * The shared way adds a second round of code generation, but adding it later means compiling all
- * over again, so doubt counts as a need. A package that has it is built on libraries that have it.
+ * over again. So a new package gets it, unless the user says otherwise, and even then doubt counts as
+ * a need. A package that has it is built on libraries that have it. One that is stored without it
+ * stays in use for as long as nothing has to load it.
  */
 
+import { reachable } from "../../platform/collections.ts";
 import { exists, writeIfChanged } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
+import type { Context } from "../../project/context.ts";
 import { isPlanned, type PlannedPackage } from "../../project/plan/plan.ts";
 import { cacheAddress } from "../../store/cache/open.ts";
-import type { Edition } from "../../store/store.ts";
+import type { Edition, Store } from "../../store/store.ts";
 import { type Build, rule } from "../build.ts";
 import { sharedLibraries } from "../shared_ways.ts";
 import { mayRunCode } from "../sources/glance.ts";
+
+const KEY = "cairn.shared-dependencies";
 
 export async function editionFor(build: Build, planned: PlannedPackage): Promise<Edition> {
   // An entry of the team cache has to serve every project, and comes without its sources.
   const isForTeam = cacheAddress(build.context) !== undefined;
   const isAlways = isForTeam || !build.project.toolchain.isDynamic;
-  return isAlways || await isShared(build, planned) ? "shared" : "static";
+  return isAlways || await isSharedUnasked(build, planned) || await isShared(build, planned)
+    ? "shared"
+    : "static";
+}
+
+/** The stored packages, of these and of those below them, that get no shared library unasked. */
+export function staticOnly(
+  context: Context,
+  store: Store,
+  packages: readonly PlannedPackage[],
+): PlannedPackage[] {
+  if (cacheAddress(context) !== undefined || insistsOnShared(context)) return [];
+  return [...reachable(packages.filter(({ storeKey }) => storeKey), packagesUsedBy)]
+    .filter((planned) => staysStatic(context, store, planned));
+}
+
+const isSharedUnasked: (build: Build, planned: PlannedPackage) => Promise<boolean> = rule(
+  async (build, planned) =>
+    planned.components.some(({ description }) => description.kind === "library") &&
+    !staysStatic(build.context, build.store, planned) &&
+    (await Promise.all(packagesUsedBy(planned).map((each) => isSharedUnasked(build, each))))
+      .every(Boolean),
+);
+
+function staysStatic({ configuration }: Context, store: Store, planned: PlannedPackage): boolean {
+  return !store.mayHave(planned, "shared") &&
+    (!configuration.get(KEY) || store.mayHave(planned, "static"));
+}
+
+/** The key's default holds only for new packages. */
+function insistsOnShared({ configuration }: Context): boolean {
+  return configuration.get(KEY) && configuration.origin(KEY) !== undefined;
+}
+
+function packagesUsedBy(planned: PlannedPackage): PlannedPackage[] {
+  const providers = planned.components.flatMap(({ libraries }) => libraries)
+    .map(({ provider }) => provider).filter(isPlanned);
+  return [...new Set(providers.map((each) => each.package))].filter((each) => each !== planned);
 }
 
 const isShared: (build: Build, planned: PlannedPackage) => Promise<boolean> = rule(
@@ -57,17 +100,14 @@ const servesAnyUse = rule(({ context, layout, request }, _: null) => {
   if (request.shared && !request.dryRun) writeIfChanged(mark, "");
   // An image's dependencies are often built before the project's sources are there to look at.
   const comesFirst = request.subset === "dependencies" || request.subset === "snapshot";
-  return comesFirst || (request.shared ?? false) || exists(mark) ||
-    context.configuration.get("cairn.shared-dependencies");
+  return comesFirst || (request.shared ?? false) || exists(mark) || insistsOnShared(context);
 });
 
 /** For each package, the stored ones that use its libraries. */
 const storedUsers = rule(({ project: { plan: { components } } }, _: null) => {
   const users = new Map<PlannedPackage, Set<PlannedPackage>>();
-  for (const { package: user, libraries } of components.filter((each) => each.package.storeKey)) {
-    for (const { package: used } of libraries.map(({ provider }) => provider).filter(isPlanned)) {
-      if (used !== user) users.getOrInsertComputed(used, () => new Set()).add(user);
-    }
+  for (const { package: user } of components.filter((each) => each.package.storeKey)) {
+    for (const used of packagesUsedBy(user)) users.getOrInsert(used, new Set()).add(user);
   }
   return users;
 });

@@ -90,29 +90,39 @@ async function linkedLibraries(build: Build, planned: PlannedPackage): Promise<I
   ]));
 }
 
-/**
- * Looks in `ownFolders`, and then in the linker's. A shared library's version is in the name of its
- * file. A static one counts by its content.
- */
+/** A shared library's version is in the name of its file. A static one counts by its content. */
 export async function libraryVersions(
   build: Build,
   names: readonly string[],
   ownFolders: readonly string[] = [],
 ): Promise<(string | null)[]> {
-  const { context: { inputs }, project: { toolchain } } = build;
-  if (names.length === 0) return [];
-  const folders = [...ownFolders, ...await linkerFolders(build)];
-  const endings = [sharedLibraryExtension(toolchain.platform), "a"];
-  return names.map((name) => {
-    const file = folders.flatMap((folder) => endings.map((it) => join(folder, `lib${name}.${it}`)))
-      .find((path) => inputs.isFile(path));
+  const { inputs } = build.context;
+  return (await findLibraries(build, names, ownFolders)).map((file) => {
     if (!file) return null;
     inputs.stamp(file);
     return file.endsWith(".a") ? inputs.digest(file) : basename(realPath(file));
   });
 }
 
-function linkerFolders({ context, project, layout }: Build): Promise<string[]> {
+type Linking = Pick<Build, "context" | "project" | "layout">;
+
+/** Looks in `ownFolders`, and then in the linker's. */
+export async function findLibraries(
+  build: Linking,
+  names: readonly string[],
+  ownFolders: readonly string[],
+): Promise<(string | undefined)[]> {
+  const { context: { inputs }, project: { toolchain } } = build;
+  if (names.length === 0) return [];
+  const folders = [...ownFolders, ...await linkerFolders(build)];
+  const endings = [sharedLibraryExtension(toolchain.platform), "a"];
+  return names.map((name) =>
+    folders.flatMap((folder) => endings.map((it) => join(folder, `lib${name}.${it}`)))
+      .find((path) => inputs.isFile(path))
+  );
+}
+
+function linkerFolders({ context, project, layout }: Linking): Promise<string[]> {
   const { cc } = project.toolchain.programs;
   if (!isAbsolute(cc)) return Promise.resolve([]);
   return memoize(join(layout.state, "linker.json"), cc, context.inputs, async (inputs) => {

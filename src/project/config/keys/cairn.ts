@@ -24,10 +24,17 @@ export const cairnKeys = {
   ),
   "cairn.shared-dependencies": key(
     boolean,
-    false,
-    "Give every dependency a shared library, before anything needs one.",
+    true,
+    "Give each new dependency a shared library. Set explicitly, it also holds for stored ones.",
     works,
     { flag: "--[no-]shared-dependencies" },
+  ),
+  "cairn.dynamic-watch": key(
+    boolean,
+    true,
+    "While watching without optimisation, link programs dynamically.",
+    works,
+    { flag: "--[no-]dynamic-watch" },
   ),
   "cairn.warm-check": key(
     boolean,
