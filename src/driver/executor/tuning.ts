@@ -23,8 +23,7 @@ const runtimeFor = (
 /** Without a clock, the runtime does not wait for its next tick in order to exit. */
 const RUNTIME_FOR_LINKING = ["+RTS", "-A8m", "-O64m", "-V0", "-RTS"];
 
-/** GHC does not recognise mold. It says so, and leaves out the second option, which it relies on. */
-const MOLD = ["-optl-fuse-ld=mold", "-optl-Wl,--no-as-needed"];
+/** GHC does not recognise mold. It says so, and leaves out `--no-as-needed`, which it relies on. */
 const UNRECOGNISED = /^<no location info>: .*\s+.*Couldn't figure out linker information.*\n.*/gm;
 
 export function tune({ platform }: Toolchain, command: Command, job: Job): Tuned {
@@ -43,11 +42,13 @@ export function tune({ platform }: Toolchain, command: Command, job: Job): Tuned
 
   // No build fails or warns only because mold is there. For the same reason mold is not an input.
   const words = [...RUNTIME_FOR_LINKING, ...given];
-  const hasMold = tuning === "fast-link" && platform.os === "linux" &&
-    !given.some((word) => /^-pgml|-fuse-ld/.test(word)) &&
-    new Inputs().which("ld.mold", job.action.environment?.PATH?.split(delimiter));
-  return {
-    words,
-    ...hasMold && { shortcut: { words: [...words, ...MOLD], harmless: UNRECOGNISED } },
-  };
+  const wanted =
+    { "fast-link": ["mold", "lld"], "mold-link": ["mold"], "lld-link": ["lld"] }[tuning];
+  const linker = platform.os === "linux" && !given.some((word) => /^-pgml|-fuse-ld/.test(word)) &&
+    wanted?.find((name) =>
+      new Inputs().which(`ld.${name}`, job.action.environment?.PATH?.split(delimiter))
+    );
+  if (!linker) return { words };
+  const choice = [`-optl-fuse-ld=${linker}`, "-optl-Wl,--no-as-needed"];
+  return { words, shortcut: { words: [...words, ...choice], harmless: UNRECOGNISED } };
 }

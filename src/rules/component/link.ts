@@ -89,8 +89,8 @@ function linkAction(
   values: Values,
 ): Action {
   const words = linkArguments(task, output, objects, options);
-  // A stored package's key does not say which linker made it.
-  const tuning = task.planned.package.storeKey ? "link" : "fast-link";
+  const tuning =
+    { auto: "fast-link", ghc: "link", mold: "mold-link", lld: "lld-link" }[task.linker];
   return {
     ...stepOf(task, `link-${detail ?? "program"}`, "link", detail),
     // A map or an import library would not come back with the program.

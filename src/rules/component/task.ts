@@ -29,6 +29,8 @@ export interface Task {
   readonly checking?: "types" | "code";
   /** Whether its compilations are offered to a server, and so must say all that they need. */
   readonly isRemote: boolean;
+  /** The value of `cairn.linker`. */
+  readonly linker: "auto" | "mold" | "lld" | "ghc";
   /** In the order of `planned.libraries`. */
   readonly libraries: readonly BuiltLibrary[];
   /** Those, and all that they depend on. */

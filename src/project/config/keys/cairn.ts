@@ -1,7 +1,7 @@
 /** Cairn's own settings. All sit under `cairn:`, so that Stack has one unknown key to pass over. */
 
 import { key } from "../key.ts";
-import { boolean, integer } from "../shapes.ts";
+import { boolean, choice, integer } from "../shapes.ts";
 import { works } from "../support.ts";
 
 export const cairnKeys = {
@@ -28,6 +28,13 @@ export const cairnKeys = {
     "Give each new dependency a shared library. Set explicitly, it also holds for stored ones.",
     works,
     { flag: "--[no-]shared-dependencies" },
+  ),
+  "cairn.linker": key(
+    choice("auto", "mold", "lld", "ghc"),
+    "auto",
+    "What links the project. `auto` takes mold or lld if installed, and `ghc` is GHC's own choice.",
+    works,
+    { flag: "--linker NAME" },
   ),
   "cairn.dynamic-watch": key(
     boolean,
