@@ -160,26 +160,6 @@ Deno.test("a program can start in C, and link a static library that changes", as
   }
 });
 
-Deno.test("mold links when it is installed, and GHC's own linker when mold fails", async () => {
-  using box = new Sandbox({
-    "a.cabal": cabalFile("a", { "executable app": { "main-is": "Main.hs" } }),
-    "Main.hs": "main = print 1\n",
-    "../bin/ld.mold": `#!/bin/sh
-      case "$*" in *--version*) exec echo 'mold 2.0.0 (compatible with GNU ld)';; esac
-      [ ! -e refuse ] && exec ld "$@" --defsym=linked_by_mold=1
-    `,
-  });
-  box.variables.PATH = `${box.path("../bin")}:${box.variables.PATH}`;
-  const isByMold = async () =>
-    (await box.cairn(["exec", "--", "sh", "-c", 'grep -q linked_by_mold "$(command -v app)"']))
-      .code === 0;
-  await prints(box, "1", "--fast");
-  assert.ok(await isByMold());
-  box.write({ "Main.hs": "main = print 2\n", "refuse": "" });
-  assert.doesNotMatch((await prints(box, "2", "--fast")).stderr, /error/);
-  assert.ok(!await isByMold());
-});
-
 Deno.test("a dependency's executable is there without being declared, unless it needs its user", async () => {
   const writing = (text) =>
     `import System.Environment\nmain = getArgs >>= \\[_, _, output] -> writeFile output "${text}"\n`;

@@ -23,13 +23,19 @@ import type { Toolchain } from "../../project/toolchain/toolchain.ts";
 import type { Diagnostic } from "../../report/events.ts";
 import { fitCommandLine } from "../../rules/component/platform_rules.ts";
 import { ToolError } from "../../rules/tool_error.ts";
+import type { Call } from "./link/call.ts";
+import type { Links } from "./link/link.ts";
 import { readTrace } from "./traces.ts";
 import { tune } from "./tuning.ts";
 
 export class LocalExecutor implements Executor {
+  #links?: Links;
+
+  /** `shared` is the folder of what all projects share. */
   constructor(
     private readonly toolchain: Toolchain,
     private readonly disk: Pick<Disk, "isOutput">,
+    private readonly shared?: string,
   ) {}
 
   async run(operations: readonly Operation[], job: Job): Promise<void> {
@@ -58,9 +64,9 @@ export class LocalExecutor implements Executor {
 
   async #command(command: Command, job: Job): Promise<void> {
     const { action: { id, environment }, emit, signal } = job;
-    const start = (words: readonly string[], onLine?: (line: string, stream: Stream) => void) => {
-      const variables = { ...environment, ...command.variables };
-      const invocation = { ...command, arguments: words, variables };
+    const start = (call: Call, onLine?: (line: string, stream: Stream) => void) => {
+      const variables = { ...environment, ...command.variables, ...call.variables };
+      const invocation = { ...command, ...call, variables };
       emit({ kind: "message", level: "debug", text: showInvocation(invocation) });
       const fitted = fitCommandLine(this.toolchain, invocation, (saved) => {
         writeAtomically(`${id}.arguments`, responseFile(saved));
@@ -68,14 +74,27 @@ export class LocalExecutor implements Executor {
       });
       return run({ ...invocation, arguments: fitted }, { signal, onLine });
     };
-    const { words, shortcut } = tune(this.toolchain, command, job);
+    const report = async (call: Call) => {
+      let isSilent = true;
+      await reportRun(command, job, (onLine) =>
+        start(call, (line, stream) => {
+          isSilent = false;
+          onLine(line, stream);
+        }));
+      return isSilent;
+    };
+    const { words, shortcut } = tune(command, job);
+    if (command.tuning?.endsWith("-link") && this.toolchain.platform.os === "linux") {
+      const { Links } = await import("./link/link.ts");
+      this.#links ??= new Links(this.toolchain, this.shared);
+      return await this.#links.link(command, words, job, { run: start, report });
+    }
     if (shortcut) {
-      const { code, stderr } = await start(shortcut.words);
-      if (code === 0 && stderr.replace(shortcut.harmless, "").trim() === "") return;
+      const { code, stderr } = await start({ ...command, arguments: shortcut });
+      if (code === 0 && stderr.trim() === "") return;
       job.action.outputs.forEach(remove);
     }
-
-    await reportRun(command, job, (onLine) => start(words, onLine));
+    await report({ ...command, arguments: words });
   }
 }
 

@@ -89,8 +89,10 @@ function linkAction(
   values: Values,
 ): Action {
   const words = linkArguments(task, output, objects, options);
-  const tuning =
-    { auto: "fast-link", ghc: "link", mold: "mold-link", lld: "lld-link" }[task.linker];
+  // A stored package is linked once, and its key does not say which linker made it.
+  const tuning = task.planned.package.storeKey
+    ? "link"
+    : `${task.linker === "auto" ? "fast" : task.linker}-link`;
   return {
     ...stepOf(task, `link-${detail ?? "program"}`, "link", detail),
     // A map or an import library would not come back with the program.

@@ -86,8 +86,7 @@ export async function prepareTask(
     isDevelopment,
     // A check is over sooner than it could be sent.
     isRemote: remoteAddress(configuration) !== undefined && !build.request.checking,
-    // A stored package's key does not say which linker made it.
-    linker: planned.package.storeKey ? "ghc" : configuration.get("cairn.linker"),
+    linker: configuration.get("cairn.linker"),
     libraries,
     closure: closureOf(libraries),
     extraDatabases: configuration.get("extra-package-dbs"),

@@ -114,7 +114,7 @@ export class Requests {
     if (!program) throw new NotPortable("it runs a program of this machine");
     // The words are part of the key in the server's cache, so none depends on this machine's load.
     const width = Math.min(job.action.threads ?? 1, this.options.threads);
-    const { words } = tune(this.toolchain, operation, { ...job, width, size: Infinity });
+    const { words } = tune(operation, { ...job, width, size: Infinity });
     const shown = words.map((word) =>
       this.layout.has(word) ? show(word) : quote(this.#checked(word))
     );
