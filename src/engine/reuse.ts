@@ -143,12 +143,16 @@ export class Reuse {
   #parts(): Map<string, Choice> {
     const { action, decision: { parts }, inference } = this.run;
     const choices = new Map<string, Choice>();
+    const entries = new Map<string, Entry>();
     const visited = new Set<string>();
     const entryOf = (name: string): Entry | undefined => {
       if (!visited.has(name)) {
         visited.add(name);
         const choice = this.#choose(inference!.findPart(name), distance);
-        if (choice) choices.set(name, choice);
+        if (choice) {
+          choices.set(name, choice);
+          entries.set(name, choice.entry);
+        }
       }
       return choices.get(name)?.entry;
     };
@@ -158,9 +162,9 @@ export class Reuse {
       const differs = now.map((digest, index) =>
         digest !== "" && digest !== entry.against?.[index]
       );
-      const entries = () => new Map([...choices].map(([name, { entry }]) => [name, entry]));
       const isOutdated = Object.keys(entry.inferred ?? {}).length > 0 &&
-        changedValue(entry.inferred, inference!.values(entries().set(name, entry))(name));
+        changedValue(entry.inferred, inference!.values(entries.set(name, entry))(name));
+      entries.delete(name);
       return isOutdated ? Infinity : 2 * differs.filter(Boolean).length - Number(differs[0]);
     };
     for (const { name } of parts) entryOf(name);

@@ -18,6 +18,8 @@ export interface BuiltLibrary {
   readonly dependencies: readonly BuiltLibrary[];
   /** Changes when anything that an importer can see changes. */
   readonly interfaceDigest: string;
+  /** For a library that is known module by module: the same of one module, as read in these ways. */
+  readonly interfaceOf?: (module: string, ways: readonly string[]) => string | undefined;
   /** Set if it was built in one piece with its package, so that its code is part of this value. */
   readonly isWhole?: boolean;
   /** Resolves once the library can be linked and loaded. */

@@ -41,7 +41,10 @@ export async function readTrace(
     return { ...found, inputs, code: files.filter((each) => CODE_FILE.test(each)) };
   };
   if (format === "interface") {
-    const { inputs, homeImports: needs, abi: summary, foreignImports, code } = await read(path);
+    const { inputs, homeImports: needs, abi: summary, code, ...own } = await read(path);
+    // A boot file is compiled with its module, and has usages of its own.
+    const boot = exists(`${path}-boot`) ? (await read(`${path}-boot`)).foreignImports : [];
+    const foreignImports = [...new Set([...own.foreignImports, ...boot])];
     return { inputs, needs, summary, facts: { foreignImports, code } satisfies ModuleFacts };
   }
   const inputs = new Set<string>();

@@ -7,11 +7,11 @@ import { CairnError } from "../../platform/error.ts";
 import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import type { Diagnostic } from "../../report/events.ts";
-import { interfaceValues } from "../built.ts";
 import { compileOptions, exposedUnits, makeArguments } from "../ghc_arguments.ts";
 import { shippedFiles } from "../sources/sources.ts";
 import { outputExtensions, ownsStubs } from "./modules.ts";
 import { command, isReusable, stepOf, type Task } from "./task.ts";
+import { libraryTriggers } from "./usages.ts";
 import type { Pass } from "./ways.ts";
 
 export function compileId({ paths }: Task, [way]: Pass): string {
@@ -42,7 +42,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
       triggers: {
         "its list of dependencies": fingerprint(exposedUnits(task)),
         "its list of modules": fingerprint([rootModules(task), sources.imported]),
-        ...interfaceValues(task.closure),
+        ...libraryTriggers(task),
       },
       directory: paths.objects,
       pattern: `^([^.]+?)(?:${stub}\\.(?:${endings.join("|")})(?:-boot)?)$`,

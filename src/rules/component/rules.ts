@@ -39,9 +39,10 @@ import { moduleParts, outputOf } from "./modules.ts";
 import { portableCompile, portableForeign } from "./portable.ts";
 import { generatedC, preprocessActions } from "./preprocess.ts";
 import { Reach } from "./reach.ts";
-import { builtModules, inferredValues } from "./splices.ts";
+import { builtModules, factsOf, inferredValues } from "./splices.ts";
 import { type Task, taskIn } from "./task.ts";
 import { describeUnit, hasCode } from "./unit.ts";
+import { moduleInterfaces, usageValues } from "./usages.ts";
 import { type Pass, type Way, WAY_PREFIX } from "./ways.ts";
 
 /** A component whose Haskell has been compiled. */
@@ -83,6 +84,7 @@ export function builtLibrary({ task, passes }: Compiled, code: BuiltLibrary["cod
     database: task.paths.database,
     dependencies: task.libraries,
     interfaceDigest: fingerprint([interfaces, unit.id, unit.exposedModules]),
+    interfaceOf: moduleInterfaces(task.passes, passes),
     code,
   };
 }
@@ -169,9 +171,13 @@ async function compileModules(
   const reach = await Reach.of(build, mayLoad ? closure : []);
   const findPart = once(moduleParts(task, pass));
   const action = portableCompile(task, compileAction(task, pass, findPart), pass, reach);
+  const usages = usageValues(task, pass);
   const { parts } = await perform(engine, action, {
     findPart,
-    values: (modules) => inferredValues(task, reach, modules),
+    values: (modules) => {
+      const others = inferredValues(task, reach, modules);
+      return (name) => ({ ...others(name), ...usages(factsOf(modules.get(name))?.foreignImports) });
+    },
   }).catch((error) => {
     if (error instanceof ToolError) watchForRepairs(task, error.errors);
     throw error;

@@ -21,6 +21,7 @@ import { userOptions } from "../ghc_arguments.ts";
 import { moduleHasEffects, unsharedValues } from "./effects.ts";
 import type { Reach, Reached } from "./reach.ts";
 import type { Task } from "./task.ts";
+import { USAGE } from "./usages.ts";
 
 /** What the trace of a module says besides its inputs and its imports. */
 export interface ModuleFacts {
@@ -121,7 +122,7 @@ export function builtModules(
   return new Map([...modules].map(([name, entry]) => {
     const { summary: abi = "", needs: imports = [], inferred } = entry;
     const ran = codeRanBy(task, name, entry);
-    const spliced = ran && [inferred, ran.modules?.map(codeOf) ?? abi];
+    const spliced = ran && [withoutUsages(inferred), ran.modules?.map(codeOf) ?? abi];
     const own = outlineOf(task, name, entry);
     const code = fingerprint([common, name, codeOf(name)]);
     const outline = fingerprint([common, own, spliced]);
@@ -136,7 +137,12 @@ export function builtModules(
   }));
 }
 
-function factsOf(entry: Entry | undefined): ModuleFacts | undefined {
+/** An ABI hash also changes with an unfolding, which no splice can see. */
+function withoutUsages(values: Values = {}): Values {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !name.startsWith(USAGE)));
+}
+
+export function factsOf(entry: Entry | undefined): ModuleFacts | undefined {
   return entry?.facts as ModuleFacts | undefined;
 }
 
