@@ -192,7 +192,7 @@ export function unitOptions({ paths, owner, component, planned }: Task): string[
 }
 
 /** Each has the extensions of the one before, or nearly so. */
-const LANGUAGES = ["-XHaskell98", "-XHaskell2010", "-XGHC2021", "-XGHC2024"];
+export const LANGUAGES = ["-XHaskell98", "-XHaskell2010", "-XGHC2021", "-XGHC2024"];
 
 /** These choose a way or optimise, which GHCi refuses or warns about. */
 const NOT_FOR_GHCI = /^-(O\d*|debug|threaded|ticky|static|prof|fhpc|Werror|(with-)?rtsopts(=.*)?)$/;

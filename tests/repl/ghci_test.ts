@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { cabalFile, modulesOf, projectFile } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { ghci, layered } from "./support.ts";
+import { ghci, hasHomeUnits, layered } from "./support.ts";
 
 const loaded = ({ stdout }) => [...stdout.matchAll(/^(\w+) +\(/gm)].map(([, name]) => name).sort();
 
@@ -10,7 +10,7 @@ Deno.test("ghci loads a project that was never built, and compiles nothing", asy
   const whole = await ghci(box, "", "main\nputStrLn core");
   assert.equal(whole.answers, "app middle core\ncore", whole.stderr);
   assert.deepEqual(modulesOf(whole), []);
-  assert.match(whole.stderr, /`CPP` is set for `app:exe:app` only/);
+  assert.equal(/`CPP` is set for `app:exe:app` only/.test(whole.stderr), !hasHomeUnits);
   assert.doesNotMatch(whole.stderr, /conflicts with|ignored|error/);
 
   for (const words of ["app core", "app --load-local-deps", "app --no-build"]) {

@@ -1,4 +1,7 @@
 import { cabalFile, projectFile } from "../support/packages.ts";
+import { ghcVersion } from "../support/sandbox.ts";
+
+export const hasHomeUnits = !/^9\.[02]\./.test(ghcVersion);
 
 /** `app` needs `middle`, which needs `core`. Each word of the greeting comes from one of them. */
 export const layered = {

@@ -30,6 +30,8 @@ export async function run(session: CommandSession): Promise<number> {
     load: !line.isOn("load", true) ? "nothing" : line.isOn("only-main") ? "main" : "everything",
     loadsLocalDependencies: line.isOn("load-local-deps"),
     hidesPackages: line.value("package-hiding") ? line.isOn("package-hiding") : undefined,
+    wantsUnits: line.value("multi-repl") ? line.isOn("multi-repl") : undefined,
+    isForOther: line.value("with-ghc") !== undefined,
   };
   const terminal = await session.terminal();
   const context = await session.context();

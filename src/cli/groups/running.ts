@@ -28,6 +28,7 @@ const ghciFlags: readonly Flag[] = [
   flag("--[no-]load", "Load the targets' modules, as is the default.", works),
   flag("--only-main", "Load only the main module and what it imports.", works),
   flag("--main-is TARGET", "The component whose main module is loaded.", works),
+  flag("--[no-]multi-repl", "Load each component as a unit of its own, or never do.", works),
   flag("--load-local-deps", "Also load the local libraries that the targets need.", works),
   flag("--package PACKAGES", "More packages to build and have in scope. May be repeated.", works),
   flag("--[no-]package-hiding", "Hide the packages that no target depends on.", works),

@@ -24,6 +24,8 @@ import { needsSetupOutputs, withSetupOutputs } from "./setup_outputs.ts";
 /** A component that GHCi can read. */
 export interface Loadable {
   readonly task: Task;
+  /** With its own libraries, where the task has those that are compiled. */
+  readonly planned: PlannedComponent;
   /** Of its C and other foreign sources. */
   readonly objects: readonly string[];
 }
@@ -83,17 +85,18 @@ async function prepare(
   interpreted: Interpreted,
 ): Promise<Loadable> {
   const task = await interpretedTask(build, placed, interpreted);
+  const { planned } = placed;
   // GHCi cannot do without generated sources, even when nothing is to be built.
   const engine = { ...build.engine, planned: undefined, store: undefined };
   try {
     // The macros are those of all the component's libraries, interpreted or not.
-    await generateSources(engine, { ...task, planned: placed.planned });
+    await generateSources(engine, { ...task, planned });
     const way = task.toolchain.isDynamic ? "shared" : "static";
-    return { task, objects: (await compileForeign(engine, task, [way]))(way) };
+    return { task, planned, objects: (await compileForeign(engine, task, [way]))(way) };
   } catch (error) {
     if (!(error instanceof CairnError)) throw error;
     warn(build.context, `${error.message}. GHCi starts all the same`);
-    return { task, objects: [] };
+    return { task, planned, objects: [] };
   }
 }
 

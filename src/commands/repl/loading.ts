@@ -1,10 +1,9 @@
-/** What GHCi is told to load, and what is likely to go wrong when it does. */
+/** What GHCi is told to load. */
 
 import { compareVersions, type Version } from "../../haskell/cabal/version.ts";
 import { writeIfChanged } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
-import { listNames } from "../../platform/text/wording.ts";
 import { haskellFile, targetFor } from "../../rules/component/targets.ts";
 import type { Task } from "../../rules/component/task.ts";
 
@@ -19,23 +18,6 @@ interface Loading {
   /** Where a file that GHCi reads may be written. */
   readonly state: string;
 }
-
-/** Extensions that give valid code another meaning, or none. */
-const DISRUPTIVE_EXTENSIONS = [
-  "Arrows",
-  "CPP",
-  "MonoLocalBinds",
-  "NoImplicitPrelude",
-  "NoTraditionalRecordSyntax",
-  "OverloadedLists",
-  "OverloadedStrings",
-  "QuasiQuotes",
-  "RebindableSyntax",
-  "Safe",
-  "Strict",
-  "StrictData",
-  "TemplateHaskell",
-];
 
 /** Editors read the `:add` line to learn the modules, so it keeps the form that Stack gives it. */
 export function loadingScript(tasks: readonly Task[], loading: Loading): string {
@@ -73,26 +55,4 @@ export function importerFor(
 
 function quotePath(path: string): string {
   return /[\s"]/.test(path) ? `"${path.replace(/["\\]/g, "\\$&")}"` : path;
-}
-
-/** What suffers from one GHCi having a single set of options and of module names. */
-export function conflictsAmong(tasks: readonly Task[]): string[] {
-  const names = (some: readonly Task[]) => listNames(some.map(({ planned }) => planned.name));
-  const extensions = DISRUPTIVE_EXTENSIONS.flatMap((extension) => {
-    const users = tasks.filter(({ component }) => component.extensions.includes(extension));
-    if (users.length === 0 || users.length === tasks.length) return [];
-    return `\`${extension}\` is set for ${names(users)} only, but applies to all that GHCi loads`;
-  });
-  const sources = tasks.flatMap((task) =>
-    task.sources.listed.flatMap((name) => {
-      const file = task.sources.modules.get(name)?.file;
-      return file ? [{ name, file, task }] : [];
-    })
-  );
-  const twins = [...Map.groupBy(sources, ({ name }) => name)]
-    .filter(([, found]) => new Set(found.map(({ file }) => file)).size > 1)
-    .map(([name, found]) =>
-      `${names(found.map(({ task }) => task))} each have a module \`${name}\`, and GHCi loads one`
-    );
-  return [...extensions, ...twins];
 }

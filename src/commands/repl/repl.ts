@@ -26,8 +26,11 @@ import {
   suitedToGhci,
   systemLibraryOptions,
 } from "../../rules/ghc_arguments.ts";
+import { arrange, type Arrangement, hasHomeUnits } from "./arrangement.ts";
 import { type Loadable, prepareComponents, warn } from "./components.ts";
-import { conflictsAmong, loadingScript } from "./loading.ts";
+import { homeUnitOptions } from "./home_units.ts";
+import { loadingScript } from "./loading.ts";
+import { promptExtensions, withOwnOptions } from "./own_options.ts";
 import { filesAmong, ownerOf } from "./targets.ts";
 
 export interface ReplRequest {
@@ -41,6 +44,10 @@ export interface ReplRequest {
   readonly load: "everything" | "main" | "nothing";
   readonly loadsLocalDependencies: boolean;
   readonly hidesPackages?: boolean;
+  /** Whether each component is to be a home unit. Without a wish, only if that is needed. */
+  readonly wantsUnits?: boolean;
+  /** Whether another program is started in place of GHC. */
+  readonly isForOther: boolean;
 }
 
 /** Picks one of several components with a main module, by its index, or none. */
@@ -60,8 +67,6 @@ export async function prepareRepl(
   }
   const { project, loadables, exposed, mains } = await prepareProject(context, request, files);
   const tasks = loadables.map(({ task }) => task);
-  for (const text of conflictsAmong(tasks)) warn(context, text, "Load fewer targets at once.");
-
   const candidates = files.length > 0 || request.load === "nothing"
     ? []
     : tasks.filter(({ sources, planned }) => sources.main && mains.includes(planned.name));
@@ -72,39 +77,79 @@ export async function prepareRepl(
   const folders = new Set(tasks.map(({ paths }) => paths.source));
   const directory = folders.size === 1 ? [...folders][0]! : request.build.directory;
   const state = join(stateDirectory(context.configuration), "repl");
-  const script = loadingScript(tasks, {
-    files,
-    main,
-    onlyMain: request.load === "main",
+  const { ghciOptions, load } = request;
+  const onlyMain = load === "main";
+  const hidesPackages = request.hidesPackages ?? tasks.length + exposed.length > 0;
+  const linked = [
+    ...tasks.flatMap(systemLibraryOptions),
+    ...loadables.flatMap(({ objects }) => objects),
+  ];
+  const ghci = (words: readonly string[]): Invocation => ({
+    program: project.toolchain.programs.ghc,
+    arguments: ["--interactive", ...words],
     directory,
-    state,
+    variables: variablesFor(context, project, tasks),
   });
 
-  const hides = request.hidesPackages ?? tasks.length + exposed.length > 0;
+  const kind = chooseArrangement(context, project, request, { tasks, files, main });
+  if (kind === "units") {
+    const session = { main, onlyMain, exposed, hidesPackages, ghciOptions, state };
+    return ghci([...linked, ...ghciOptions, ...homeUnitOptions(loadables, session)]);
+  }
+  const combined = tasks.length > 0
+    ? combinedSourceOptions(tasks)
+    : generalOptions(context, request);
   const options = [
     ...tasks.length > 0 ? [] : ["-hide-all-packages", "-package=base"],
     ...combinedPackageOptions(tasks),
     ...exposed,
-    ...tasks.length > 0 ? combinedSourceOptions(tasks) : generalOptions(context, request),
-    ...tasks.flatMap(systemLibraryOptions),
-    ...loadables.flatMap(({ objects }) => objects),
-    ...request.ghciOptions,
-  ].filter((option) => hides || option !== "-hide-all-packages");
+    ...kind === "pragmas" ? withOwnOptions(combined, tasks, ghciOptions, state) : combined,
+    ...linked,
+    ...ghciOptions,
+  ].filter((option) => hidesPackages || option !== "-hide-all-packages");
+  const extensions = [...promptExtensions(tasks), ...ghciOptions.filter((it) => /^-X/.test(it))];
+  const script = [
+    kind === "pragmas" ? `:seti ${extensions.join(" ")}\n` : "",
+    load === "nothing" ? "" : loadingScript(tasks, { files, main, onlyMain, directory, state }),
+  ].join("");
   // Editors read the script after GHCi has gone, so each content has a file that stays.
   const scriptFile = join(state, `${fingerprint(script)}.ghci`);
   writeIfChanged(scriptFile, script);
+  return ghci([
+    `-outputdir=${join(state, fingerprint(options))}`,
+    ...options,
+    ...load === "nothing" && script === "" ? [] : [`-ghci-script=${scriptFile}`],
+  ]);
+}
 
-  return {
-    program: project.toolchain.programs.ghc,
-    arguments: [
-      "--interactive",
-      `-outputdir=${join(state, fingerprint(options))}`,
-      ...options,
-      ...request.load === "nothing" ? [] : [`-ghci-script=${scriptFile}`],
-    ],
-    directory,
-    variables: variablesFor(context, project, tasks),
-  };
+/** Tells the user what the choice costs. */
+function chooseArrangement(
+  context: Context,
+  { toolchain }: Project,
+  { wantsUnits, isForOther, load }: ReplRequest,
+  { tasks, files, main }: { tasks: readonly Task[]; files: readonly string[]; main?: Task },
+): Arrangement["kind"] {
+  // The targets of a unit are fixed when GHCi starts.
+  const obstacle = !hasHomeUnits(toolchain.version)
+    ? "needs GHC 9.4 or later"
+    : (files.length > 0 || tasks.length === 0 || load === "nothing") && "needs components to load";
+  if (wantsUnits && obstacle) {
+    throw new CairnError("C-4004", `Cannot start GHCi: \`--multi-repl\` ${obstacle}`);
+  }
+  const choices = { main, isForOther, wantsUnits: obstacle ? false : wantsUnits };
+  const { kind, conflicts } = arrange(tasks, choices);
+  if (kind !== "units") {
+    const hint = `Load fewer targets at once${obstacle ? "" : ", or pass `--multi-repl`"}.`;
+    for (const text of conflicts) warn(context, text, hint);
+  } else if (conflicts.length > 0) {
+    warn(
+      context,
+      `${conflicts[0]}, so GHCi loads each component as a unit of its own`,
+      "Before GHC 9.14 such a GHCi lacks `:main`, `:load`, `:module`, `:set` and the debugger. " +
+        "`--no-multi-repl` loads them as one.",
+    );
+  }
+  return kind;
 }
 
 interface Prepared {
