@@ -1,5 +1,6 @@
 /** The unit of a build. An action is plain data, so it can be keyed, printed and sent elsewhere. */
 
+import { join } from "../platform/files/path.ts";
 import type { Invocation, Variables } from "../platform/process/process.ts";
 import type { Step } from "../report/events.ts";
 
@@ -54,6 +55,22 @@ export interface Action extends Work {
   readonly batch?: Batch;
   /** How to run it on another machine, or a clause that says why that cannot be done. */
   readonly portable?: Portable | string;
+  /** How a tool that stays alive can do the same work, round after round. */
+  readonly resident?: Resident;
+}
+
+/** A tool that is started once, and is then told at its prompt to bring a batch up to date. */
+export interface Resident {
+  readonly command: Command;
+  /** A digest of what else the tool reads only once, and the files that it loads as it starts. */
+  readonly surroundings: string;
+  readonly libraries: readonly string[];
+  /** What it keeps of its surroundings once it has looked. It must be replaced to forget one. */
+  readonly imports: readonly string[];
+  /** These have it forget the batch and read it anew. */
+  readonly load: readonly string[];
+  /** Whether it makes sources from other files, whose changes it does not notice. */
+  readonly preprocesses: boolean;
 }
 
 /** All that an action needs on a machine that has nothing but the toolchain. */
@@ -146,4 +163,17 @@ export const WHOLE_MARK = "whole";
 /** Leaves the folder there, and empty. */
 export function clearing(path: string): Operation[] {
   return [{ kind: "remove", path }, { kind: "make-directory", path }];
+}
+
+/** The files on disk of those parts whose stems are `chosen`. */
+export function partFiles(
+  { directory, pattern }: Batch,
+  walk: (directory: string) => readonly string[],
+  chosen: (stem: string) => boolean,
+): string[] {
+  const expression = new RegExp(pattern, "u");
+  return walk(directory).flatMap((name) => {
+    const stem = expression.exec(name)?.[1];
+    return stem !== undefined && chosen(stem) ? [join(directory, name)] : [];
+  });
 }

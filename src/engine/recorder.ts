@@ -3,10 +3,9 @@
 import { reachable } from "../platform/collections.ts";
 import { ABSENT } from "../platform/files/digests.ts";
 import { UNSETTLED } from "../platform/files/inputs.ts";
-import { join } from "../platform/files/path.ts";
 import { fingerprint } from "../platform/hash.ts";
 import type { Diagnostic } from "../report/events.ts";
-import type { Action, Part, Work } from "./action.ts";
+import { type Action, type Part, partFiles, type Work } from "./action.ts";
 import { changedFile, type Decision, digestsOf, type Inference, partId } from "./decision.ts";
 import type { Disk } from "./disk.ts";
 import type { Executor, Job } from "./executor.ts";
@@ -41,13 +40,9 @@ export function discard(
     [action.id, { ...started(action.id, action), parts: parts.map(({ name }) => name) }],
   ]);
   if (!action.batch) return;
-  const { directory } = action.batch;
-  const pattern = new RegExp(action.batch.pattern, "u");
   const stems = new Set(parts.filter(({ name }) => kept.has(name)).map(({ stem }) => stem));
-  for (const name of disk.walk(directory)) {
-    const stem = pattern.exec(name)?.[1];
-    if (stem !== undefined && !stems.has(stem)) disk.remove(join(directory, name));
-  }
+  const files = partFiles(action.batch, (it) => disk.walk(it), (stem) => !stems.has(stem));
+  for (const path of files) disk.remove(path);
 }
 
 /** What a part that has these `needs` is made against now. See `Entry`. */

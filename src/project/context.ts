@@ -1,3 +1,4 @@
+import type { Executor } from "../engine/executor.ts";
 import type { Inputs } from "../platform/files/inputs.ts";
 import type { Emit } from "../report/events.ts";
 import type { Configuration } from "./config/configuration.ts";
@@ -18,9 +19,11 @@ export interface Context {
    */
   readonly rerun?: {
     readonly all: boolean;
-    /** Whether someone has saved a file, and waits for the answer. */
-    readonly followsSave: boolean;
     readonly extra: readonly unknown[];
     readonly errorsFile?: string;
+    /** The files that the round is for. */
+    readonly saved: readonly string[];
+    /** Puts the compilers that outlast a round before this machine's executor. */
+    readonly wrap?: (local: Executor) => Executor;
   };
 }

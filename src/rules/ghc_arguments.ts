@@ -32,6 +32,21 @@ export function makeArguments(task: Task, pass: Pass, temporary: string): string
   ];
 }
 
+/**
+ * For a GHCi that writes what `makeArguments` would in the development way. It first undoes what
+ * GHCi turns on. Only with `-no-link` does GHCi insist on a `main`, but it then never unloads code.
+ */
+export function residentArguments(task: Task): string[] {
+  const hasBytecodeLibraries = compareVersions(task.toolchain.version, [9, 6]) >= 0;
+  return [
+    ...["--interactive", "-ignore-dot-ghci", "-fobject-code", "-no-link", NO_COLOUR],
+    ...["-fno-keep-going", "-fno-implicit-import-qualified"],
+    ...hasBytecodeLibraries ? ["-fno-prefer-byte-code"] : [],
+    ...packageOptions(task, compilingDatabase),
+    ...compileOptions(task, ["shared"]),
+  ];
+}
+
 export function compileOptions(task: Task, pass: Pass): string[] {
   const { paths, planned, component } = task;
   const user = userOptions(task);
@@ -92,22 +107,28 @@ export function linkArguments(
  * A shared library gets no search path for the Haskell libraries that it needs, so that it can be
  * moved. GHC loads those first, and names them all when it links a program.
  */
-export function sharedLibraryOptions({ paths, planned, component, toolchain }: Task): string[] {
+export function sharedLibraryOptions(task: Task): string[] {
+  const { paths, planned, component, toolchain } = task;
   const systemFolders = component.extraLibraryDirectories.map((each) => paths.locate(each));
   return [
     ...["-shared", "-dynamic", "-dynload", "deploy", "-no-auto-link-packages"],
     ...["-this-unit-id", planned.unitId],
     ...runPathOptions(toolchain.platform, systemFolders).map((option) => `-optl${option}`),
+    ...task.isDevelopment ? [`-optl${NO_LOCAL_SYMBOLS}`] : [],
     ...component.ghcSharedOptions,
   ];
 }
+
+/** A resident GHC numbers local symbols anew each time, and the same code would seem to differ. */
+const NO_LOCAL_SYMBOLS = "-Wl,--discard-all";
 
 /**
  * Gives a dynamically linked program this search path, in place of a folder for each library. It
  * is of the older kind, which also holds for the libraries that only other libraries name.
  */
 export function searchPathOptions({ toolchain }: Task, searchPath: string): string[] {
-  const options = ["-Wl,--disable-new-dtags", ...runPathOptions(toolchain.platform, [searchPath])];
+  const runPath = runPathOptions(toolchain.platform, [searchPath]);
+  const options = [NO_LOCAL_SYMBOLS, "-Wl,--disable-new-dtags", ...runPath];
   return ["-dynload", "deploy", ...options.map((option) => `-optl${option}`)];
 }
 

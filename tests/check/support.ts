@@ -9,8 +9,10 @@ export class WarmLoop extends Loop {
   /** The components that the last round left warm. */
   warm = [];
 
-  constructor(box, args = "build --file-watch") {
-    super(box, [...typeof args === "string" ? args.split(" ") : args, "--fast", "--explain"]);
+  /** Without `hasResident`, the checker goes on answering after a good save. */
+  constructor(box, args = "build --file-watch", { hasResident = false } = {}) {
+    const options = ["--fast", "--explain", ...hasResident ? [] : ["--no-resident-compiler"]];
+    super(box, [...typeof args === "string" ? args.split(" ") : args, ...options]);
   }
 
   async round() {

@@ -14,6 +14,9 @@ export const START = {
   data: 0,
   foreign: 0,
   foreignHeader: 0,
+  base: 0,
+  quoted: 0,
+  quotedHeader: 0,
   isShadowed: false,
   isMoved: false,
   isCallLower: false,
@@ -39,7 +42,7 @@ export function filesOf(state, isBroken = false) {
   `;
   return {
     "stack.yaml": projectFile(
-      ["low", "high"],
+      ["low", "middle", "high"],
       `ghc-options: { low: -DPROJECT=${state.projectOption} }`,
     ),
     "low/low.cabal": cabalFile("low", {
@@ -84,11 +87,30 @@ export function filesOf(state, isBroken = false) {
       embed :: FilePath -> Q Exp
       embed name = runIO (makeAbsolute name) >>= \\path -> addDependentFile path >> runIO (readFile path) >>= lift
     `,
+    // Its splices do no I/O, so a resident compiler may run them.
+    "middle/middle.cabal": cabalFile("middle", {
+      library: {
+        "exposed-modules": "Base, Quoted, Step",
+        "build-depends": "low, template-haskell",
+      },
+    }),
+    "middle/Base.hs": `module Base where\nbase :: Int\nbase = ${state.base}\n`,
+    "middle/Step.hs": "module Step where\nimport Base\nimport Leaf\nsteps = [base, leaf]\n",
+    "middle/quoted.h": `#define QUOTED ${state.quotedHeader}\n`,
+    "middle/Quoted.hs": `
+      {-# LANGUAGE CPP, TemplateHaskell #-}
+      module Quoted where
+      import Language.Haskell.TH.Syntax
+      import Step
+      #include "quoted.h"
+      quoted :: [Int]
+      quoted = $(lift (QUOTED : ${state.quoted} : steps))
+    `,
     "high/high.cabal": cabalFile("high", {
       "executable high": {
         "main-is": "Main.hs",
         "other-modules": listing("Declared, Folder, Pure, Spliced", state.isMoved),
-        "build-depends": "low, template-haskell",
+        "build-depends": "low, middle, template-haskell",
       },
     }),
     "high/Moved.hs": state.isMoved ? moved : null,
@@ -109,6 +131,7 @@ export function filesOf(state, isBroken = false) {
       import Low
       import Paths_low
       import Pure
+      import Quoted
       import Spliced
       import System.Environment
       main = do
@@ -119,6 +142,7 @@ export function filesOf(state, isBroken = false) {
         mapM_ putStrLn
           [ "CPP and C " ++ show low, "call " ++ called, "pure splice " ++ Pure.value
           , "read " ++ Spliced.value, "declared " ++ Declared.value, "folder " ++ Folder.value
+          , "quoted " ++ show quoted
           , "data " ++ text ++ " in " ++ if (checkout ++ "/") \`isPrefixOf\` path then checkout else path
           ]
     `,
@@ -136,6 +160,7 @@ export function outputOf(state, checkout) {
     `read ${state.embedded}${leaf}`,
     `declared ${state.declared}`,
     `folder ${checkout}/high`,
+    `quoted [${[state.quotedHeader, state.quoted, state.base, leaf]}]`,
     `data ${state.data} in ${checkout}`,
     "",
   ].join("\n");

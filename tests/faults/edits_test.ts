@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import { modulesOf } from "../support/packages.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { dedent, Sandbox } from "../support/sandbox.ts";
+import { hasResidentCompiler, Loop } from "../support/watching.ts";
 import { changed, filesOf, outputOf, START } from "./edited_project.ts";
 import { isLong, seed } from "./support.ts";
 
@@ -22,6 +23,8 @@ const details = fc.record({
   reusesNothing: seldom,
 });
 
+const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed, numRuns, unbiased: true });
+
 /** One folder with the project in it. All of them share the sandbox's Stack root. */
 class Checkout {
   #written = {};
@@ -30,13 +33,14 @@ class Checkout {
     Object.assign(this, { box, name, state, path: box.path(name) });
   }
 
-  save({ isBroken, keepsTimes } = {}) {
+  /** `remark` is added to each module that is written. */
+  save({ isBroken, keepsTimes, remark = "" } = {}) {
     const files = filesOf(this.state, isBroken);
     for (const [relative, text] of Object.entries(files)) {
       if (text === (this.#written[relative] ?? null)) continue;
       const name = `${this.name}/${relative}`;
       const before = keepsTimes && this.box.exists(name) && Deno.statSync(this.box.path(name));
-      this.box.write({ [name]: text });
+      this.box.write({ [name]: text && name.endsWith(".hs") ? dedent(text) + remark : text });
       if (before && text) Deno.utimeSync(this.box.path(name), before.atime, before.mtime);
     }
     this.#written = files;
@@ -85,7 +89,6 @@ Deno.test("after random edits, reverts, branches and worktrees, a build gives wh
 
   here.save();
   await check();
-  const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed, numRuns, unbiased: true });
   const names = (await sample(order, ROUNDS / MOVES.length)).flat();
   for (const [index, round] of (await sample(details, ROUNDS)).entries()) {
     await moves[names[index]](round);
@@ -112,4 +115,51 @@ Deno.test("after random edits, reverts, branches and worktrees, a build gives wh
   const sources = Object.entries(filesOf(here.state))
     .flatMap(([name, text]) => text && /(\w+)\.hs$/.exec(name)?.[1] || []);
   assert.deepEqual(new Set(modulesOf(await check())), new Set([...sources, "Paths_low"]));
+});
+
+/** Most saves are of one module, which is what a resident compiler gets. */
+const MODULE_PARTS = ["body", "base", "quoted", "quoted", "isCallLower"];
+const watchedDetails = fc.record({
+  parts: fc.oneof(
+    {
+      weight: 3,
+      arbitrary: fc.array(fc.constantFrom(...MODULE_PARTS), { minLength: 1, maxLength: 1 }),
+    },
+    { weight: 1, arbitrary: fc.subarray(PARTS, { minLength: 1, maxLength: 3 }) },
+  ),
+  reverts: seldom,
+  choice: fc.nat(999),
+  keepsTimes: fc.boolean(),
+  failsFirst: seldom,
+  // Otherwise the store would soon have every version of every module.
+  isNew: fc.nat(3).map((number) => number > 0),
+});
+
+Deno.test("after random saves while watching, each round gives what a clean build does", async () => {
+  using box = new Sandbox({ "stack.yaml": null, "tick": "0" });
+  const here = new Checkout(box, "first", START);
+  here.save();
+  const program = `sh -c 'echo "tick $(cat ../tick)"; exec high ${here.path}'`;
+  const options = ["--fast", "--explain", "--watch-path", box.path("tick"), "--exec", program];
+  await using loop = new Loop(box, ["build", "--file-watch", ...options], { cwd: here.name });
+  await loop.succeeds();
+
+  const states = [START];
+  for (const [index, round] of (await sample(watchedDetails, ROUNDS)).entries()) {
+    const { parts, reverts, choice, keepsTimes, failsFirst, isNew } = round;
+    const remark = isNew ? `-- ${index}\n` : "";
+    here.state = reverts ? states.at(-2 - choice % 10) ?? START : changed(here.state, parts);
+    states.push(here.state);
+    if (failsFirst) {
+      here.save({ isBroken: true, keepsTimes, remark });
+      await loop.reaches("not in scope: broken");
+    }
+    here.save({ keepsTimes, remark });
+    // This makes a round even if no file differs. A stale build never gives the output.
+    box.write({ tick: `${index + 1}` });
+    await loop.reaches(`tick ${index + 1}\n`);
+    const expected = `tick ${index + 1}\n${outputOf(here.state, here.path)}`;
+    while (!loop.stdout.includes(expected)) await loop.until("\n");
+  }
+  if (hasResidentCompiler) assert.match(loop.output, /was compiled by its resident GHC/);
 });

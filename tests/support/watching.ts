@@ -1,7 +1,9 @@
 /** A watch loop in a sandbox, driven through its stdin and its files, and waited on by its output. */
 
 import assert from "node:assert/strict";
-import { cairnCommand } from "./sandbox.ts";
+import { cairnCommand, ghcVersion } from "./sandbox.ts";
+
+export const hasResidentCompiler = /^9\.(4|6|8|10|12)\./.test(ghcVersion);
 
 export const READY = "Type help for the available commands. Press enter to force a rebuild.\n";
 export const SUCCESS = "Success! Waiting for next file change.\n";

@@ -24,7 +24,9 @@ export async function openExecutors(
   const local = new LocalExecutor(toolchain, disk, sharedDirectory(context.configuration));
   const scheduler = new Scheduler(context.configuration.get("jobs"));
   const url = remoteAddress(context.configuration);
-  if (url === undefined) return { executor: local, scheduler, finish() {} };
+  if (url === undefined) {
+    return { executor: context.rerun?.wrap?.(local) ?? local, scheduler, finish() {} };
+  }
   const { RemoteExecutor } = await import("./remote/executor.ts");
   const executor = new RemoteExecutor(url, { context, toolchain, roots, disk, local, scheduler });
   return { executor, scheduler, finish: () => executor.finish() };

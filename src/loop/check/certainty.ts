@@ -41,13 +41,26 @@ const PROMPT_ADVICE = /\n +You may enable .* in GHCi with:(?:\s+:set -X\w+)+/g;
 
 /** The message without GHCi's advice on what to type at its prompt, which the user does not have. */
 export function withoutPromptAdvice(diagnostic: Diagnostic): Diagnostic {
-  return { ...diagnostic, text: diagnostic.text.replace(PROMPT_ADVICE, "") };
+  return { ...diagnostic, text: dropPromptAdvice(diagnostic.text) };
+}
+
+export function dropPromptAdvice(text: string): string {
+  return text.replace(PROMPT_ADVICE, "");
 }
 
 export function isCertain({ text }: Diagnostic, runsCode: boolean): boolean {
-  // The excerpt is the user's own text.
-  const message = text.replace(/^\d+ \|.*$/gm, "");
+  const message = withoutExcerpts(text);
   const warning = /Werror=([\w-]+)/.exec(message)?.[1];
   if (warning !== undefined && !EARLY_WARNING.test(warning)) return false;
   return !CIRCUMSTANTIAL.test(message) && (!runsCode || USUAL.test(message));
+}
+
+/** For a GHCi that does the build's own work, with its options: the messages that may be GHCi's. */
+export function isCircumstantial(text: string): boolean {
+  return CIRCUMSTANTIAL.test(withoutExcerpts(text));
+}
+
+/** An excerpt is the user's own text. */
+function withoutExcerpts(text: string): string {
+  return text.replace(/^\d+ \|.*$/gm, "");
 }

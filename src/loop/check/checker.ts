@@ -3,6 +3,8 @@
  *
  * A round starts with a reload in GHCi. If that takes long, the build starts beside it, and is
  * cancelled if GHCi finds an error first. Sessions are started only between rounds.
+ *
+ * While resident compilers take the saves, the build is as quick, and the checker has no sessions.
  */
 
 import type { Builder } from "../../driver/builder.ts";
@@ -16,6 +18,7 @@ import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 import { type BuildEvent, type Emit, keepForReplay } from "../../report/events.ts";
+import { ResidentPool } from "./resident_pool.ts";
 import { type EarlyFailure, findErrors } from "./find_errors.ts";
 import { LastBuild } from "./last_build.ts";
 import { SessionPool } from "./session_pool.ts";
@@ -27,7 +30,9 @@ const REST_MS = 30;
 
 export class Checker implements AsyncDisposable {
   readonly #pool = new SessionPool();
+  readonly #compilers = new ResidentPool();
   #last?: LastBuild;
+  #tasks?: Execution["tasks"];
   /** Aborted when the rest between two rounds is over. */
   #rest = new AbortController();
 
@@ -37,8 +42,8 @@ export class Checker implements AsyncDisposable {
     this.#rest.abort();
     const isOn = context.configuration.get("cairn.warm-check") && Deno.build.os !== "windows";
     if (!isOn || request.dryRun) {
-      this.#last = undefined;
-      await this.#pool.close();
+      this.#last = this.#tasks = undefined;
+      await this[Symbol.asyncDispose]();
       return await this.builder.build(context, request);
     }
     this.#pool.setPaused(true);
@@ -54,7 +59,7 @@ export class Checker implements AsyncDisposable {
 
   async [Symbol.asyncDispose](): Promise<void> {
     this.#rest.abort();
-    await this.#pool.close();
+    await Promise.all([this.#pool.close(), this.#compilers.close()]);
   }
 
   async #race(
@@ -123,8 +128,12 @@ export class Checker implements AsyncDisposable {
     });
     let learnt: LastBuild | undefined;
     try {
-      const executed = (execution: Execution) => learnt = new LastBuild(execution, started, replay);
-      return await this.builder.build({ ...context, emit }, request, executed);
+      const rerun = { ...context.rerun!, wrap: this.#compilers.forRound(context) };
+      return await this.builder.build({ ...context, emit, rerun }, request, (execution) => {
+        this.#tasks = execution.tasks;
+        if (this.#compilers.takeSaves) this.#last = undefined;
+        else learnt = new LastBuild(execution, started, replay);
+      });
     } finally {
       // What an earlier build knew stays true of the inputs that it read.
       if (learnt && !signal.aborted) {
@@ -135,13 +144,20 @@ export class Checker implements AsyncDisposable {
   }
 
   #refreshSoon({ configuration, inputs: { digests }, emit }: Context): void {
-    const last = this.#last;
-    if (!last) return;
+    const [last, tasks] = [this.#last, this.#tasks];
+    if (!tasks) return;
     const { signal } = this.#rest = new AbortController();
+    const refresh = async () => {
+      const limit = configuration.get("cairn.checker-memory");
+      if (!last) await this.#pool.close();
+      const compiled = await this.#compilers.refresh(tasks, limit, signal);
+      const megabytes = limit - this.#compilers.megabytes;
+      const groups = last ? await this.#pool.refresh({ last, megabytes, digests, signal }) : [];
+      return [...new Set([...compiled, ...groups.map(({ name }) => name)])];
+    };
     const timer = setTimeout(async () => {
-      const megabytes = configuration.get("cairn.checker-memory");
-      const outcome = await this.#pool.refresh({ last, megabytes, digests, signal }).then(
-        (groups) => listNames(groups.map(({ name }) => name).sort()) || "nothing",
+      const outcome = await refresh().then(
+        (names) => listNames(names.sort()) || "nothing",
         (error) => `not everything: ${describeCause(error)}`,
       );
       if (!signal.aborted) explain(emit, `Kept warm: ${outcome}.`);

@@ -11,6 +11,9 @@ const MERGED = 'exec "$0" "$@" 2>&1';
 const LONGEST_ANSWER = 16_000_000;
 const REPEAT_MS = 2000;
 
+const newPrompt = () => `<${crypto.randomUUID()}>`;
+const PROMPT = /<[\da-f-]{36}>/g;
+
 export class Ghci {
   readonly #child: Deno.ChildProcess;
   /** Also ends it on `close`, since a busy GHCi does not notice that its stdin has closed. */
@@ -44,9 +47,13 @@ export class Ghci {
   /**
    * What the commands print, or nothing if GHCi ends or is interrupted first. One call at a time.
    * Each call has prompts of its own, so nothing that GHCi printed in between can pass for its answer.
+   * `onLine` gets each whole line as it comes.
    */
-  async run(commands: readonly string[]): Promise<string | undefined> {
-    const [prompt, end] = [crypto.randomUUID(), crypto.randomUUID()];
+  async run(
+    commands: readonly string[],
+    onLine?: (line: string) => void,
+  ): Promise<string | undefined> {
+    const [prompt, end] = [newPrompt(), newPrompt()];
     const lines = [`:set prompt "${prompt}"`, ...commands, `:set prompt "${end}"`];
     // What GHCi loads as it starts belongs to the first answer.
     const skipped = this.#isNew ? 0 : 1;
@@ -59,8 +66,13 @@ export class Ghci {
     // An interrupt can swallow any line, the last one too.
     const timer = setInterval(() => send(lines.at(-1)!), REPEAT_MS);
     using _repeating = { [Symbol.dispose]: () => clearInterval(timer) };
-    for (let text = "", chunk; !(chunk = await this.#output.read()).done;) {
+    for (let text = "", told = 0, chunk; !(chunk = await this.#output.read()).done;) {
       text += chunk.value;
+      const whole = text.lastIndexOf("\n") + 1;
+      for (const line of onLine ? text.slice(told, whole).split("\n").slice(0, -1) : []) {
+        onLine!(line.replace(PROMPT, ""));
+      }
+      told = whole;
       const answers = text.split(prompt).slice(skipped);
       const answer = answers.join("\n");
       if (text.length > LONGEST_ANSWER || /^Interrupted\.$/m.test(answer)) break;

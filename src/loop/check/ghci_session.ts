@@ -7,11 +7,11 @@
  */
 
 import { OutputParser } from "../../haskell/ghc/diagnostics.ts";
-import type { InstalledUnit } from "../../haskell/ghc/installed_unit.ts";
 import type { Digests, Sighting } from "../../platform/files/digests.ts";
 import { makeTemporaryDirectory, remove, stat } from "../../platform/files/files.ts";
 import { fingerprint } from "../../platform/hash.ts";
 import type { Diagnostic } from "../../report/events.ts";
+import { unitDigest } from "../../rules/component/resident.ts";
 import { Ghci } from "./ghci.ts";
 import type { Group } from "./group.ts";
 import type { LastBuild } from "./last_build.ts";
@@ -161,9 +161,6 @@ export class GhciSession {
   }
 }
 
-/** A unit is in the closures of many components, round after round. */
-const unitDigests = new WeakMap<InstalledUnit, string>();
-
 /** All that GHCi reads once and for all. */
 function identify(last: LastBuild, group: Group): string {
   return fingerprint([
@@ -173,10 +170,7 @@ function identify(last: LastBuild, group: Group): string {
       [...sources].sort(),
       task.disk.digests(otherFiles.keys().filter((path) => !sources.has(path)).toArray().sort()),
       task.closure.filter(({ unit }) => !group.hasUnit(unit.id))
-        .map(({ unit, interfaceDigest }) => [
-          unitDigests.getOrInsertComputed(unit, fingerprint),
-          interfaceDigest,
-        ]),
+        .map(({ unit, interfaceDigest }) => [unitDigest(unit), interfaceDigest]),
       task.tools.map(({ digest }) => digest),
     ]),
   ]);

@@ -57,7 +57,7 @@ export async function runWatchRound(
       extra = observeExtraPaths(state, context.configuration.workDirectory);
       const rerun = {
         all: runsAll,
-        followsSave: changed.length > 0,
+        saved: changed,
         extra: extra.map(({ value }) => value),
         errorsFile: options.errorsFile,
       };

@@ -10,6 +10,7 @@ import type { Diagnostic } from "../../report/events.ts";
 import { compileOptions, exposedUnits, makeArguments } from "../ghc_arguments.ts";
 import { shippedFiles } from "../sources/sources.ts";
 import { outputExtensions, ownsStubs } from "./modules.ts";
+import { residentOf } from "./resident.ts";
 import { command, isReusable, stepOf, type Task } from "./task.ts";
 import { libraryTriggers } from "./usages.ts";
 import type { Pass } from "./ways.ts";
@@ -35,6 +36,7 @@ export function compileAction(task: Task, pass: Pass, partOf: (name: string) => 
     // GHC ignores changes to many options, warnings among them, so any change discards all.
     values: { "its options or ways": fingerprint(roots.stringify(compileOptions(task, pass))) },
     isReusable: isReusable(task),
+    resident: residentOf(task),
     inputs: [],
     outputs: [],
     batch: {

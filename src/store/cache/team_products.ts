@@ -54,7 +54,7 @@ export class TeamProducts {
     const { configuration, rerun } = context;
     this.#describe = once(project.describe);
     // A save never waits for the network, nor for the uploads of the round before it.
-    this.#reads = configuration.get("cairn.reuse") && !rerun?.followsSave;
+    this.#reads = configuration.get("cairn.reuse") && !rerun?.saved.length;
     this.#writes = configuration.get("cairn.cache.write-project") && !rerun;
   }
 

@@ -50,10 +50,17 @@ export const cairnKeys = {
     works,
     { flag: "--[no-]warm-check" },
   ),
+  "cairn.resident-compiler": key(
+    boolean,
+    true,
+    "While watching without optimisation, keep GHC running for the components that are edited.",
+    works,
+    { flag: "--[no-]resident-compiler" },
+  ),
   "cairn.checker-memory": key(
     integer(1),
     2048,
-    "The most megabytes that the warm checker keeps.",
+    "The most megabytes that the warm checker or the resident compilers keep.",
     works,
     { flag: "--checker-memory MEGABYTES" },
   ),
