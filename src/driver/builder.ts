@@ -1,20 +1,22 @@
 /** A whole build: plan, compile, install, document, run test suites and benchmarks, then copy. */
 
 import { Graph, type Rule, type View } from "../engine/graph.ts";
-import { CairnError } from "../platform/error.ts";
+import { CairnError, tolerate } from "../platform/error.ts";
 import { join } from "../platform/files/path.ts";
 import { stateDirectory } from "../platform/files/state_folders.ts";
 import { keepPrograms } from "../platform/process/kept_programs.ts";
 import type { Context } from "../project/context.ts";
 import { asksForManuals } from "../project/modes.ts";
+import { componentName } from "../project/plan/names.ts";
 import type { PlannedComponent } from "../project/plan/plan.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import { defaultComponents } from "../project/plan/targets.ts";
 import { type PlannedProject, planProject } from "../project/planning.ts";
-import { type Build, WouldRun } from "../rules/build.ts";
+import { rule, WouldRun } from "../rules/build.ts";
 import type { Documentation } from "../rules/haddock/document.ts";
 import { install } from "../rules/install.ts";
 import { ComponentPaths } from "../rules/paths.ts";
+import { isBuiltWhole } from "../rules/placement.ts";
 import { ComponentSources } from "../rules/sources/sources.ts";
 import { preloadCache } from "../store/cache/open.ts";
 import { type BuildState, execute, type Execution, stateFor } from "./execute.ts";
@@ -53,7 +55,7 @@ export class Builder {
     const { configuration } = context;
     const { execution, documentation, programs } = await this.#compile(context, request, executed);
     const { build, built, failures } = execution;
-    if (request.watchAll) observeOtherPackages(build);
+    if (request.watchAll) await observeOtherPackages(build, null);
     if (request.dryRun) {
       reportDryRun(context, [...failures, ...documentation?.failures ?? []]);
       return { executables: [], outputs: [], programs, isRepeatable: false };
@@ -171,19 +173,20 @@ function reportDryRun({ emit }: Context, causes: readonly [PlannedComponent, unk
   emit({ kind: "output", subject: "", stream: "stdout", text });
 }
 
-function observeOtherPackages({ project, disk, layout }: Build): void {
+/** For `--watch-all`. The build itself has read the components that it compiles. */
+const observeOtherPackages = rule(({ project, disk, layout }, _: null) => {
+  const compiled = new Set(
+    project.plan.components.filter((each) => !isBuiltWhole(each.package)).map(({ name }) => name),
+  );
   for (const { directory, description: owner } of project.packages) {
     const paths = new ComponentPaths(directory, join(layout.state, "unbuilt"));
     for (const component of defaultComponents(owner, { tests: true, benchmarks: true })) {
-      try {
-        new ComponentSources({ owner, component, ghcOptions: [], paths, disk });
-      } catch (error) {
-        // What is wrong with a component that is no target is no failure of this build.
-        if (!(error instanceof CairnError)) throw error;
-      }
+      if (compiled.has(componentName(owner, component))) continue;
+      // What is wrong with a component that is no target is no failure of this build.
+      tolerate(() => new ComponentSources({ owner, component, ghcOptions: [], paths, disk }));
     }
   }
-}
+});
 
 function combine(errors: readonly unknown[]): unknown {
   const bug = errors.find((error) => !(error instanceof CairnError));

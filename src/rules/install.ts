@@ -8,23 +8,52 @@ import { basename, dirname, join } from "../platform/files/path.ts";
 import type { Layout } from "../project/layout.ts";
 import { componentName, packageId } from "../project/plan/names.ts";
 import type { PlannedComponent } from "../project/plan/plan.ts";
-import type { Build, Products } from "./build.ts";
+import { type Build, type Products, rule } from "./build.ts";
 import { type Built, type BuiltLibrary, closureOf } from "./built.ts";
 import { databaseAction } from "./database.ts";
 import { type Installed, manifestFile, readManifest, writeManifest } from "./manifest.ts";
 
 /** Gives the project's programs, as installed. */
 export async function install({ build, built }: Products): Promise<string[]> {
+  const { layout, engine, project: { plan } } = build;
+  const isWhole = plan.components.every((component) => built.has(component));
+  const programs = await (isWhole ? registerAll(build, null) : register(build, built));
+  const copies = new Map([...built].flatMap(([component, result]) => {
+    const path = installedPath(layout, component, result);
+    return path ? [[path, result.program!.path]] : [];
+  }));
+  await all([...copies].map(([path, from]) => perform(engine, copyAction(from, path))));
+  build.keep(programs);
+  return programs.filter((path) => dirname(path) === layout.binDirectory);
+}
+
+/** All that the lists need of a component, so that most edits leave them alone. */
+type Listed = Pick<Built, "library"> & { readonly program?: { readonly path: string } };
+
+const listedOf = rule(
+  (build, component: PlannedComponent): Promise<Listed> => build.component(build, component),
+  (before, now) => before.library === now.library && before.program?.path === now.program?.path,
+);
+
+const registerAll = rule(async (build, _: null) => {
+  const listed = build.project.plan.components
+    .map(async (component) => [component, await listedOf(build, component)] as const);
+  return await register(build, new Map(await all(listed)));
+});
+
+/** Writes the manifest and the databases, and gives every program that the manifest lists. */
+async function register(
+  build: Build,
+  built: ReadonlyMap<PlannedComponent, Listed>,
+): Promise<string[]> {
   const { layout, project: { toolchain }, engine } = build;
   const before = readManifest(layout);
   const entries = new Map(Object.entries(before));
   // Programs that no manifest lists would never be removed.
   if (entries.size === 0) [false, true].forEach((each) => remove(programFolder(layout, each)));
-  const copies = new Map<string, string>();
   for (const [component, result] of built) {
     const entry = entryFor(build, component, result, before[component.name]);
     if (entry && !component.instance) entries.set(component.name, entry);
-    if (entry?.program) copies.set(entry.program.path, result.program!.path);
   }
   for (const [component, library] of instantiations(built)) {
     entries.set(library.unit.id, { ...entryFor(build, component, { library })!, isProject: false });
@@ -37,21 +66,33 @@ export async function install({ build, built }: Products): Promise<string[]> {
     if (program && !programs.includes(program.path)) remove(program.path);
   }
   const databases = [[layout.localDatabase, false], [layout.snapshotDatabase, true]] as const;
-  await all([
-    ...[...copies].map(([path, from]) => copyAction(from, path)),
-    ...databases.map(([database, isStored]) => {
-      const own = kept.filter((each) => each.isStored === isStored);
-      return databaseAction(toolchain, database, own.flatMap(({ library }) => library?.unit ?? []));
-    }),
-  ].map((action) => perform(engine, action)));
+  await all(databases.map(([database, isStored]) => {
+    const units = kept.flatMap((each) => each.isStored === isStored && each.library?.unit || []);
+    return perform(engine, databaseAction(toolchain, database, units));
+  }));
   writeManifest(layout, Object.fromEntries(entries));
-  build.keep([manifestFile(layout), ...programs]);
-  return programs.filter((path) => dirname(path) === layout.binDirectory);
+  // A library of an earlier build is listed only for as long as its folder is there.
+  const ids = new Set(built.values().map(({ library }) => library?.unit.id));
+  const earlier = kept.flatMap(({ library }) =>
+    library && !ids.has(library.unit.id) ? library.unit.libraryDirectories.slice(0, 1) : []
+  );
+  build.keep([manifestFile(layout), ...earlier]);
+  return programs;
 }
 
 function copyAction(from: string, path: string): Action {
   const operations = [{ kind: "copy", from, path } as const];
   return { id: path, isAtomic: true, inputs: [from], outputs: [path], operations };
+}
+
+function installedPath(
+  layout: Layout,
+  { package: owner, description }: PlannedComponent,
+  { program }: Listed,
+): string | undefined {
+  return program && description.kind === "executable"
+    ? join(programFolder(layout, owner.storeKey !== undefined), basename(program.path))
+    : undefined;
 }
 
 function programFolder(layout: Layout, isStored: boolean): string {
@@ -60,7 +101,7 @@ function programFolder(layout: Layout, isStored: boolean): string {
 
 /** The instances of Backpack libraries, which no Cabal file declares. */
 function instantiations(
-  built: ReadonlyMap<PlannedComponent, Built>,
+  built: ReadonlyMap<PlannedComponent, Listed>,
 ): (readonly [PlannedComponent, BuiltLibrary])[] {
   return [...built].flatMap(([component, { library }]) =>
     closureOf(component.package.fallback && library ? [library] : [])
@@ -72,10 +113,11 @@ function instantiations(
 
 function entryFor(
   { layout, request: { targets, flags, ghcOptions } }: Build,
-  { package: owner, description }: PlannedComponent,
-  { library, program }: Built,
+  component: PlannedComponent,
+  listed: Listed,
   before?: Installed,
 ): Installed | undefined {
+  const [{ package: owner }, { library }] = [component, listed];
   const isStored = owner.storeKey !== undefined;
   const entry = { isProject: owner.role === "project", isStored };
   if (library) {
@@ -89,11 +131,8 @@ function entryFor(
     const options = { flags, ghcOptions };
     return { ...entry, library: { unit, interfaceDigest, needs, options, target } };
   }
-  if (!program || description.kind !== "executable") return undefined;
-  return {
-    ...entry,
-    program: { path: join(programFolder(layout, isStored), basename(program.path)) },
-  };
+  const path = installedPath(layout, component, listed);
+  return path ? { ...entry, program: { path } } : undefined;
 }
 
 /** Drops what the project no longer has, and libraries built against what is no longer there. */

@@ -6,11 +6,11 @@
  */
 
 import { CairnError } from "../../platform/error.ts";
-import { ABSENT, stampOf } from "../../platform/files/digests.ts";
-import { readText, stat } from "../../platform/files/files.ts";
+import { ABSENT, isSettled, stampOf } from "../../platform/files/digests.ts";
+import { readBytes, stat } from "../../platform/files/files.ts";
 import { Inputs } from "../../platform/files/inputs.ts";
-import { basename, isInside, join, resolve } from "../../platform/files/path.ts";
-import { fingerprint } from "../../platform/hash.ts";
+import { basename, dirname, isInside, join, resolve } from "../../platform/files/path.ts";
+import { fingerprint, sha256 } from "../../platform/hash.ts";
 import type { Build } from "../../rules/build.ts";
 
 const MODULE = /\.(l?hs|l?hs-boot|hsc|chs|x|y)$/;
@@ -25,6 +25,13 @@ const MOST_FILES = 10_000;
 /** The suites of a build mostly share their folders. */
 const known = new WeakMap<Build, Map<string, string>>();
 
+/** What earlier rounds of one plan have read, by path. */
+interface Readings {
+  readonly strings: Map<string, { digest: string; strings: string[] }>;
+  readonly entries: Map<string, { stamp: string; paths: string[] }>;
+}
+const readings = new WeakMap<Build["project"], Readings>();
+
 /** Differs whenever one of the files may have changed. The first folder is the one that it runs in. */
 export function unlistedFiles(
   build: Build,
@@ -32,27 +39,29 @@ export function unlistedFiles(
   words: readonly string[],
 ): string {
   const { configuration, inputs, rerun } = build.context;
-  const modules = inputs.observations.flatMap((seen) =>
-    seen.kind === "content" && seen.value !== ABSENT && MODULE.test(seen.path) ? [seen.path] : []
-  );
+  const modules = inputs.observations.filter((seen) => seen.kind === "content")
+    .filter(({ path, value }) => value !== ABSENT && MODULE.test(path));
+  const read = readings.getOrInsert(build.project, { strings: new Map(), entries: new Map() });
   const own = [configuration.workDirectory, configuration.stackRoot, rerun?.errorsFile ?? ""];
-  const results = known.get(build) ?? new Map<string, string>();
-  known.set(build, results);
-  const stateOf = (root: string, ignored: readonly string[]) => {
-    const key = `${ignored.length} ${root}`;
-    if (!results.has(key)) results.set(key, stampsBelow(root, new Set(ignored)));
-    return results.get(key);
-  };
+  const results = known.getOrInsert(build, new Map());
+  const stateOf = (root: string, ignored: readonly string[]) =>
+    results.getOrInsertComputed(
+      `${ignored.length} ${root}`,
+      () => stampsBelow(root, new Set(ignored), read),
+    );
+  const packages = new Set(folders);
+  const isInPackage = (path: string): boolean =>
+    packages.has(path) || (dirname(path) !== path && isInPackage(dirname(path)));
   try {
-    const strings = modules.filter((path) => folders.some((folder) => isInside(folder, path)))
-      .flatMap((path) => [...readText(path)?.matchAll(STRING) ?? []].map(([, text]) => text!));
+    const strings = modules.filter(({ path }) => isInPackage(path))
+      .flatMap(({ path, value }) => stringsIn(path, value, read));
     const named = [...new Set([...strings, ...words.map((word) => word.split("=").at(-1)!)])]
       .map((text) => VARIABLE.test(text) ? Deno.env.get(text) ?? "" : text)
       .filter((text) => NAMES_MORE.test(text)).sort();
     const { projectRoot } = configuration;
     const roots = [projectRoot, ...folders.filter((folder) => !isInside(projectRoot, folder))];
     return fingerprint([
-      roots.map((root) => stateOf(root, [...own, ...modules])),
+      roots.map((root) => stateOf(root, [...own, ...modules.map(({ path }) => path)])),
       named.map((text) => stateOf(resolve(folders[0]!, text), own)),
     ]);
   } catch (error) {
@@ -61,9 +70,29 @@ export function unlistedFiles(
   }
 }
 
+/** Only those that may name a file or a variable. */
+function stringsIn(path: string, digest: string, read: Readings): string[] {
+  const known = read.strings.get(path);
+  if (known?.digest === digest) return known.strings;
+  const bytes = readBytes(path) ?? new Uint8Array();
+  const strings = [...new TextDecoder().decode(bytes).matchAll(STRING)].map(([, text]) => text!)
+    .filter((text) => VARIABLE.test(text) || NAMES_MORE.test(text));
+  // It may have been saved again since the build read it.
+  if (sha256(bytes).startsWith(digest)) read.strings.set(path, { digest, strings });
+  return strings;
+}
+
+function entriesOf(folder: string, info: Deno.FileInfo, read: Readings): string[] {
+  const [known, stamp] = [read.entries.get(folder), stampOf(info)];
+  if (known?.stamp === stamp) return known.paths;
+  const isLasting = isSettled(info);
+  const paths = new Inputs().list(folder).map((name) => join(folder, name.replace(/\/$/, "")));
+  if (isLasting) read.entries.set(folder, { stamp, paths });
+  return paths;
+}
+
 /** What cannot be known equals nothing. */
-function stampsBelow(root: string, ignored: ReadonlySet<string>): string {
-  const listings = new Inputs();
+function stampsBelow(root: string, ignored: ReadonlySet<string>, read: Readings): string {
   const stamps: string[] = [];
   const visited = new Set<string>();
   const paths = [root];
@@ -75,7 +104,7 @@ function stampsBelow(root: string, ignored: ReadonlySet<string>): string {
     if (!info?.isDirectory || visited.has(`${info.dev} ${info.ino ?? path}`)) continue;
     visited.add(`${info.dev} ${info.ino ?? path}`);
     stamps.push(path);
-    for (const name of listings.list(path)) paths.push(join(path, name.replace(/\/$/, "")));
+    for (const entry of entriesOf(path, info, read)) paths.push(entry);
   }
   return fingerprint(stamps);
 }
