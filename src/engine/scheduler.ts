@@ -32,7 +32,7 @@ export class Scheduler {
 
   /** Waiting for the next task lets every action that became ready at this moment compete. */
   #dispatchSoon(): void {
-    setTimeout(() => this.#dispatch());
+    setImmediate(() => this.#dispatch());
   }
 
   /** A compiler's threads often wait for each other, so more actions come before wider ones. */

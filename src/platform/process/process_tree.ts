@@ -6,6 +6,7 @@
  */
 
 import { sleep } from "../async/sleep.ts";
+import { within } from "../async/within.ts";
 import { reachable } from "../collections.ts";
 import { outputSync, spawn } from "./process.ts";
 
@@ -25,6 +26,8 @@ interface ProcessEntry {
 interface ProcessTree {
   /** The program itself, while it runs. */
   readonly root?: number;
+  /** Resolves when the program has exited, which as a rule is the end of the whole tree. */
+  readonly exited?: Promise<unknown>;
   /** Its process group, if it has one to itself. */
   readonly group?: number;
   /** Processes that lost their parent count only if they started no earlier than this. */
@@ -66,9 +69,22 @@ export async function endProcessTree(tree: ProcessTree, graceMs = GRACE_MS): Pro
       known.set(id, started);
       if (signal && group !== tree.group) attempt(() => Deno.kill(id, signal));
     }
-    await sleep(POLL_MS);
+    await (signal === "SIGTERM" && tree.exited ? within(POLL_MS, tree.exited) : sleep(POLL_MS));
+    // With no orphans to look for, this saves reading the whole table again.
+    const ids = [...known.keys(), ...tree.group ? [-tree.group] : []];
+    if (tree.since === Infinity && ids.every(isGone)) break;
   }
   return killed;
+}
+
+/** Of a process, or of a group if `id` is negative. */
+function isGone(id: number): boolean {
+  try {
+    Deno.kill(id, 0);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.NotFound;
+  }
 }
 
 /** Kills all that carry the mark, with their descendants, and waits until they are gone. */

@@ -43,7 +43,7 @@ export class Server {
     const isReused = this.#hasExited && describeProcess(this.id) !== undefined;
     const root = this.#hasExited ? undefined : this.id;
     const killed = !isReused &&
-      await endProcessTree({ root, group: this.id, since: Infinity }, graceMs);
+      await endProcessTree({ root, exited: this.exited, group: this.id, since: Infinity }, graceMs);
     await this.exited;
     await this.#watchdog?.dismiss();
     await drained();
