@@ -68,6 +68,55 @@ Deno.test("a folder that is made again in the same place gives events again", as
   await watches.close();
 });
 
+Deno.test("each folder gives its events while others are added, dropped and made again", async () => {
+  using box = new Sandbox({ "a/x": "", "a/deep/x": "", "b/x": "", "../far/x": "" });
+  const awaited = new Map();
+  const eventFor = (name) => new Promise((resolve) => awaited.set(box.path(name), resolve));
+  const watches = new FolderWatches({
+    event: ({ paths }) => paths.forEach((path) => awaited.get(path)?.()),
+    failure: assert.ifError,
+  });
+  let count = 0;
+  const watch = async (...names) => {
+    assert.equal(await watches.set(new Set(names.map((name) => box.path(name)))), true);
+    for (const name of names.map((folder) => `${folder}/new${count++}`)) {
+      const created = eventFor(name);
+      box.write({ [name]: "" });
+      await created;
+    }
+  };
+  await watch(".", "a", "b");
+  await watch(".", "a", "a/deep", "b", "../far");
+  await watch(".", "a/deep", "b", "../far");
+  const removed = eventFor("b");
+  box.write({ b: null, "b/x": "" });
+  await removed;
+  await watch(".", "a/deep", "b", "../far");
+  await watches.close();
+});
+
+Deno.test("a round's end finds each change, though it looks only where there may be one", async () => {
+  using box = new Sandbox({ "A.hs": "", "B.hs": "", "../bin/ghc": "" });
+  const inputs = new Inputs();
+  inputs.digest(box.path("A.hs"));
+  inputs.stamp(box.path("../bin/ghc"));
+  const unread = new Inputs();
+  unread.digest(box.path("B.hs"));
+  box.write({ "B.hs": "saved" });
+  const watcher = new Watcher(false, assert.fail);
+  const follow = async (...more) => {
+    const baseline = new Baseline([...inputs.observations, ...more], inputs.digests);
+    return changedPaths(await watcher.follow(baseline, box.project));
+  };
+  assert.deepEqual(await follow(), []);
+  assert.deepEqual(await follow(...unread.observations), [box.path("B.hs")], "a new input");
+  box.write({ "../bin/ghc": "newer" });
+  assert.deepEqual(await follow(), [box.path("../bin/ghc")], "one without a watch");
+  box.write({ "A.hs": "saved" });
+  assert.ok((await follow()).includes(box.path("A.hs")), "one whose event is on its way");
+  await watcher.close();
+});
+
 Deno.test("the safety scan finds a change for which there is no event", async () => {
   using box = new Sandbox({ "../bin/ghc": "old" });
   const watcher = new Watcher(false, assert.fail);

@@ -15,6 +15,8 @@ import { Wakeup } from "./wakeup.ts";
 
 /** A build that is over sooner pays nothing for being watched. */
 const START_MS = 100;
+/** Nor does one that is over this much later, unless a file that the last round read is touched. */
+const STILL_MS = 2000;
 /** How often the inputs that the build has come upon are added to the watch. */
 const EXTEND_MS = 200;
 
@@ -68,15 +70,13 @@ export class BuildCanceller {
     const { signal, configuration } = context;
     const baseline = new Baseline([], digests);
     const wakeup = new Wakeup();
-    signal.addEventListener("abort", () => wakeup.notify());
+    using _ = wakeup.notifyOn(signal);
     do await wakeup.wait(START_MS); while (!signal.aborted && this.#progress.phase === "planning");
+    await watcher.whileStill(signal, STILL_MS);
 
     while (!signal.aborted) {
       const added = baseline.add(this.#fresh.splice(0));
-      if (added.length > 0) {
-        await watcher.extend(baseline, configuration.projectRoot);
-        watcher.markDirty(baseline.compare(added));
-      }
+      if (added.length > 0) await watcher.extend(baseline, added, configuration.projectRoot);
       const changes = await watcher.changes(signal, EXTEND_MS);
       baseline.accept(changes);
       const paths = changedPaths(changes).filter((path) => guard.mayCancel(path));

@@ -1,4 +1,4 @@
-/** The system's watches, one to a folder, so that one folder's fate does not touch the others. */
+/** The system's watches. None is recursive, since a build writes below the project's folder. */
 
 import { isMissing } from "../../platform/error.ts";
 import { join } from "../../platform/files/path.ts";
@@ -12,12 +12,13 @@ interface FolderListener {
 
 interface Watch {
   readonly watcher: Deno.FsWatcher;
-  readonly identity: string | undefined;
   readonly ended: Promise<void>;
 }
 
 export class FolderWatches {
-  readonly #watches = new Map<string, Watch>();
+  readonly #watches: Watch[] = [];
+  /** Of the folders that are watched. */
+  readonly #identities = new Map<string, string | undefined>();
   /** Folders that were removed or moved. One made in their place can have the same inode. */
   readonly #dead = new Set<string>();
   readonly #piped = new Set<string>();
@@ -34,23 +35,24 @@ export class FolderWatches {
     return this.#piped.size > 0;
   }
 
-  /** Watches exactly these folders. Tells whether any watch is new, and may have missed a change. */
+  /** Watches exactly these folders. Tells whether a change to any of them may have been missed. */
   async set(folders: ReadonlySet<string>): Promise<boolean> {
     for (const folder of this.#piped) if (!folders.has(folder)) this.#piped.delete(folder);
-    const stale = [...this.#watches].filter(([folder, { identity }]) =>
+    const isStale = this.#identities.entries().some(([folder, identity]) =>
       !folders.has(folder) || this.#dead.has(folder) || identify(folder) !== identity
     );
-    const isCurrent = stale.length === 0 && this.#watches.size === folders.size;
+    const isCurrent = !isStale && this.#identities.size === folders.size;
     if (isCurrent || !await this.check()) return false;
-    for (const [folder, { watcher }] of stale) {
-      this.#watches.delete(folder);
-      close(watcher);
+    if (isStale) {
+      this.#identities.clear();
+      // Deno counts watches by path, and a new one gets no events until the old one has ended.
+      await end(this.#watches.splice(0));
     }
-    // Deno counts watches by path, and a new one gets no events until the old one has ended.
-    await Promise.all(stale.map(([, { ended }]) => ended));
-    const known = this.#watches.size;
-    for (const folder of folders) if (!this.#watches.has(folder)) this.#open(folder);
-    return this.#watches.size > known;
+    const known = this.#identities.size;
+    for (const folder of folders) if (!this.#identities.has(folder)) this.#open(folder);
+    if (this.#identities.size === known) return false;
+    await this.#merge();
+    return true;
   }
 
   /** Whether events still come. If not, the listener hears of it, and no watch is touched again. */
@@ -80,8 +82,8 @@ export class FolderWatches {
       const identity = identify(folder);
       // Deno would open the pipe at every event, and so take what is written to it, or block.
       if (hasNamedPipe(folder)) return void this.#piped.add(folder);
-      const watcher = Deno.watchFs(folder, { recursive: false });
-      this.#watches.set(folder, { watcher, identity, ended: this.#relay(folder, watcher) });
+      this.#watches.push(this.#watch(folder));
+      this.#identities.set(folder, identity);
     } catch (cause) {
       // The safety scan covers a folder that has just gone, or that may be searched but not read.
       if (isMissing(cause) || cause instanceof Deno.errors.PermissionDenied) return;
@@ -89,11 +91,31 @@ export class FolderWatches {
     }
   }
 
-  async #relay(folder: string, watcher: Deno.FsWatcher): Promise<void> {
+  /**
+   * For each event, Deno resolves the paths of every watcher until it finds one that is above the
+   * event's. With one watcher that starts at the top, a save costs the same in a project of any size.
+   * The folders are first opened apart, so that one folder's fate does not touch the others.
+   */
+  async #merge(): Promise<void> {
+    if (this.#watches.length < 2) return;
+    try {
+      const merged = this.#watch([...this.#identities.keys()].sort());
+      await end(this.#watches.splice(0, Infinity, merged));
+    } catch {
+      // A folder has just gone. The watches work apart too.
+    }
+  }
+
+  #watch(folders: string | string[]): Watch {
+    const watcher = Deno.watchFs(folders, { recursive: false });
+    return { watcher, ended: this.#relay(watcher) };
+  }
+
+  async #relay(watcher: Deno.FsWatcher): Promise<void> {
     try {
       for await (const event of watcher) {
-        const gone = event.kind === "remove" || event.kind === "rename";
-        if (gone && event.paths.includes(folder)) this.#dead.add(folder);
+        const gone = event.kind === "remove" || event.kind === "rename" ? event.paths : [];
+        for (const path of gone) if (this.#identities.has(path)) this.#dead.add(path);
         this.#listener.event(event);
       }
     } catch (cause) {
@@ -117,10 +139,13 @@ function hasNamedPipe(folder: string): boolean {
     .some(({ name }) => Deno.lstatSync(join(folder, name)).isFifo);
 }
 
-function close(watcher: Deno.FsWatcher): void {
-  try {
-    watcher.close();
-  } catch {
-    // A watcher that failed has closed itself.
+async function end(watches: readonly Watch[]): Promise<void> {
+  for (const { watcher } of watches) {
+    try {
+      watcher.close();
+    } catch {
+      // A watcher that failed has closed itself.
+    }
   }
+  await Promise.all(watches.map(({ ended }) => ended));
 }

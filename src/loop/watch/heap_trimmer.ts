@@ -5,9 +5,14 @@
  * idle. A loop that runs for days would hold several times what it uses.
  */
 
-/** A collection holds up a save for some tens of milliseconds, so it waits for a lull. */
-const LULL_MS = 250;
-const LEAST_GROWTH_BYTES = 12_000_000;
+/**
+ * A collection holds up a save for some tens of milliseconds, and throws away compiled code that
+ * the next round needs. So the less there is to gain, the longer the lull that it waits for.
+ */
+const LULLS = [{ milliseconds: 250, bytes: 80_000_000 }, {
+  milliseconds: 60_000,
+  bytes: 12_000_000,
+}];
 
 type Collect = (options: { type: "major"; execution: "sync"; flavor: "last-resort" }) => void;
 
@@ -17,13 +22,13 @@ export class HeapTrimmer {
 
   /** Trims soon, if the heap has grown enough, unless the result is disposed of first. */
   schedule(): Disposable {
-    const timer = setTimeout(() => this.#trim(), LULL_MS);
-    return { [Symbol.dispose]: () => clearTimeout(timer) };
+    const timers = LULLS.map((lull) => setTimeout(() => this.#trim(lull.bytes), lull.milliseconds));
+    return { [Symbol.dispose]: () => timers.forEach((timer) => clearTimeout(timer)) };
   }
 
-  #trim(): void {
+  #trim(leastGrowth: number): void {
     const growth = Deno.memoryUsage().heapTotal - this.#trimmedSize;
-    if (growth < Math.max(LEAST_GROWTH_BYTES, this.#trimmedSize / 2)) return;
+    if (growth < Math.max(leastGrowth, this.#trimmedSize / 2)) return;
     this.#collect ??= exposeCollector();
     // Only this flavour also shrinks the young generation.
     this.#collect?.({ type: "major", execution: "sync", flavor: "last-resort" });

@@ -82,8 +82,7 @@ export async function runWatchRound(
   });
 
   await canceller.ended;
-  await watcher.follow(baseline, conclusion.projectRoot);
-  const changes = baseline.compare();
+  const changes = await watcher.follow(baseline, conclusion.projectRoot);
   const afterBuild = new Map(early.map(({ entry, after }) => [entry, after.value]));
   const writes = changes.flatMap(({ entry, before: { path, value }, after }): Write[] => {
     const sameContent = value === UNSETTLED && firstDigests.get(path) === after.value;

@@ -41,6 +41,10 @@ export class WatchSet {
     this.folders.delete("/dev");
   }
 
+  hasFoldersOf({ folders }: WatchSet): boolean {
+    return folders.size === this.folders.size && folders.isSubsetOf(this.folders);
+  }
+
   /** Whether some observed path is `path`, or leads through it. */
   passesThrough(path: string): boolean {
     return this.#byPath.has(path);

@@ -39,6 +39,8 @@ export class Watcher {
   #rerouted = false;
   /** Whether events may have been lost since everything was last compared. */
   #hasLostEvents = false;
+  /** Whether any event at all has come since changes were last given. More may be on their way. */
+  #isStirred = false;
   #lastEvent = 0;
   #nextScan = 0;
 
@@ -55,25 +57,38 @@ export class Watcher {
     });
   }
 
-  /** Watches a new baseline. Any change that a comparison made after this misses will be seen. */
-  async follow(baseline: Baseline, projectRoot: string): Promise<void> {
+  /** Watches a new baseline, and gives what differs from it by now. Any other change will be seen. */
+  async follow(baseline: Baseline, projectRoot: string): Promise<Change[]> {
     if (!this.#polling) await this.#folders.check();
     const previous = this.#watchSetIfCurrent();
+    const unchanged = this.#unchanged();
     this.#retained = new Set();
     this.#switchTo(baseline, projectRoot);
     this.#open.clear();
-    await this.#arm(previous);
+    const hasGap = await this.#arm(previous);
+    if (previous && !hasGap && this.#isStill()) {
+      return baseline.compare(baseline.entries.filter(({ seen }) => !unchanged.has(seen)));
+    }
     this.#nextScan = performance.now() + this.#pace().milliseconds;
+    return baseline.compare();
   }
 
-  /** As `follow`, for the baseline of a running build, each time that it has grown. */
-  async extend(baseline: Baseline, projectRoot: string): Promise<void> {
+  /** Waits while the last round's watches can tell that nobody is saving, but only so long. */
+  async whileStill(stop: AbortSignal, milliseconds: number): Promise<void> {
+    if (stop.aborted || !this.#isStill()) return;
+    using _ = this.#wakeup.notifyOn(stop);
+    await this.#wakeup.wait(milliseconds);
+  }
+
+  /** For the baseline of a running build, each time that entries have been `added` to it. */
+  async extend(baseline: Baseline, added: readonly Entry[], projectRoot: string): Promise<void> {
     const previous = this.#watchSetIfCurrent();
     if (baseline !== this.#followed?.baseline) {
       this.#retained = this.#retained.union(this.#watchSet?.folders ?? new Set());
       this.#switchTo(baseline, projectRoot);
     }
-    await this.#arm(previous);
+    const hasGap = await this.#arm(previous);
+    this.markDirty(baseline.compare(hasGap ? baseline.entries : added));
   }
 
   /**
@@ -82,29 +97,27 @@ export class Watcher {
    */
   async changes(stop: AbortSignal, milliseconds = Infinity): Promise<Change[]> {
     const deadline = performance.now() + milliseconds;
-    const notify = () => this.#wakeup.notify();
-    stop.addEventListener("abort", notify);
-    try {
-      for (let since: number | undefined; !stop.aborted;) {
-        const changes = this.#compare();
-        const now = performance.now();
-        if (changes.length > 0) {
-          since ??= now;
-          const quietAt = Math.max(this.#lastEvent, since) + this.#quiet(changes);
-          const over = Math.min(quietAt, since + LONGEST_SAVE_MS);
-          if (now >= over) return changes;
-          await this.#wakeup.wait(over - now);
-          continue;
+    using _ = this.#wakeup.notifyOn(stop);
+    for (let since: number | undefined; !stop.aborted;) {
+      const changes = this.#compare();
+      const now = performance.now();
+      if (changes.length > 0) {
+        since ??= now;
+        const quietAt = Math.max(this.#lastEvent, since) + this.#quiet(changes);
+        const over = Math.min(quietAt, since + LONGEST_SAVE_MS);
+        if (now < over) await this.#wakeup.wait(over - now);
+        else {
+          this.#isStirred = false;
+          return changes;
         }
-        since = undefined;
-        if (this.#rerouted || now >= this.#nextScan) await this.#scan();
-        else if (now >= deadline) break;
-        else await this.#wakeup.wait(Math.min(deadline, this.#nextScan) - now);
+        continue;
       }
-      return [];
-    } finally {
-      stop.removeEventListener("abort", notify);
+      since = undefined;
+      if (this.#rerouted || now >= this.#nextScan) await this.#scan();
+      else if (now >= deadline) break;
+      else await this.#wakeup.wait(Math.min(deadline, this.#nextScan) - now);
     }
+    return [];
   }
 
   /** Has the next call of `changes` wait for these to look complete, and then give them. */
@@ -114,10 +127,7 @@ export class Watcher {
 
   /** Tells how a thing is now. Only what is not watched, or has had an event, is looked at. */
   view(digests: Digests): (seen: Observation) => Observation {
-    const unchanged = new Set<Observation>();
-    for (const entry of this.#isReliable() ? this.#watchSet?.covered ?? [] : []) {
-      if (entry.seen.kind !== "stamp" && !this.#dirty.has(entry)) unchanged.add(entry.seen);
-    }
+    const unchanged = this.#unchanged();
     // Every component looks for its tools along the same `PATH`.
     const presences = new Map<string, Observation>();
     return (seen) => {
@@ -132,6 +142,15 @@ export class Watcher {
     await this.#folders.close();
   }
 
+  /** What is watched, and has had no event since it was last compared. */
+  #unchanged(): Set<Observation> {
+    const unchanged = new Set<Observation>();
+    for (const entry of this.#isReliable() ? this.#watchSet?.covered ?? [] : []) {
+      if (entry.seen.kind !== "stamp" && !this.#dirty.has(entry)) unchanged.add(entry.seen);
+    }
+    return unchanged;
+  }
+
   /** A late event must not mark an entry of the last baseline as dirty: it would pass for a save. */
   #switchTo(baseline: Baseline, projectRoot: string): void {
     this.#followed = { baseline, projectRoot };
@@ -140,6 +159,7 @@ export class Watcher {
   }
 
   #onEvent({ kind, flag, paths }: Deno.FsEvent): void {
+    this.#isStirred = true;
     if (flag === "rescan" || kind === "any" || kind === "other") return this.#scanNow();
     for (const path of paths) {
       const entries = this.#watchSet?.concernedBy(path) ?? [];
@@ -186,22 +206,32 @@ export class Watcher {
       Math.max(milliseconds, Math.min(rest * (now - began), 10 * milliseconds));
   }
 
-  /** A folder can appear inside another before that one is watched, so this goes on until stable. */
-  async #arm(previous?: WatchSet): Promise<void> {
+  /**
+   * A folder can appear inside another before that one is watched, so this goes on until stable.
+   * Tells whether a change may have been missed meanwhile.
+   */
+  async #arm(previous?: WatchSet): Promise<boolean> {
     this.#rerouted = false;
-    while (this.#followed && !this.#polling) {
+    for (let hasGap = false; this.#followed && !this.#polling; hasGap = true) {
       const { baseline, projectRoot } = this.#followed;
-      this.#watchSet = new WatchSet(baseline.entries, projectRoot, previous);
-      previous = undefined;
+      const known = hasGap ? undefined : previous;
+      this.#watchSet = new WatchSet(baseline.entries, projectRoot, known);
+      // The safety scan makes sure that they are still the same folders.
+      if (known && this.#isStill() && this.#watchSet.hasFoldersOf(known)) return false;
       const folders = this.#watchSet.folders.union(this.#retained);
-      if (!await this.#folders.set(folders) && !this.#polling) return;
+      if (!await this.#folders.set(folders) && !this.#polling) return hasGap;
     }
     await this.close();
+    return true;
   }
 
   /** Unless one of its paths may now lead elsewhere. */
   #watchSetIfCurrent(): WatchSet | undefined {
     return this.#isReliable() && !this.#rerouted ? this.#watchSet : undefined;
+  }
+
+  #isStill(): boolean {
+    return this.#watchSet !== undefined && this.#isReliable() && !this.#isStirred;
   }
 
   /** Whether each change to what is watched has come as an event. */
