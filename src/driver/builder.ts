@@ -81,7 +81,12 @@ export class Builder {
     const isWhole = failures.size === 0 && (documentation?.isWhole ?? true);
     const isRepeatable = isWhole && suites.length === 0 && !page && !isForced(context) &&
       !build.cache?.hadTrouble;
-    return { executables, outputs: [...await execution.finish()], programs, isRepeatable };
+    await execution.round.finish();
+    const result = { executables, programs, isRepeatable };
+    // Only a build without a watcher leaves a memo.
+    return this.view
+      ? { ...result, outputs: [], toolchain: build.project.toolchain }
+      : { ...result, outputs: [...execution.round.outputs()] };
   }
 
   async #compile(
@@ -114,7 +119,7 @@ export class Builder {
     const documentation = (isUsable || request.dryRun) && asksForManuals(configuration)
       ? await (await import("../rules/haddock/document.ts")).document(execution)
       : undefined;
-    await execution.finish();
+    await execution.round.finish();
     if (state !== before) digests.save(digestFile);
     const own = [...execution.built].filter(([planned]) => !planned.package.storeKey);
     const programs = [...own.flatMap(([, { program }]) => program?.path ?? []), ...installed];

@@ -1,7 +1,7 @@
 /** Builds every component of a plan, each as soon as what it needs is there. */
 
 import type { Engine } from "../engine/engine.ts";
-import { Graph, type Scope, type View } from "../engine/graph.ts";
+import { Graph, type Round, type Scope, type View } from "../engine/graph.ts";
 import { Log } from "../engine/log.ts";
 import type { ContentStore } from "../engine/reuse.ts";
 import { Roots } from "../engine/roots.ts";
@@ -54,8 +54,7 @@ export interface Execution extends Products {
   readonly failures: ReadonlyMap<PlannedComponent, unknown>;
   /** Of the components that are compiled in the work directory, and that have all that they need. */
   readonly tasks: ReadonlyMap<PlannedComponent, Task>;
-  /** Gives the stamps of all the outputs so far. */
-  readonly finish: () => Promise<Map<string, string>>;
+  readonly round: Pick<Round<Build>, "finish" | "outputs">;
 }
 
 export function stateFor({ configuration }: Context, project: PlannedProject): BuildState {
@@ -187,7 +186,7 @@ async function attempt(
     if (isBuiltWhole(component.package)) continue;
     await taskOf(build, component).then((task) => tasks.set(component, task), () => {});
   }
-  return { build, built, failures, tasks, finish: () => round.finish() };
+  return { build, built, failures, tasks, round };
 }
 
 /** Gives the build of one round, as each node of the graph sees it. */

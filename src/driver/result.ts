@@ -1,5 +1,9 @@
+import type { Toolchain } from "../project/toolchain/toolchain.ts";
+
 export interface BuildResult {
   readonly executables: readonly { package: string; name: string; path: string }[];
+  /** Given while watching, so that what runs after each round need not find it again. */
+  readonly toolchain?: Toolchain;
 }
 
 export interface FinishedBuild extends BuildResult {

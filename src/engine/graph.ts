@@ -6,6 +6,8 @@
  * that holds, a later round gets the same value without running it.
  */
 
+import { once } from "../platform/async/once.ts";
+import { tolerate } from "../platform/error.ts";
 import { stampOf } from "../platform/files/digests.ts";
 import { stat } from "../platform/files/files.ts";
 import { Inputs, type Observation, observeAgain } from "../platform/files/inputs.ts";
@@ -60,15 +62,15 @@ export class Graph {
   /** Rounds must not overlap. */
   begin<Context>(options: RoundOptions<Context>): Round<Context> {
     const { inputs, current = (seen) => observeAgain(seen, inputs.digests) } = options;
-    const changed = new Set<Node>();
+    const standing = new Set<Trace>();
     for (const nodes of this.#nodes.values()) {
-      for (const node of nodes.values()) {
-        if (node.trace && !refresh(node.trace, current)) changed.add(node);
+      for (const { trace } of nodes.values()) {
+        if (trace && refresh(trace, current)) standing.add(trace);
       }
     }
     return new Round(
       options,
-      changed,
+      standing,
       (rule, key) =>
         this.#nodes.getOrInsertComputed(rule, () => new Map())
           .getOrInsertComputed(key, () => ({ rule: rule as Node["rule"], key })),
@@ -76,43 +78,63 @@ export class Graph {
   }
 }
 
-/** Tells whether the world is still as the trace found it. */
+/** Tells whether the inputs are still as the trace found it. */
 function refresh(trace: Trace, current: View): boolean {
   const observations = trace.observations.map(current);
   if (observations.some(({ value }, index) => value !== trace.observations[index]!.value)) {
     return false;
   }
   trace.observations = observations;
-  return trace.outputs.entries().every(([path, stamp]) => stampOf(stat(path)) === stamp);
+  return true;
 }
+
+/** By now the first tool of a round has started, as a rule. */
+const IDLE_MS = 10;
 
 export class Round<Context> {
   /** For work that belongs to no node, and is done in every round. */
   readonly scope: Scope;
   readonly #values = new Map<Node, Promise<unknown>>();
+  /** Those of the values that are there, since most are asked for many times over. */
+  readonly #settled = new Map<Node, unknown>();
   readonly #outputs = new Map<string, string>();
   readonly #unstamped: Trace["outputs"][] = [];
+  readonly #outputsStand = once(({ outputs }: Trace) =>
+    outputs.entries().every(([path, stamp]) => tolerate(() => stampOf(stat(path))) === stamp)
+  );
+  readonly #idle?: ReturnType<typeof setTimeout>;
 
   constructor(
     private readonly options: RoundOptions<Context>,
-    private readonly changed: ReadonlySet<Node>,
+    /** The traces whose inputs have not changed. */
+    private readonly standing: ReadonlySet<Trace>,
     private readonly nodeOf: (rule: unknown, key: unknown) => Node,
   ) {
     this.scope = this.#scope(options.inputs, options.emit, new Map(), this.#outputs);
+    // The outputs of what waits for that tool are looked at while it works.
+    if (standing.values().some(({ outputs }) => outputs.size > 0)) {
+      this.#idle = setTimeout(() => standing.forEach((it) => this.#outputsStand(it)), IDLE_MS);
+    }
   }
 
   /**
-   * Waits until no node runs any more, and gives the stamps of all that the round vouches for. A
+   * Waits until no node runs any more, and takes the stamps of all that the round vouches for. A
    * stamp is taken at the first call after its file was named.
    */
-  async finish(): Promise<Map<string, string>> {
+  async finish(): Promise<void> {
     for (let size = 0; size < this.#values.size;) {
       size = this.#values.size;
-      await Promise.allSettled(this.#values.values());
+      const open = this.#values.entries().filter(([node]) => !this.#settled.has(node));
+      await Promise.allSettled(open.map(([, value]) => value));
     }
+    clearTimeout(this.#idle);
     for (const outputs of [...this.#unstamped.splice(0), this.#outputs]) {
       for (const [path, stamp] of outputs) if (!stamp) outputs.set(path, stampOf(stat(path)));
     }
+  }
+
+  /** The stamps that `finish` has taken or found to hold, by path. */
+  outputs(): Map<string, string> {
     const traced = [...this.#values.keys()].flatMap(({ trace }) => [...trace?.outputs ?? []]);
     return new Map([...traced, ...this.#outputs]);
   }
@@ -121,20 +143,25 @@ export class Round<Context> {
     return this.#values.getOrInsertComputed(node, async () => {
       const { inputs, emit } = this.options;
       const { trace } = node;
-      const holds = trace && !this.changed.has(node) && await this.#needsHold(trace) &&
+      const holds = trace && this.standing.has(trace) && await this.#needsHold(trace) &&
+        this.#outputsStand(trace) &&
         // Another node may have come upon a save of which the watcher has not heard yet.
         trace.observations.every((seen) => inputs.agrees(seen));
-      if (!holds) return await this.#run(node);
-      for (const seen of trace.observations) inputs.add(seen);
-      trace.events.forEach(emit);
-      return trace.value;
+      if (holds) {
+        for (const seen of trace.observations) inputs.add(seen);
+        trace.events.forEach(emit);
+      }
+      const value = holds ? trace.value : await this.#run(node);
+      this.#settled.set(node, value);
+      return value;
     });
   }
 
   /** One at a time, since an earlier answer may be the reason that a later node was asked for. */
   async #needsHold({ needs }: Trace): Promise<boolean> {
     for (const [node, before] of needs) {
-      if (await this.#value(node).catch(() => FAILED) !== before) return false;
+      const now = this.#settled.get(node) ?? await this.#value(node).catch(() => FAILED);
+      if (now !== before) return false;
     }
     return true;
   }

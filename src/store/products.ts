@@ -64,6 +64,7 @@ export interface ProductFile {
 }
 
 const MOST_RESULTS = 12;
+const DELAY_MS = 10;
 /** The store is measured once this share of its limit has been added, and then trimmed by as much. */
 const SLACK = 0.1;
 
@@ -77,6 +78,8 @@ export class ProductStore implements ContentStore {
   readonly places: readonly string[];
   readonly #copies = new Map<string, Promise<number>>();
   readonly #slots = new Slots(2);
+  readonly #waiting: KeyedResult[] = [];
+  #timer?: ReturnType<typeof setTimeout>;
   #added = 0;
 
   constructor(
@@ -101,7 +104,18 @@ export class ProductStore implements ContentStore {
     });
   }
 
+  /** The work waits until the next tool has started, and is then done beside it. */
   add(key: string, result: StoredResult): void {
+    if (this.#waiting.push({ ...result, key }) > 1) return;
+    this.#timer = setTimeout(() => this.#addWaiting(), DELAY_MS);
+  }
+
+  #addWaiting(): void {
+    clearTimeout(this.#timer);
+    for (const { key, ...result } of this.#waiting.splice(0)) this.#add(key, result);
+  }
+
+  #add(key: string, result: StoredResult): void {
     const outputs = entriesOf(result).flatMap(({ outputs }) => Object.entries(outputs))
       .filter(([, digest]) => digest !== ABSENT);
     for (const [path, digest] of outputs) {
@@ -140,6 +154,7 @@ export class ProductStore implements ContentStore {
 
   /** Waits for the copies, which needs the project's lock, and keeps the store within its limit. */
   async finish(): Promise<void> {
+    this.#addWaiting();
     const sizes = await Promise.all(this.#copies.values());
     const added = sizes.reduce((sum, size) => sum + size, this.#added);
     if (added === 0) return;

@@ -7,8 +7,10 @@ import {
   copyAtomically,
   exists,
   makeDirectory,
+  move,
   readBytes,
   readDirectory,
+  readText,
   remove,
   replaceFile,
   writeAtomically,
@@ -29,18 +31,34 @@ export function bind({ from, path, blank, searchPath, folders, users }: Binding)
   // The loader ignores slashes at the end of a folder's name.
   program.fill("/", at, at + blank.length).write(searchPath, at);
 
-  const inUse = [program, ...users.map(contentOf)];
-  for (const home of new Set(folders.map((folder) => dirname(folder.path)))) {
-    removeFrom(home, (folder) => !inUse.some((content) => content.includes(folder)));
+  const inUse = [searchPath, ...users.map((user) => contentOf(user).toString("latin1"))];
+  const unused = [...new Set(folders.map((folder) => dirname(folder.path)))].flatMap((home) =>
+    readDirectory(home).filter(({ name }) => !inUse.some((text) => text.includes(name)))
+      .map(({ name }) => join(home, name))
+  );
+  for (const folder of folders) {
+    if (!exists(join(folder.path, WHOLE_MARK))) fill(folder, unused.pop());
   }
-  folders.filter((folder) => !exists(join(folder.path, WHOLE_MARK))).forEach(fill);
+  unused.forEach(remove);
   replaceFile(path, (temporary) => Deno.writeFileSync(temporary, program, { mode: 0o755 }));
 }
 
-function fill({ path, files }: Folder): void {
+/** An edit changes few libraries, so it starts from a `spare` folder. A mark lists what is in one. */
+function fill({ path, files }: Folder, spare?: string): void {
+  const wanted = new Map(files.map(({ from, copy }) => [basename(from), copy ?? from]));
+  const held = new Set(spare ? readText(join(spare, WHOLE_MARK))?.split("\n") : []);
   remove(path);
+  if (spare && held.size > 0) {
+    remove(join(spare, WHOLE_MARK));
+    move(spare, path);
+  } else if (spare) remove(spare);
   makeDirectory(path);
-  for (const { from, copy } of files) {
+  const present = new Set<string>();
+  for (const { name } of readDirectory(path)) {
+    if (held.has(wanted.get(name)!)) present.add(name);
+    else remove(join(path, name));
+  }
+  for (const { from, copy } of files.filter(({ from }) => !present.has(basename(from)))) {
     if (copy && !exists(copy)) {
       // Older copies live on in the folders that have links to them.
       remove(dirname(copy));
@@ -55,11 +73,7 @@ function fill({ path, files }: Folder): void {
       copyAtomically(from, to);
     }
   }
-  writeAtomically(join(path, WHOLE_MARK), "");
-}
-
-function removeFrom(home: string, isUnused: (path: string) => boolean): void {
-  readDirectory(home).map(({ name }) => join(home, name)).filter(isUnused).forEach(remove);
+  writeAtomically(join(path, WHOLE_MARK), [...wanted.values()].join("\n"));
 }
 
 function contentOf(path: string): Buffer {

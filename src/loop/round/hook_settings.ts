@@ -9,7 +9,7 @@ import type { Configuration } from "../../project/config/configuration.ts";
 import { type ConfigurationOptions, hostOf, loadConfiguration } from "../../project/config/load.ts";
 import { locateProjectFile } from "../../project/config/locations.ts";
 import type { Context } from "../../project/context.ts";
-import { loadEnvironment } from "../../project/environment.ts";
+import { environmentOf, loadEnvironment } from "../../project/environment.ts";
 import type { Attempt } from "./attempt.ts";
 
 export interface HookSettings {
@@ -58,6 +58,8 @@ export async function findVariables(
   signal: AbortSignal,
 ): Promise<Variables | undefined> {
   const context = quietContext(attempt, signal);
+  const toolchain = attempt.build?.toolchain;
+  if (context && toolchain) return environmentOf(context, toolchain).variables;
   return context && (await loadEnvironment(context).catch(ignore))?.variables;
 }
 

@@ -8,11 +8,13 @@
 
 import { tolerate } from "../../platform/error.ts";
 import {
+  encodeState,
   exists,
   readDirectory,
   readState,
   realPath,
   remove,
+  writeAtomically,
   writeState,
 } from "../../platform/files/files.ts";
 import { Inputs, type Observation } from "../../platform/files/inputs.ts";
@@ -100,7 +102,9 @@ export class StatusFile implements Disposable {
         held.lock = undefined;
       }
       held.lock ??= tryLock(`${file}.lock`);
-      writeState(file, JSON.parse(withoutSecrets(JSON.stringify(status))));
+      const text = encodeState(status);
+      if (withoutSecrets(text) === text) writeAtomically(file, text);
+      else writeState(file, JSON.parse(withoutSecrets(JSON.stringify(status))));
     });
   }
 

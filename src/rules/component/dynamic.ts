@@ -43,12 +43,14 @@ export function sharedFiles(unit: InstalledUnit, toolchain: Toolchain): string[]
 
 /** Those of a finished build's units stay where they are. */
 const found = new WeakMap<InstalledUnit, string[]>();
+const homes = new Map<string, string>();
 
 /** The link must write the binding's `from`, with its `blank` as the search path. */
 export function bindingOf(build: Build, task: Task, path: string): Binding {
   const { engine, layout } = build;
   const { paths, closure, component, toolchain } = task;
-  const home = (owner: string) => join(layout.state, "loaded", fingerprint(owner).slice(0, 10));
+  const home = (owner: string) =>
+    join(layout.state, "loaded", homes.getOrInsertComputed(owner, fingerprint).slice(0, 10));
   const folderOf = (files: Binding["folders"][number]["files"]) => ({
     path: join(home(paths.directory), fingerprint(files).slice(0, 16)),
     files,
@@ -60,7 +62,7 @@ export function bindingOf(build: Build, task: Task, path: string): Binding {
   const folders = [
     files.filter(isEditable).map((from) => ({
       from,
-      copy: join(home(from), fingerprint(outputDigest(engine, from))),
+      copy: join(home(from), outputDigest(engine, from)),
     })),
     files.filter((file) => !isEditable(file)).map((from) => ({ from })),
   ].filter((some) => some.length > 0).map(folderOf);

@@ -58,8 +58,13 @@ export function cppValues(task: Task, file: string, options: readonly string[]):
  * For work whose reads can only be guessed. It is reused only in this folder of outputs, so another
  * checkout does it again, and so does a build after `clean`.
  */
-export function unsharedValues({ paths: { directory } }: Task): Values {
-  const file = join(directory, "id");
-  if (!exists(file)) writeAtomically(file, crypto.randomUUID());
-  return { "its folder of outputs": fingerprint([directory, readText(file)]) };
+export function unsharedValues(task: Task): Values {
+  return unshared.getOrInsertComputed(task, ({ paths: { directory }, isDryRun }) => {
+    const file = join(directory, "id");
+    if (!isDryRun && !exists(file)) writeAtomically(file, crypto.randomUUID());
+    return { "its folder of outputs": fingerprint([directory, readText(file)]) };
+  });
 }
+
+/** Each run of a rule has a task of its own. */
+const unshared = new WeakMap<Task, Values>();

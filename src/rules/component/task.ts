@@ -42,11 +42,12 @@ export interface Task {
   readonly environment: Variables;
   readonly roots: Roots;
   readonly disk: TrackedDisk;
+  readonly isDryRun?: boolean;
 }
 
 /** The task for another node of the graph, whose reads are then its own. */
-export function taskIn({ disk }: Build, task: Task): Task {
-  return { ...task, disk, sources: task.sources.through(disk) };
+export function taskIn({ disk, request }: Build, task: Task): Task {
+  return { ...task, disk, isDryRun: request.dryRun, sources: task.sources.through(disk) };
 }
 
 export function command(task: Task, program: string, words: readonly string[]): Command {

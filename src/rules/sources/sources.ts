@@ -85,7 +85,7 @@ export class ComponentSources {
       ? { ...known.#savedScans, ...known.#scans }
       : readState(file, {}) ?? {};
     this.#allOptions = [...component.extensions, ...component.ghcOptions, ...options.ghcOptions];
-    this.#headerFolders = headerFolders(component, this.#allOptions);
+    this.#headerFolders = namedHeaderFolders(component, this.#allOptions);
     this.#finder = new Finder(this.#sourceRoots());
     this.modules = new Map(known?.modules);
     this.#foreign = new Set(known ? known.#foreign : []);
@@ -325,7 +325,7 @@ export class ComponentSources {
 }
 
 /** Those of `include-dirs`, and those that options give to any of the tools. */
-function headerFolders(component: Component, ghcOptions: readonly string[]): string[] {
+function namedHeaderFolders(component: Component, ghcOptions: readonly string[]): string[] {
   const { includeDirectories, cppOptions, ccOptions, cxxOptions, hsc2hsOptions } = component;
   const words = [...ghcOptions, ...cppOptions, ...ccOptions, ...cxxOptions, ...hsc2hsOptions]
     .map((word) => word.replace(/^(?:-opt(?:cxx|[Pca])=?|--cflag=)/, "")).filter(Boolean);

@@ -34,14 +34,15 @@ export function openServer(url: string, timeoutMs: number): Server {
     : webServer(url.replace(/\/*$/, "/"), timeoutMs);
   const allowance = (size: number) => timeoutMs + size / SLOWEST_RATE;
   return {
-    get: (path, limit, signal) => within(allowance(limit), signal, (own) => get(path, limit, own)),
+    get: (path, limit, signal) =>
+      withDeadline(allowance(limit), signal, (own) => get(path, limit, own)),
     put: (path, bytes, signal) =>
-      within(allowance(bytes.length), signal, (own) => put(path, bytes, own)),
+      withDeadline(allowance(bytes.length), signal, (own) => put(path, bytes, own)),
   };
 }
 
 /** A read from a mount that has gone away cannot be cancelled, so it is left behind. */
-async function within<T>(
+async function withDeadline<T>(
   ms: number,
   outer: AbortSignal,
   work: (signal: AbortSignal) => Promise<T>,
