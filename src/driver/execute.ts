@@ -10,6 +10,7 @@ import { once } from "../platform/async/once.ts";
 import { Inputs } from "../platform/files/inputs.ts";
 import { dirname, join } from "../platform/files/path.ts";
 import { sharedDirectory } from "../platform/files/state_folders.ts";
+import { preloadHashes } from "../platform/hash.ts";
 import type { Configuration } from "../project/config/configuration.ts";
 import type { Context } from "../project/context.ts";
 import { toolSearchPath } from "../project/environment.ts";
@@ -127,7 +128,10 @@ async function attempt(
   const { components } = state.project.plan;
   const stop = new AbortController();
   const firstSteps = new Map<string, WouldRun>();
+  let idle: ReturnType<typeof setTimeout> | undefined;
   const emit: Emit = (event) => {
+    // What a tool makes has to be hashed, and there is time to get ready while it works.
+    if (event.kind === "step-started") idle ??= setTimeout(preloadHashes, 20);
     if (event.kind === "action-planned" && !firstSteps.has(event.step.subject)) {
       firstSteps.set(event.step.subject, new WouldRun(event.step, event.reason));
     }
@@ -165,6 +169,7 @@ async function attempt(
       throw error;
     }
   }));
+  clearTimeout(idle);
   await team?.finish();
   await round.finish();
   executors.finish();

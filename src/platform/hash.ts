@@ -1,17 +1,29 @@
 import type { Hash } from "node:crypto";
+import { plainSha256 } from "./sha256.ts";
 
-/** Loading `node:crypto` takes 20 ms, which a build with nothing to do never has to pay. */
+/** Loading it takes as long as starting Deno does, so a build goes without for as long as it can. */
+let native: Pick<typeof import("node:crypto"), "createHash"> | undefined;
+/** How many more bytes are quicker to hash than that is to load. */
+let allowance = 1_000_000;
+
+/** For a moment in which there is nothing else to do. */
+export async function preloadHashes(): Promise<void> {
+  native ??= await import("node:crypto");
+}
+
 export function createHash(algorithm: "sha256" | "sha1" | "md5" = "sha256"): Hash {
-  return process.getBuiltinModule("node:crypto").createHash(algorithm);
+  return (native ??= process.getBuiltinModule("node:crypto")).createHash(algorithm);
 }
 
 export function sha256(data: string | Uint8Array): string {
-  return createHash().update(data).digest("hex");
+  if (native || (allowance -= data.length) < 0) return createHash().update(data).digest("hex");
+  return plainSha256(typeof data === "string" ? new TextEncoder().encode(data) : data);
 }
 
 /** Reads in blocks, so that memory does not grow with the file. */
 export function sha256OfFile(path: string): string {
   using file = Deno.openSync(path);
+  if (!native && file.statSync().size < allowance) return sha256(Deno.readFileSync(path));
   const hash = createHash();
   for (let count; (count = file.readSync(block)) !== null;) hash.update(block.subarray(0, count));
   return hash.digest("hex");
