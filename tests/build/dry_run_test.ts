@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { walk } from "../../src/platform/files/files.ts";
 import { cabalFile, modulesOf, prints } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -53,4 +54,15 @@ Deno.test("gc removes the outputs of the first release once their package is bui
   await box.succeeds("gc");
   assert.ok(!box.exists(old));
   assert.deepEqual(modulesOf(await prints(box, "1", "--fast", "--no-reuse")), []);
+});
+
+Deno.test("a dry run gives no name to the folder of a module that cannot be shared", async () => {
+  const unshared = "{-# OPTIONS_GHC -fforce-recomp #-}\nmodule B where\n";
+  using box = new Sandbox({ ...files, "src/B.hs": unshared });
+  const names = () => walk(box.path(".stack-work")).filter((path) => path.endsWith("/id"));
+  await plannedActions(box);
+  assert.deepEqual(names(), []);
+  await box.succeeds("build --fast");
+  assert.equal(names().length, 1);
+  assert.deepEqual(await plannedActions(box), []);
 });

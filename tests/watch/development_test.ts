@@ -69,3 +69,19 @@ Deno.test("while watching, an edit links only its library, and programs keep wor
   await box.succeeds("clean");
   assert.equal(await installed(box), "got six\n");
 });
+
+Deno.test("a round puts back what was removed, also where the edit did not reach", async () => {
+  using box = project();
+  await using loop = new Loop(box, "build mid --fast --file-watch --no-warm-check --exec app");
+  await loop.succeeds();
+  const lost = /^cairn\/.*(\/mid-[^/]*\.conf|installed\.json|\/bin\/app|\/Mid\.dyn_o)$/;
+  const files = () => walk(box.path(".stack-work")).filter((path) => lost.test(path));
+  const before = files();
+  assert.ok(before.length >= 5, `${before}`);
+  for (const [index, removed] of [[], ...before.map((path) => [path])].entries()) {
+    for (const path of removed) Deno.removeSync(box.path(`.stack-work/${path}`));
+    box.write({ "low/Low.hs": low(`"edit ${index}"`) });
+    assert.match(await loop.succeeds(), new RegExp(`got edit ${index}`));
+    assert.deepEqual(files(), before);
+  }
+});
