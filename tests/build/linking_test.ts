@@ -3,8 +3,9 @@ import { Buffer } from "node:buffer";
 import { readLinkOptions } from "../../src/driver/executor/link/options.ts";
 import { walk } from "../../src/platform/files/files.ts";
 import { Inputs } from "../../src/platform/files/inputs.ts";
-import { cabalFile, prints } from "../support/packages.ts";
+import { cabalFile, prints, stepsOf } from "../support/packages.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { Loop } from "../support/watching.ts";
 
 const main = (number) => `import Low\nmain = print (low + ${number})\n`;
 
@@ -53,7 +54,7 @@ for (
 ) {
   Deno.test(`the linker alone makes the very ${way} program that GHC makes`, async () => {
     using box = project(fields);
-    assert.deepEqual(await edit(box, 1, ...options), ["ghc"]);
+    assert.equal((await edit(box, 1, ...options))[0], "ghc");
     const byGhc = program(box);
     assert.deepEqual(await edit(box, 2, ...options), ["linker"]);
     // The library's archive is read anew.
@@ -70,7 +71,7 @@ Deno.test("a link is learnt again when what shaped it changes, or its files are 
   await edit(box, 1);
   let number = 1;
   const relearns = async () => {
-    assert.deepEqual(await edit(box, ++number), ["ghc"]);
+    assert.equal((await edit(box, ++number))[0], "ghc");
     assert.deepEqual(await edit(box, ++number), ["linker"]);
   };
 
@@ -114,7 +115,7 @@ Deno.test("errors and warnings of a link are GHC's, each time", async () => {
 Deno.test("a link for which GHC compiles a source is always GHC's", async () => {
   using box = project({ "ghc-options": "extra.c" }, { "extra.c": 'char *extra = "first";\n' });
   await edit(box, 1);
-  assert.deepEqual(await edit(box, 2), ["ghc"]);
+  assert.deepEqual(new Set(await edit(box, 2)), new Set(["ghc"]));
 });
 
 Deno.test("only options that are known to leave a link plain are understood", () => {
@@ -184,3 +185,54 @@ Deno.test("without a fast linker, a slow link is remarked on once", async () => 
   assert.match(await said(3), /The linker took [\d.]+ s for `a:exe:app`. Install mold or lld/);
   assert.doesNotMatch(await said(4), /mold/);
 });
+
+for (const linker of ["ghc", "mold", "lld"]) {
+  Deno.test(`while watching, ${linker} links a library against stubs, to the same effect`, {
+    ignore: linker !== "ghc" && !new Inputs().which(`ld.${linker}`),
+  }, async () => {
+    // The C functions are those of `bytestring` and of the C library.
+    const low = (number) => `
+      module Low where
+      import qualified Data.Map as Map
+      import Foreign.C
+      import Foreign.Ptr
+      foreign import ccall "fps_count" count :: Ptr () -> CSize -> CUChar -> CSize
+      foreign import ccall "abs" absolute :: CInt -> Int
+      low :: Int
+      low = Map.size (Map.fromList (zip [1 .. ${number}] "abc")) + fromEnum (count nullPtr 0 0) + absolute 0
+    `;
+    using box = project({}, { "src/Low.hs": low(1) });
+    box.edit("a.cabal", "  exposed-", "  build-depends: containers, bytestring\n  exposed-");
+    const options = `--fast --no-reuse --no-warm-check --verbose --linker=${linker}`;
+    await using loop = new Loop(box, `build --file-watch --exec app ${options}`);
+    const links = (round) => round.split("\n").filter((line) => / -o \S+\.so /.test(line));
+    const face = async () => {
+      const [library] = stateFiles(box, /\/lib\/libHS.*\.so$/);
+      const { stdout } = await box.run(["readelf", "--dynamic", "--dyn-syms", "--wide", library]);
+      // The loader ignores the type of a symbol that is only needed.
+      return [
+        stdout.match(/\((NEEDED|SONAME|FLAGS\w*)\).*/g),
+        stdout.match(/(GLOBAL|WEAK) +\w+ +UND [^\s]+/g).sort(),
+        stdout.match(/\w+ +GLOBAL.* fps_count/)[0],
+      ];
+    };
+    await loop.succeeds();
+    const byGhc = await face();
+    // No symbol of this one is used, but GHC counts on its being named.
+    assert.match(byGhc[0].join(), /libHSdeepseq/);
+    for (const number of [2, 1]) {
+      box.write({ "src/Low.hs": low(number) });
+      const round = await loop.succeeds();
+      assert.match(round, new RegExp(`^${number + 1}$`, "m"));
+      assert.equal(links(round).length, 1, round);
+      assert.deepEqual(links(round)[0].match(/-lHS\S+|-package-id/g), null);
+      assert.deepEqual(stepsOf({ stderr: round }), ["a:lib: compile", "a:lib: link"]);
+    }
+    assert.deepEqual(await face(), byGhc);
+
+    box.write(Object.fromEntries(stateFiles(box, /\.learnt\/.*\.so$/).map((it) => [it, ""])));
+    box.write({ "src/Low.hs": low(3) });
+    assert.match(await loop.succeeds(), /^4$/m);
+    assert.deepEqual(await face(), byGhc);
+  });
+}

@@ -24,18 +24,17 @@ import type { Diagnostic } from "../../report/events.ts";
 import { fitCommandLine } from "../../rules/component/platform_rules.ts";
 import { ToolError } from "../../rules/tool_error.ts";
 import type { Call } from "./link/call.ts";
-import type { Links } from "./link/link.ts";
+import type { Links, StateFolders } from "./link/link.ts";
 import { readTrace } from "./traces.ts";
 import { tune } from "./tuning.ts";
 
 export class LocalExecutor implements Executor {
   #links?: Links;
 
-  /** `shared` is the folder of what all projects share. */
   constructor(
     private readonly toolchain: Toolchain,
     private readonly disk: Pick<Disk, "isOutput">,
-    private readonly shared?: string,
+    private readonly folders?: StateFolders,
   ) {}
 
   async run(operations: readonly Operation[], job: Job): Promise<void> {
@@ -86,7 +85,7 @@ export class LocalExecutor implements Executor {
     const { words, shortcut } = tune(command, job);
     if (command.tuning?.endsWith("-link") && this.toolchain.platform.os === "linux") {
       const { Links } = await import("./link/link.ts");
-      this.#links ??= new Links(this.toolchain, this.shared);
+      this.#links ??= new Links(this.toolchain, this.folders);
       return await this.#links.link(command, words, job, { run: start, report });
     }
     if (shortcut) {

@@ -2,7 +2,7 @@ import type { Disk } from "../../engine/disk.ts";
 import type { Engine } from "../../engine/engine.ts";
 import type { Roots } from "../../engine/roots.ts";
 import { Scheduler } from "../../engine/scheduler.ts";
-import { sharedDirectory } from "../../platform/files/state_folders.ts";
+import { sharedDirectory, stateDirectory } from "../../platform/files/state_folders.ts";
 import type { Context } from "../../project/context.ts";
 import { remoteAddress } from "../../project/modes.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
@@ -21,7 +21,10 @@ export async function openExecutors(
   roots: Roots,
   disk: Pick<Disk, "isOutput">,
 ): Promise<Executors> {
-  const local = new LocalExecutor(toolchain, disk, sharedDirectory(context.configuration));
+  const local = new LocalExecutor(toolchain, disk, {
+    state: stateDirectory(context.configuration),
+    shared: sharedDirectory(context.configuration),
+  });
   const scheduler = new Scheduler(context.configuration.get("jobs"));
   const url = remoteAddress(context.configuration);
   if (url === undefined) {

@@ -19,7 +19,7 @@ import { libraryFolders, sharedLibraryName } from "./platform_rules.ts";
 import type { Task } from "./task.ts";
 
 /** Unit, module and name are z-encoded, and so have no underscore. */
-const HASKELL_SYMBOL =
+export const HASKELL_SYMBOL =
   /^(stg_|[^_]+_[A-Z][^_]*_[^_]+_(closure|closure_tbl|(con_)?info|bytes|slow)$)/;
 
 /**

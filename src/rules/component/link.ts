@@ -89,10 +89,11 @@ function linkAction(
   values: Values,
 ): Action {
   const words = linkArguments(task, output, objects, options);
+  const linker = task.linker === "auto" ? "fast" : task.linker;
   // A stored package is linked once, and its key does not say which linker made it.
   const tuning = task.planned.package.storeKey
     ? "link"
-    : `${task.linker === "auto" ? "fast" : task.linker}-link`;
+    : `${task.isDevelopment && detail === "shared" ? "lean-" : ""}${linker}-link`;
   return {
     ...stepOf(task, `link-${detail ?? "program"}`, "link", detail),
     // A map or an import library would not come back with the program.

@@ -13,6 +13,7 @@ import { environmentWith } from "../../../platform/process/process.ts";
 import type { Toolchain } from "../../../project/toolchain/toolchain.ts";
 import { linkerCall, quotedWords } from "./c_driver.ts";
 import type { Call, Run } from "./call.ts";
+import { LEAN } from "./linker.ts";
 import { LINKED_FILE, type LinkOptions, readLinkOptions } from "./options.ts";
 
 /** What GHC, the C compiler and their wrappers read. The linker sees its own on every run. */
@@ -74,31 +75,42 @@ export class Lesson {
     }) ?? [];
   }
 
-  /** For after GHC has linked with those options, and has had nothing to say. */
-  async finish(run: Run): Promise<void> {
-    if (!this.#pending) return;
+  /**
+   * For after GHC has linked with those options, and has had nothing to say. `first` are options for
+   * the C compiler that go before GHC's. `state` is the project's folder of state.
+   */
+  async finish(run: Run, first: readonly string[], state?: string): Promise<Call | undefined> {
+    if (!this.#pending) return undefined;
     const { output, driver } = this.#pending;
     const inputs = this.#inputs;
     const files = walk(this.#folder).map((name) => join(this.#folder, name));
     const [link, ...others] = files.filter((file) => file.endsWith(".rsp"))
       .map((file) => ({ file, words: quotedWords(readText(file) ?? "") }))
       .filter(({ words }) => !words.includes("-c"));
-    if (!link || others.length > 0 || link.words[link.words.indexOf("-o") + 1] !== output) return;
+    if (!link || others.length > 0 || link.words[link.words.indexOf("-o") + 1] !== output) {
+      return undefined;
+    }
     [link.file, ...files.filter((it) => it.endsWith(".o"))].forEach((it) => inputs.digest(it));
 
     // A script may do more than it shows, or count on variables that the one before it has set.
     const direct = isScript(driver) ? undefined : await linkerCall(
-      { program: driver, arguments: link.words },
+      { program: driver, arguments: [...first, ...link.words] },
       join(this.#folder, "scratch"),
       run,
     );
-    const isDirect = direct && !isScript(direct.program);
-    if (isDirect) {
+    let call: Call = { program: driver, arguments: [...first, `@${link.file}`] };
+    if (direct && !isScript(direct.program)) {
+      call = direct;
       inputs.stamp(direct.program);
       inputs.which(basename(direct.program), this.#folders("PATH"));
+      if (state && LEAN.test(this.command.tuning ?? "")) {
+        const { withStubs } = await import("./stubs.ts");
+        const places = { directory: this.command.directory, state, folder: this.#folder };
+        call = { ...direct, arguments: await withStubs(direct.arguments, places, inputs) };
+      }
     }
-    const call: Call = isDirect ? direct : { program: driver, arguments: [`@${link.file}`] };
     remember(this.#memo, this.#question, inputs.observations, call);
+    return call;
   }
 
   #folders(variable: string): string[] {

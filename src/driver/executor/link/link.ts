@@ -13,7 +13,7 @@ import type { Toolchain } from "../../../project/toolchain/toolchain.ts";
 import { adviseLinker } from "./advice.ts";
 import type { Call, Run } from "./call.ts";
 import { isMishap, Lesson } from "./lesson.ts";
-import { candidatesFor, findLinker, linkerOptions, UNRECOGNISED } from "./linker.ts";
+import { candidatesFor, findLinker, KEEP_ALL, UNRECOGNISED } from "./linker.ts";
 
 /** Without the C compiler's variables, link-time optimisation fails, and so is left to GHC. */
 const WITHOUT_DRIVER = { COLLECT_GCC: undefined, COLLECT_GCC_OPTIONS: undefined };
@@ -24,12 +24,17 @@ export interface Tools {
   readonly report: (call: Call) => Promise<boolean>;
 }
 
+/** Where Cairn stores what belongs to the project, and what all projects share. */
+export interface StateFolders {
+  readonly state: string;
+  readonly shared: string;
+}
+
 /** The links of one build. */
 export class Links {
   #hasToldOfMissing = false;
 
-  /** `shared` is the folder of what all projects share. */
-  constructor(private readonly toolchain: Toolchain, private readonly shared?: string) {}
+  constructor(private readonly toolchain: Toolchain, private readonly folders?: StateFolders) {}
 
   /** `words` are the command's own, as tuned. */
   async link(command: Command, words: readonly string[], job: Job, tools: Tools): Promise<void> {
@@ -38,33 +43,41 @@ export class Links {
     const searchPath = action.environment?.PATH?.split(delimiter) ?? [];
     const linker = findLinker(candidates, new Inputs(), searchPath);
     if (!linker && candidates.length === 1) this.#tellOfMissing(candidates[0]!, job);
-    const succeeds = async (call: Call, harmless: RegExp | "" = "") => {
+    /** What the tool printed, if it succeeded. */
+    const attempt = async (call: Call) => {
+      action.outputs.forEach(remove);
       const result = await tools.run(call).catch(ignoreMishap);
-      const isClean = result?.code === 0 &&
-        (result.stdout + result.stderr).replace(harmless, "").trim() === "";
-      if (!isClean) action.outputs.forEach(remove);
-      return isClean;
+      return result?.code === 0 ? (result.stdout + result.stderr).trim() : undefined;
     };
+    const repeats = async (call?: Call) =>
+      call && await attempt({ ...call, variables: WITHOUT_DRIVER }) === "";
 
     const lesson = new Lesson(this.toolchain, action, command, linker);
     const learnt = lesson.recall();
     const began = performance.now();
-    if (learnt && await succeeds({ ...learnt, variables: WITHOUT_DRIVER })) {
+    if (await repeats(learnt)) {
       if (!linker && candidates.length > 1) this.#advise(job, performance.now() - began);
       return;
     }
 
     const ghc = (...more: string[]) => ({ ...command, arguments: [...words, ...more] });
-    const isSilent = linker
-      ? await succeeds(ghc(...linkerOptions(linker), ...lesson.begin()), UNRECOGNISED)
-      : await tools.report(ghc(...lesson.begin()));
-    if (isSilent) await lesson.finish(tools.run).catch(ignoreMishap);
-    else if (linker) await tools.report(ghc());
+    const learn = (...first: string[]) =>
+      lesson.finish(tools.run, first, this.folders?.state).catch(ignoreMishap);
+    if (linker) {
+      const said = await attempt(ghc(`-optl-fuse-ld=${linker}`, ...lesson.begin()));
+      if (said === "") return void await learn();
+      if (said?.replace(UNRECOGNISED, "").trim() === "" && await repeats(await learn(KEEP_ALL))) {
+        return;
+      }
+    }
+    action.outputs.forEach(remove);
+    const isSilent = await tools.report(linker ? ghc() : ghc(...lesson.begin()));
+    if (isSilent && !linker) await learn();
   }
 
   #advise(job: Job, milliseconds: number): void {
     try {
-      if (this.shared) adviseLinker(this.shared, job, milliseconds);
+      if (this.folders) adviseLinker(this.folders.shared, job, milliseconds);
     } catch (error) {
       ignoreMishap(error);
     }

@@ -10,15 +10,21 @@ const CANDIDATES: Readonly<Record<string, readonly string[]>> = {
   "lld-link": ["lld"],
 };
 
-/** GHC does not recognise mold. It says so, and leaves out `--no-as-needed`, which it relies on. */
+/** Starts the tuning of a shared library that is linked on each save. See `stubs.ts`. */
+export const LEAN = /^lean-/;
+
+/** An older GHC knows neither mold nor a distribution's lld. It says so, and leaves out `KEEP_ALL`. */
 export const UNRECOGNISED =
   /^<no location info>: .*\s+.*Couldn't figure out linker information.*\n.*/gm;
+
+/** GHC relies on this. It must come before the libraries, and `-optl` puts it after them. */
+export const KEEP_ALL = "-Wl,--no-as-needed";
 
 /** There are none if the user's options name a linker. */
 export function candidatesFor({ tuning = "", arguments: words }: Command): readonly string[] {
   return words.some((word) => /^-pgml|-fuse-ld|--ld-path/.test(word))
     ? []
-    : CANDIDATES[tuning] ?? [];
+    : CANDIDATES[tuning.replace(LEAN, "")] ?? [];
 }
 
 export function findLinker(
@@ -27,8 +33,4 @@ export function findLinker(
   searchPath: readonly string[],
 ): string | undefined {
   return candidates.find((name) => inputs.which(`ld.${name}`, searchPath));
-}
-
-export function linkerOptions(name: string): string[] {
-  return [`-optl-fuse-ld=${name}`, "-optl-Wl,--no-as-needed"];
 }
