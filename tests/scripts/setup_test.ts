@@ -54,6 +54,6 @@ Deno.test("a package that not every release has is installed where apt offers it
     });
     const { code, stderr } = await box.run([box.path("scripts/test")]);
     assert.equal(code, 0, stderr);
-    assert.equal(/^Installing with apt: buildbox$/m.test(stderr), isInstalled, stderr);
+    assert.equal(/^Installing with apt: mold lld buildbox$/m.test(stderr), isInstalled, stderr);
   }
 });
