@@ -16,12 +16,14 @@ export class Group {
   /** The same from build to build. */
   readonly key: string;
   readonly runsCode: boolean;
+  readonly #units: ReadonlySet<string>;
 
   constructor(readonly members: readonly CheckedComponent[]) {
     this.name = members.map(({ name }) => name).join(" + ");
     this.isJoint = members.length > 1;
     this.key = this.isJoint ? "joint" : this.name;
     this.runsCode = members.some(({ task }) => task.sources.runsCode);
+    this.#units = new Set(members.map(({ task }) => task.planned.unitId));
   }
 
   get sources(): string[] {
@@ -39,7 +41,7 @@ export class Group {
   }
 
   hasUnit(id: string): boolean {
-    return this.members.some(({ task }) => task.planned.unitId === id);
+    return this.#units.has(id);
   }
 }
 
