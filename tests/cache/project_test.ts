@@ -224,7 +224,7 @@ Deno.test("a watch loop starts from the cache, and no save sends a request", asy
   forget(box);
   await using loop = new Loop(
     box,
-    "build --fast --file-watch --no-warm-check --cache-write-project",
+    "build --fast --file-watch --no-warm-check --no-dynamic-watch --cache-write-project",
   );
   assert.deepEqual(modulesOf({ stderr: await loop.succeeds() }), []);
   cache.requests.length = 0;
