@@ -117,6 +117,22 @@ Deno.test("a round's end finds each change, though it looks only where there may
   await watcher.close();
 });
 
+Deno.test("a build hears of the next save, also of one that undoes the last", async () => {
+  using box = new Sandbox({ "A.hs": "first" });
+  const watcher = new Watcher(false, assert.fail);
+  const { signal } = new AbortController();
+  await watcher.follow(baselineOf((inputs) => inputs.digest(box.path("A.hs"))), box.project);
+  box.write({ "A.hs": "second" });
+  await watcher.changes(signal);
+  let hasHeard = false;
+  const heard = watcher.untilNextSave(signal, 2 ** 30).then(() => hasHeard = true);
+  await box.run(["touch", "A.hs", "A.hs~"]);
+  assert.ok(!hasHeard);
+  box.write({ "A.hs": "first" });
+  await heard;
+  await watcher.close();
+});
+
 Deno.test("the safety scan finds a change for which there is no event", async () => {
   using box = new Sandbox({ "../bin/ghc": "old" });
   const watcher = new Watcher(false, assert.fail);

@@ -15,8 +15,8 @@ import { Wakeup } from "./wakeup.ts";
 
 /** A build that is over sooner pays nothing for being watched. */
 const START_MS = 100;
-/** Nor does one that is over this much later, unless a file that the last round read is touched. */
-const STILL_MS = 2000;
+/** Nor does one that is over this much later, unless a file that the last round read is saved. */
+const LONG_MS = 2000;
 /** How often the inputs that the build has come upon are added to the watch. */
 const EXTEND_MS = 200;
 
@@ -72,7 +72,7 @@ export class BuildCanceller {
     const wakeup = new Wakeup();
     using _ = wakeup.notifyOn(signal);
     do await wakeup.wait(START_MS); while (!signal.aborted && this.#progress.phase === "planning");
-    await watcher.whileStill(signal, STILL_MS);
+    await watcher.untilNextSave(signal, LONG_MS);
 
     while (!signal.aborted) {
       const added = baseline.add(this.#fresh.splice(0));

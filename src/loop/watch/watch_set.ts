@@ -17,15 +17,16 @@ export class WatchSet {
   constructor(entries: readonly Entry[], projectRoot: string, previous?: WatchSet) {
     const resolver = this.#resolver = new PathResolver(previous && previous.#resolver);
     const root = resolver.resolve(projectRoot).end?.path ?? projectRoot;
+    const meet = (path: string): Entry[] => {
+      if (path !== root && isInside(root, path)) this.folders.add(dirname(path));
+      return [];
+    };
     const add = (entry: Entry) => {
       this.covered.add(entry);
       const { entries: passed, links, end } = resolver.resolve(entry.seen.path);
-      for (const path of passed) this.#byPath.getOrInsert(path, []).push(entry);
+      for (const path of passed) this.#byPath.getOrInsertComputed(path, meet).push(entry);
       // Above the project, only a link or the last entry is likely ever to change.
-      const inside = passed.filter((path) => path !== root && isInside(root, path));
-      for (const path of [...inside, ...links, ...passed.slice(-1)]) {
-        this.folders.add(dirname(path));
-      }
+      for (const path of [...links, ...passed.slice(-1)]) this.folders.add(dirname(path));
       if (entry.seen.kind === "listing" && end?.isDirectory) {
         this.folders.add(end.path);
         this.#byListedFolder.getOrInsert(end.path, []).push(entry);

@@ -39,6 +39,8 @@ export class Watcher {
   #rerouted = false;
   /** Whether events may have been lost since everything was last compared. */
   #hasLostEvents = false;
+  /** The changes that were last given. */
+  #given = "";
   /** Whether any event at all has come since changes were last given. More may be on their way. */
   #isStirred = false;
   #lastEvent = 0;
@@ -73,11 +75,14 @@ export class Watcher {
     return baseline.compare();
   }
 
-  /** Waits while the last round's watches can tell that nobody is saving, but only so long. */
-  async whileStill(stop: AbortSignal, milliseconds: number): Promise<void> {
-    if (stop.aborted || !this.#isStill()) return;
+  /** Waits while the last round's watches show no save but the one just given, and only so long. */
+  async untilNextSave(stop: AbortSignal, milliseconds: number): Promise<void> {
+    const deadline = performance.now() + milliseconds;
     using _ = this.#wakeup.notifyOn(stop);
-    await this.#wakeup.wait(milliseconds);
+    while (!stop.aborted && this.#watchSet && this.#isReliable() && performance.now() < deadline) {
+      if (describe(this.#compare()) !== this.#given) return;
+      await this.#wakeup.wait(deadline - performance.now());
+    }
   }
 
   /** For the baseline of a running build, each time that entries have been `added` to it. */
@@ -107,7 +112,7 @@ export class Watcher {
         const over = Math.min(quietAt, since + LONGEST_SAVE_MS);
         if (now < over) await this.#wakeup.wait(over - now);
         else {
-          this.#isStirred = false;
+          [this.#given, this.#isStirred] = [describe(changes), false];
           return changes;
         }
         continue;
@@ -242,6 +247,10 @@ export class Watcher {
   #pace(): typeof POLLING {
     return this.#polling || this.#folders.hasGaps ? POLLING : SAFETY_SCAN;
   }
+}
+
+function describe(changes: readonly Change[]): string {
+  return changes.map(({ after }) => `${after.path} ${after.value}`).sort().join("\0");
 }
 
 function describeFailure(cause: unknown): string {
