@@ -99,7 +99,10 @@ Deno.test("a long run of saves ends on the right verdict, and leaves nothing beh
   }
   for (const file of FILES) write(box, file, sound(moduleOf(file), SAVES), "rename");
   await assertVerdict();
-  const { stderr } = await box.succeeds("build --fast --explain");
+  // A plain build would be of the static way, which the loop does not make.
+  await using again = new Loop(box, "build --fast --file-watch --no-warm-check --no-reuse");
+  const stderr = await again.succeeds();
+  await again.stop();
   assert.doesNotMatch(stderr, /compile/, "the loop had built the last save");
   assert.doesNotMatch(loop.output, /unexpectedly|Every round rewrites/);
 
