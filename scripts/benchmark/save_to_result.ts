@@ -59,6 +59,7 @@ async function* afterSaves(
     const save = saves > 0 ? workspace.prepareEdit("body") : () => {};
     save();
     const savedAt = performance.now();
+    const idle = tool.watch!.reload ? undefined : session.seen(tool.watch!.idle);
     const actual = await result();
     const seconds = (performance.now() - savedAt) / 1000;
     const expected = project.loops!.value(workspace.edits);
@@ -66,7 +67,7 @@ async function* afterSaves(
       throw new ScriptError(`The code that ${tool.name} ran gives ${actual}, not ${expected}`);
     }
     // What a tool does between rounds must not fall into another tool's turn.
-    if (!tool.watch!.reload) await session.until(tool.watch!.idle);
+    await idle;
     await sleep(THINKING_MS);
     const memory = { peakBytes: peakBytes(session.pid), compilerBytes: compilerBytes(session.pid) };
     if (saves > FIRST_SAVES) yield { seconds, ...memory };

@@ -8,6 +8,7 @@ export class Session implements AsyncDisposable {
   readonly #signal: AbortSignal;
   readonly #unread: string[] = [];
   readonly #closed: Promise<unknown>;
+  readonly #awaited = new Map<string, () => void>();
   #hasEnded = false;
   #wake = () => {};
 
@@ -16,6 +17,7 @@ export class Session implements AsyncDisposable {
     this.#child = spawn(invocation, { stdin: "piped", stdout: "piped", stderr: "piped" });
     const receive = (line: string) => {
       onLine(line);
+      for (const [text, resolve] of this.#awaited) if (line.includes(text)) resolve();
       this.#unread.push(line);
       this.#wake();
     };
@@ -41,6 +43,12 @@ export class Session implements AsyncDisposable {
       if (this.#hasEnded) throw new ScriptError(`The program ended before it printed \`${text}\``);
       await new Promise<void>((resolve) => this.#wake = resolve);
     }
+  }
+
+  /** Resolves at the next line that holds `text`, or at the end, whatever `until` reads meanwhile. */
+  seen(text: string): Promise<unknown> {
+    const line = new Promise<void>((resolve) => this.#awaited.set(text, resolve));
+    return Promise.race([line, this.#closed]);
   }
 
   async type(line: string): Promise<void> {

@@ -1,5 +1,6 @@
 /** Turns one run of an action into entries of the log, whether it succeeds, fails or is stopped. */
 
+import { once } from "../platform/async/once.ts";
 import { reachable } from "../platform/collections.ts";
 import { ABSENT } from "../platform/files/digests.ts";
 import { UNSETTLED } from "../platform/files/inputs.ts";
@@ -61,6 +62,8 @@ export class Recorder {
   readonly #startedAt: number;
   /** Of the last outputs of the parts that are kept. */
   readonly #stamps = new Map<string, string | undefined>();
+  /** Many of the parts that are kept have read the same files. */
+  readonly #hasMoved = once((path: string) => this.#wasWritten(path, true));
 
   /** The tool may start after this. */
   constructor(private readonly run: Run) {
@@ -174,7 +177,9 @@ export class Recorder {
   /** Gives each source that was written during the run a digest that matches nothing. */
   #confirm(entry: Entry, seenBefore?: ReadonlySet<string>): Entry {
     const written = Object.keys(entry.inputs)
-      .filter((path) => this.#wasWritten(path, seenBefore?.has(path) ?? true));
+      .filter((path) =>
+        seenBefore ? this.#wasWritten(path, seenBefore.has(path)) : this.#hasMoved(path)
+      );
     if (written.length === 0) return entry;
     for (const path of written) this.run.disk.unsettle(path);
     const unsettled = Object.fromEntries(written.map((path) => [path, UNSETTLED]));

@@ -71,10 +71,13 @@ async function register(
     return perform(engine, databaseAction(toolchain, database, units));
   }));
   writeManifest(layout, Object.fromEntries(entries));
-  // A library of an earlier build is listed only for as long as its folder is there.
+  // A library of an earlier build is listed only for as long as its folder is there. One in the
+  // store is left out, since what a build keeps counts as used, and would never be collected.
   const ids = new Set(built.values().map(({ library }) => library?.unit.id));
-  const earlier = kept.flatMap(({ library }) =>
-    library && !ids.has(library.unit.id) ? library.unit.libraryDirectories.slice(0, 1) : []
+  const earlier = kept.flatMap(({ library, isStored }) =>
+    library && !isStored && !ids.has(library.unit.id)
+      ? library.unit.libraryDirectories.slice(0, 1)
+      : []
   );
   build.keep([manifestFile(layout), ...earlier]);
   return programs;

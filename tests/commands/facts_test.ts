@@ -86,7 +86,9 @@ Deno.test("ls globals reads the hints, or asks the compiler", async () => {
   using box = new Sandbox(hackage.configuration());
   const real = await box.succeeds("ls globals --no-global-hints");
   const listed = await box.run(["ghc-pkg", "list", "--global", "--simple-output"]);
-  assert.deepEqual(linesOf(real.stdout).sort(), listed.stdout.trim().split(/\s+/).sort());
+  // `ghc-pkg` also lists sublibraries, under encoded names.
+  const packages = listed.stdout.trim().split(/\s+/).filter((name) => !name.startsWith("z-"));
+  assert.deepEqual(linesOf(real.stdout).sort(), packages.sort());
 
   const without = await box.succeeds("ls globals");
   assert.equal(without.stdout, real.stdout);

@@ -2,7 +2,6 @@
 
 import { Builder } from "../../driver/builder.ts";
 import { Digests } from "../../platform/files/digests.ts";
-import { guardTools } from "../../platform/process/orphans.ts";
 import { showPath } from "../../report/format.ts";
 import { verdictAsJson } from "../../report/json.ts";
 import { RoundScreen } from "../../report/round_screen.ts";
@@ -33,8 +32,6 @@ export async function watch(
   const quit = new AbortController();
   const signal = AbortSignal.any([interrupt, quit.signal]);
   const digests = new Digests();
-  // One watchdog serves all rounds, since starting one copies this whole process.
-  using _tools = guardTools();
   const watcher = new Watcher(options.poll, (text) => warn(terminal, text));
   const view = () => watcher.view(digests);
   const builder = new Builder(view);

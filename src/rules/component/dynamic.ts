@@ -33,16 +33,20 @@ export function foreignSymbols({ engine }: Build, file: string): string {
   return fingerprint(foreign.map((symbol) => JSON.stringify(symbol)).sort());
 }
 
+/** Once a unit's files have all been found, they stay where they are. */
+const found = new WeakMap<InstalledUnit, string[]>();
+
 /** The files of a unit's Haskell code. One that is missing is left out. */
 export function sharedFiles(unit: InstalledUnit, toolchain: Toolchain): string[] {
-  return unit.haskellLibraries.flatMap((name) =>
-    libraryFolders(unit).map((folder) => join(folder, sharedLibraryName(name, toolchain)))
-      .find(exists) ?? []
-  );
+  const files = found.get(unit) ??
+    unit.haskellLibraries.flatMap((name) =>
+      libraryFolders(unit).map((folder) => join(folder, sharedLibraryName(name, toolchain)))
+        .find(exists) ?? []
+    );
+  if (files.length === unit.haskellLibraries.length) found.set(unit, files);
+  return files;
 }
 
-/** Those of a finished build's units stay where they are. */
-const found = new WeakMap<InstalledUnit, string[]>();
 const homes = new Map<string, string>();
 
 /** The link must write the binding's `from`, with its `blank` as the search path. */
@@ -57,7 +61,7 @@ export function bindingOf(build: Build, task: Task, path: string): Binding {
   });
   // GHC's own libraries are in few folders, and find each other from where they are.
   const files = closure.filter(({ database }) => database)
-    .flatMap(({ unit }) => found.getOrInsertComputed(unit, () => sharedFiles(unit, toolchain)));
+    .flatMap(({ unit }) => sharedFiles(unit, toolchain));
   const isEditable = (file: string) => isInside(layout.state, file);
   const folders = [
     files.filter(isEditable).map((from) => ({
@@ -66,9 +70,9 @@ export function bindingOf(build: Build, task: Task, path: string): Binding {
     })),
     files.filter((file) => !isEditable(file)).map((from) => ({ from })),
   ].filter((some) => some.length > 0).map(folderOf);
-  const others = closure.map(({ unit }) => unit).filter((unit) =>
-    unit.extraLibraries.length > 0 || found.get(unit)?.length !== unit.haskellLibraries.length
-  );
+  const others = closure.filter(({ unit, database }) =>
+    unit.extraLibraries.length > 0 || !database || !found.has(unit)
+  ).map(({ unit }) => unit);
   const searchPath = [
     ...new Set([
       ...folders.map((folder) => folder.path),
