@@ -138,6 +138,19 @@ test("a resident compiler follows headers, the code of splices, and other packag
   }
 });
 
+test("a resident compiler ends with a killed Cairn, and the next build is right", async () => {
+  using box = project();
+  await using loop = await watching(box);
+  await loop.saves({ "low/Low.hs": low("two") }, "two");
+  const compilers = loop.children();
+  box.write({ "low/Low.hs": low("three") });
+  await loop.until("low:lib: compile");
+  await loop.stop("SIGKILL");
+  await using next = new WarmLoop(box, "test --file-watch");
+  assert.match(await next.succeeds(), /got three/);
+  assert.deepEqual(compilers.map(isRunning), [false]);
+});
+
 test("a family instance goes when its import does", async () => {
   const main = (imported, word) =>
     `import Low\n${imported}\nword :: F ()\nword = "${word}"\nmain = putStrLn ("got " ++ word)\n`;

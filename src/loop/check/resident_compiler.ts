@@ -11,6 +11,7 @@ import { type Digests, stampOf } from "../../platform/files/digests.ts";
 import { makeTemporaryDirectory, stat, walk } from "../../platform/files/files.ts";
 import { join, relative } from "../../platform/files/path.ts";
 import { fingerprint } from "../../platform/hash.ts";
+import { toolMark } from "../../platform/process/orphans.ts";
 import { Ghci } from "./ghci.ts";
 
 /** Parallel collection only spins on busy cores, and an idle one would still be at it at a save. */
@@ -57,7 +58,8 @@ export class ResidentCompiler {
     this.#identity = identify(resident);
     const scratch = makeTemporaryDirectory("compile");
     const words = [...RUNTIME, `-j${threads}`, "-tmpdir", scratch, ...command.arguments];
-    this.#ghci = new Ghci({ ...command, arguments: words }, scratch);
+    const variables = { ...command.variables, ...toolMark() };
+    this.#ghci = new Ghci({ ...command, arguments: words, variables }, scratch);
     this.#idle = this.started = this.#ghci.run([])
       .then((text) => text?.replace(GREETING, "").trim() === "");
   }

@@ -26,6 +26,11 @@ export function guardTools(): Disposable {
 export function markTool(): Record<string, string> {
   if (locks === 0) return {};
   if (Deno.build.os === "linux") watchdog ??= startWatchdog();
+  return toolMark();
+}
+
+/** For a tool that has its own watchdog, and that works under locks which are yet to be taken. */
+export function toolMark(): Record<string, string> {
   // This Cairn may itself be the tool of another.
   return { [VARIABLE]: (Deno.env.get(VARIABLE) ?? "") + MARK };
 }
