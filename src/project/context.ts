@@ -1,5 +1,5 @@
 import type { Executor } from "../engine/executor.ts";
-import type { Inputs } from "../platform/files/inputs.ts";
+import type { Inputs, Observation } from "../platform/files/inputs.ts";
 import type { Emit } from "../report/events.ts";
 import type { Configuration } from "./config/configuration.ts";
 
@@ -15,12 +15,14 @@ export interface Context {
   readonly isLogged?: boolean;
   /**
    * While watching: whether all test suites run, or only those that a change can have affected, and
-   * the state of further files that any of them may read. Every round writes `errorsFile`.
+   * the state of further files that any of them may read. Every round writes `written`.
    */
   readonly rerun?: {
     readonly all: boolean;
     readonly extra: readonly unknown[];
-    readonly errorsFile?: string;
+    readonly written: readonly string[];
+    /** Has the watcher follow what a suite has read, and tells it what the suite wrote. */
+    readonly follow: (read: readonly Observation[], written: ReadonlySet<string>) => void;
     /** The files that the round is for. */
     readonly saved: readonly string[];
     /** Puts the compilers that outlast a round before this machine's executor. */

@@ -35,7 +35,6 @@ Deno.test("a suite runs again when a file that no Cabal file lists may have chan
   assert.match(await loop.succeeds(), /already passed/);
   for (const [index, name] of files.entries()) {
     box.write({ [name]: "1" });
-    comment();
     await loop.reaches(`read ${"1".repeat(index + 1).padEnd(5, "0")}`);
   }
 });

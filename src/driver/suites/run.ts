@@ -16,7 +16,8 @@ import type { Build } from "../../rules/build.ts";
 import { type BuiltProgram, closureOf } from "../../rules/built.ts";
 import { librariesOf, toolsOf } from "../../rules/component/prepare.ts";
 import { HeldOutput } from "./held_output.ts";
-import { rerunsAll, suiteState } from "./state.ts";
+import { SuiteMemory } from "./memory.ts";
+import { rerunsAll } from "./state.ts";
 
 export interface Suite {
   readonly planned: PlannedComponent;
@@ -50,7 +51,7 @@ export async function runSuites(
   return failures;
 }
 
-/** A suite is an action without outputs, so the log remembers that it passed. */
+/** A suite is an action without outputs. Whether it must run is for its memory to say. */
 async function performSuite(
   build: Build,
   scheduler: Scheduler,
@@ -68,22 +69,27 @@ async function performSuite(
   const mayRest = isTest && !rerunsAll(context) &&
     !configuration.get("build.test-arguments.coverage");
   const { variables: environment, ...invocation } = await invocationOf(build, suite, words);
+  const memory = isTest
+    ? await SuiteMemory.open(build, suite, { ...invocation, variables: environment })
+    : undefined;
+  const forced = mayRest ? await memory!.reasonToRun() : "it is a target";
+  if (!forced) {
+    return emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
+  }
+  const run = (more?: Variables) =>
+    runSuite(build, suite, { ...invocation, variables: { ...environment, ...more } }, together);
   const executor: Executor = {
-    run: () => runSuite(build, suite, { ...invocation, variables: environment }, together),
+    run: () => memory?.observe(run) ?? run(),
     read: (trace) => engine.executor.read(trace),
   };
-  const forced = mayRest ? undefined : "it is a target";
-  const { reason } = await perform({ ...engine, scheduler, executor, forced }, {
+  await perform({ ...engine, scheduler, executor, forced }, {
     id: program.path,
     step: { subject: planned.name, action: isTest ? "test" : "benchmark" },
-    whenNew: "it has not passed before",
     environment,
-    values: isTest ? await suiteState(build, planned, program, words) : {},
     inputs: [],
     outputs: [],
     operations: [{ kind: "run", ...invocation }],
   });
-  if (!reason) emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
 }
 
 /** The output of suites that run `together` is held back, so that each one's stays in one piece. */

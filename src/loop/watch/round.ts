@@ -9,6 +9,7 @@ import { BuildCanceller } from "./build_canceller.ts";
 import { observePattern } from "./extra_paths.ts";
 import type { Write } from "./rebuild_guard.ts";
 import type { WatchState } from "./state.ts";
+import { SuiteFiles } from "./suite_files.ts";
 import { TransientChanges } from "./transient_changes.ts";
 
 /** Why a round runs. */
@@ -39,6 +40,7 @@ export async function runWatchRound(
 ): Promise<Round | { cancelledFor: string[] }> {
   const { options, screen, signal, digests, hooks, watcher, guard } = state;
   let extra: Observation[] | undefined;
+  const suiteFiles = new SuiteFiles();
   const canceller = new BuildCanceller(state);
   const firstDigests = new Map<string, string>();
   const inputs = new Inputs(digests, (seen) => {
@@ -59,7 +61,8 @@ export async function runWatchRound(
         all: runsAll,
         saved: changed,
         extra: extra.map(({ value }) => value),
-        errorsFile: options.errorsFile,
+        written: [options.errorsFile ?? []].flat(),
+        follow: suiteFiles.add,
       };
       return canceller.build({ ...context, rerun }, request);
     },
@@ -74,6 +77,7 @@ export async function runWatchRound(
   }
   const baseline = new Baseline(inputs.observations, digests);
   baseline.add(extra ?? []);
+  baseline.add(suiteFiles.observations(digests));
   // Comparing everything here would keep the error from the hooks for longer.
   const early = baseline.compare(baseline.entries.filter(({ seen }) => guard.suspects(seen.path)));
   const conclusion = await hooks.run(attempt, {
