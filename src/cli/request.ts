@@ -28,6 +28,8 @@ export function roundOptions(session: CommandSession, targets: readonly string[]
       .map(({ flag, value }) => `--${flag.name}=${value}`),
     runtimeOptions: [...line.isOn("trace") ? ["-xc"] : [], ...line.isOn("profile") ? ["-p"] : []],
     subset: subsetOf(line),
+    changedSince: revisionOf(line),
+    shard: shardOf(line),
     dryRun: line.isOn("dry-run"),
     watchAll: line.isOn("watch-all"),
   };
@@ -85,6 +87,29 @@ function parseStopTimeout(text: string): number {
     `Cannot read \`--stop-timeout\`: \`${text}\` is not a length of time`,
     { hint: "Write a number of seconds, such as `10` or `0.5`." },
   );
+}
+
+function revisionOf(line: CommandLine): string | undefined {
+  const revision = line.value("changed-since");
+  if (revision === "") {
+    throw new CairnError("C-1251", "Cannot read `--changed-since`: the revision is empty");
+  }
+  if (revision === undefined || !(line.isOn("file-watch") || line.isOn("file-watch-poll"))) {
+    return revision;
+  }
+  throw new CairnError("C-1252", "Cannot use `--changed-since` while watching", {
+    hint: "Leave it out: each round builds and tests only what the save can reach.",
+  });
+}
+
+function shardOf(line: CommandLine): BuildRequest["shard"] {
+  const text = line.value("shard");
+  if (text === undefined) return undefined;
+  const [, index = 0, count = 0] = /^(\d{1,9})\/(\d{1,9})$/.exec(text)?.map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new CairnError("C-1253", `Cannot read \`--shard\`: \`${text}\` is not a shard`, {
+    hint: "Write `I/N` with I from 1 to N, such as `2/4`.",
+  });
 }
 
 function subsetOf(line: CommandLine): BuildRequest["subset"] {

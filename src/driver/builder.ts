@@ -22,12 +22,12 @@ import { preloadCache } from "../store/cache/open.ts";
 import { type BuildState, execute, type Execution, stateFor } from "./execute.ts";
 import { lockProject, projectLockFile } from "./project_lock.ts";
 import type { FinishedBuild } from "./result.ts";
-import { narrow, prefetch, requireStored } from "./scope.ts";
+import { narrow, prefetch, requireStored, selects } from "./scope.ts";
 import { runAndJudge, suitesToRun } from "./suites/select.ts";
 
 const plan: Rule<Context, BuildRequest, PlannedProject> = {
   async run(context, request) {
-    const project = narrow(context, await planProject(context, request), request);
+    const project = await narrow(context, await planProject(context, request), request);
     if (!context.rerun) return project;
     const { isForDevelopment } = await import("../rules/development.ts");
     return { ...project, isDevelopment: await isForDevelopment(context, project, request) };
@@ -79,7 +79,9 @@ export class Builder {
         : []
     );
     const isWhole = failures.size === 0 && (documentation?.isWhole ?? true);
-    const isRepeatable = isWhole && suites.length === 0 && !page && !isForced(context) &&
+    // What Git says is no observation, so a memo would outlive a revision that moves.
+    const isRepeatable = isWhole && !selects(request) && suites.length === 0 && !page &&
+      !isForced(context) &&
       !build.cache?.hadTrouble;
     await execution.round.finish();
     const result = { executables, programs, isRepeatable };

@@ -12,11 +12,18 @@ import { WouldRun } from "../rules/build.ts";
 import { Store } from "../store/store.ts";
 import { execute, stateFor } from "./execute.ts";
 
-export function narrow(
+export function selects({ shard, changedSince }: BuildRequest): boolean {
+  return shard !== undefined || changedSince !== undefined;
+}
+
+export async function narrow(
   context: Context,
-  project: PlannedProject,
+  whole: PlannedProject,
   request: BuildRequest,
-): PlannedProject {
+): Promise<PlannedProject> {
+  const project = selects(request)
+    ? await (await import("./selection/selection.ts")).select(context, whole, request)
+    : whole;
   const { subset } = request;
   const select = subset === "dependencies" ? onlyDependencies : subset === "snapshot" && onlyStored;
   const narrowed = select ? { ...project, plan: select(project.plan) } : project;

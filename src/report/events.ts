@@ -59,6 +59,8 @@ export type BuildEvent =
     /** The subjects that each one uses directly. */
     prerequisites: Readonly<Record<string, readonly string[]>>;
   }
+  /** The targets that `--changed-since` and `--shard` have left. */
+  | { kind: "selected"; targets: readonly { subject: string; suite: boolean; reason: string }[] }
   | { kind: "subject-finished"; subject: string }
   /** `reason` says why the step has to run, for `--explain`. */
   | { kind: "step-started"; step: Step; reason: string }

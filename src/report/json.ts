@@ -70,6 +70,8 @@ function eventAsJson(event: BuildEvent): object | undefined {
   switch (event.kind) {
     case "planned":
       return { event: event.kind, subjects: event.subjects };
+    case "selected":
+      return { event: event.kind, targets: event.targets };
     case "step-started":
       return { event: event.kind, ...event.step, reason: event.reason };
     case "action-planned": {

@@ -41,6 +41,12 @@ const noConfigureStep = refused("packages are built without a separate configure
 const flags: readonly Flag[] = [
   ...compilingFlags,
   flag("--dry-run", "Say what would be built, and build nothing.", works),
+  flag(
+    "--changed-since REF",
+    "Keep only the targets that the differences from a Git revision can reach.",
+    works,
+  ),
+  flag("--shard I/N", "Keep only the I-th of N shares of the suites.", works),
   flag("--timings", "Write an HTML timeline of the build, with its critical path.", works),
   ...watchingFlags,
   flag("--exec COMMAND", "Run a command after a good build. May be repeated.", works),

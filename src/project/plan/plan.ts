@@ -84,6 +84,10 @@ export function isPlanned(provider: LibraryUse["provider"]): provider is Planned
   return "unitId" in provider;
 }
 
+export function isSuite({ description: { kind } }: PlannedComponent): boolean {
+  return kind === "test" || kind === "benchmark";
+}
+
 /** The components that must be built before this one. */
 export function prerequisites(component: PlannedComponent): PlannedComponent[] {
   const libraries = component.libraries.map(({ provider }) => provider).filter(isPlanned);

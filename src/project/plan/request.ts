@@ -16,6 +16,10 @@ export interface BuildRequest {
   readonly runtimeOptions?: readonly string[];
   /** From `--only-dependencies`, `--only-snapshot` and `--only-locals`. */
   readonly subset?: "dependencies" | "snapshot" | "locals";
+  /** Keep only the targets that the differences from this Git revision can reach. */
+  readonly changedSince?: string;
+  /** Keep only this share of the suites. */
+  readonly shard?: Shard;
   /** Say what would be built, and build nothing. */
   readonly dryRun: boolean;
   /** Also follow the files of project packages that no target needs. */
@@ -24,6 +28,12 @@ export interface BuildRequest {
   readonly shared?: boolean;
   /** Only check types, apart from the outputs of real builds. */
   readonly checking?: boolean;
+}
+
+export interface Shard {
+  /** From 1 to `count`. */
+  readonly index: number;
+  readonly count: number;
 }
 
 /** A build of the targets with no options. */
