@@ -35,6 +35,12 @@ Deno.test("coverage is reported for each suite and for all, and `hpc report` com
   assert.match(Deno.readTextFileSync(`${root}/combined/all/b-1.0-inplace/Lib.hs.html`), /in_b/);
   assert.ok(["a/spec.tix", "a/.hpc", "b/.hpc"].every((name) => !box.exists(name)));
 
+  const record = (name) =>
+    `TN:\nSF:${name}/src/Lib.hs\nDA:2,1\nDA:3,0\nLF:2\nLH:1\nend_of_record\n`;
+  const lcov = `${root}/combined/all/lcov.info`;
+  assert.equal(Deno.readTextFileSync(`${root}/b/spec/lcov.info`), record("b"));
+  assert.equal(Deno.readTextFileSync(lcov), record("a") + record("b"));
+
   assert.deepEqual(declarations((await box.succeeds("hpc report a:spec")).stdout), ["1/2"]);
   Deno.copyFileSync(`${root}/a/spec/spec.tix`, box.path("earlier.tix"));
   assert.deepEqual(workOf(await box.succeeds("test a --fast --coverage --ta other")), []);
@@ -52,4 +58,30 @@ Deno.test("coverage is reported for each suite and for all, and `hpc report` com
   const edited = await box.succeeds("test a --fast --coverage");
   assert.deepEqual(declarations(edited.stdout), ["1/3", "1/3"]);
   assert.match((await box.succeeds("hpc report a earlier.tix")).stderr, /are left out/);
+});
+
+Deno.test("lcov has the count of each clause and branch, and `genhtml` accepts it", async () => {
+  using box = new Sandbox({
+    "stack.yaml": projectFile(["my lib"]),
+    "my lib/a.cabal": cabalFile("a", {
+      "library": { "exposed-modules": "Lib", "hs-source-dirs": "src" },
+      "test-suite spec": suite("Spec.hs", { "build-depends": "a" }),
+    }),
+    "my lib/src/Lib.hs": `
+      module Lib where
+      name :: Int -> String
+      name 0 = "none"
+      name n = case n of
+        1 -> show n
+        _ -> "many"
+    `,
+    "my lib/test/Spec.hs": "import Lib\nmain = mapM_ (putStrLn . name) [1, 1, 1]\n",
+  });
+  await box.succeeds("test --fast --coverage");
+  const lcov = `${await pathOf(box, "local-hpc-root")}/a/spec/lcov.info`;
+  const lines = Deno.readTextFileSync(lcov).match(/^DA:.*/gm);
+  assert.deepEqual(lines, ["DA:3,0", "DA:4,3", "DA:5,3", "DA:6,0"]);
+  const { code, stdout, stderr } = await box.run(["genhtml", "-o", "pages", lcov]);
+  assert.equal(code, 0, stderr);
+  assert.match(stdout, /2 of 4 lines/);
 });

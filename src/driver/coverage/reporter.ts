@@ -1,12 +1,14 @@
 /**
  * Writes coverage reports from what is kept in the project's coverage folder:
  *
- *     <package>/<suite>/<suite>.tix   the counts of a suite's last run, beside its report
+ *     <package>/<suite>/<suite>.tix   the counts of a suite's last run, beside its pages and lcov.info
  *     combined/                       reports on several suites
  *     extra-tix-files/                counts that the user adds
  *     .mix/<unit>/<Module>.mix        what each count stands for, with the source's absolute path
  */
 
+import { decodeString } from "../../haskell/cabal/haskell_string.ts";
+import { parsePositions } from "../../haskell/ghc/positions.ts";
 import { type ModuleTicks, showTicks, sumTicks } from "../../haskell/ghc/ticks.ts";
 import { readText, writeAtomically } from "../../platform/files/files.ts";
 import { join } from "../../platform/files/path.ts";
@@ -14,6 +16,7 @@ import { capture } from "../../platform/process/tool.ts";
 import type { Context } from "../../project/context.ts";
 import { compilerLocale } from "../../project/toolchain/locale.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
+import { showLcov } from "./lcov.ts";
 
 /** The head of a `.mix` file: the source's path, a time, and the hash of the code. */
 const MIX_HEAD = /^Mix "(?:[^"\\]|\\.)*" .*? UTC (\d+) /;
@@ -50,7 +53,11 @@ export class Reporter {
     const usable = sumTicks(ticks).filter((module) => this.#fits(module));
     const tix = join(directory, file);
     writeAtomically(tix, showTicks(usable));
-    if (!usable.some(({ name }) => units?.includes(name.split("/")[0]!) ?? true)) {
+    const measured = usable.filter(({ name }) => units?.includes(name.split("/")[0]!) ?? true)
+      .map(({ name, counts }) => ({ ...parsePositions(this.#mixOf(name)), counts }));
+    const lcov = join(directory, "lcov.info");
+    writeAtomically(lcov, showLcov(this.context.configuration.projectRoot, measured));
+    if (measured.length === 0) {
       const text = `The coverage of ${subject} takes in no library code`;
       const hint =
         "Only libraries are measured: a suite must depend on one, not compile its files.";
@@ -72,16 +79,20 @@ export class Reporter {
       text: `Coverage of ${subject}:\n${summary}`,
     });
     emit({ kind: "message", level: "info", text: `The report on ${subject} is at ${page}` });
+    emit({ kind: "message", level: "info", text: `Its lcov file is at ${lcov}` });
     return page;
   }
 
   /** Counts of other code than was last built cannot be placed in the source. */
   #fits({ name, hash }: ModuleTicks): boolean {
-    const mix = readText(join(this.mixDirectory, `${unquote(name)}.mix`));
-    if (MIX_HEAD.exec(mix ?? "")?.[1] === hash) return true;
+    if (MIX_HEAD.exec(this.#mixOf(name))?.[1] === hash) return true;
     const text = `The counts of \`${name}\` are left out: they are not of the code last measured`;
     this.context.emit({ kind: "message", level: "warning", text });
     return false;
+  }
+
+  #mixOf(name: string): string {
+    return readText(join(this.mixDirectory, `${decodeString(name)}.mix`)) ?? "";
   }
 
   #hpc(subject: string, words: readonly string[]): Promise<string> {
@@ -89,9 +100,4 @@ export class Reporter {
     const invocation = { program: hpc, arguments: words, variables: compilerLocale(platform) };
     return capture(`report the coverage of ${subject}`, invocation, this.context);
   }
-}
-
-/** Names of units and modules have no escapes but those for letters outside ASCII. */
-function unquote(name: string): string {
-  return name.replace(/\\(\d+)(?:\\&)?/g, (_, code) => String.fromCodePoint(Number(code)));
 }

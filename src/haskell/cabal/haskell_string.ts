@@ -34,6 +34,11 @@ function readString(cursor: Cursor): string {
   );
 }
 
+/** The text between the quotes of a literal that `show` wrote. */
+export function decodeString(shown: string): string {
+  return shown.replace(ESCAPE, (escape, body: string) => unescape(body) ?? escape);
+}
+
 /** A string literal, or else a run of characters that ends at a space or a comma. */
 export function readToken(cursor: Cursor): string {
   return cursor.sees('"') ? readString(cursor) : cursor.require(/[^\s,]+/y, "a word");
