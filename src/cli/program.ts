@@ -13,6 +13,8 @@ import type { CommandLine } from "./command_line.ts";
 import type { CommandSession } from "./command_session.ts";
 
 const GHC_PROGRAM = /(^|[/\\])(ghci?|runghc|runhaskell)(-[\d.]+)?(\.exe)?$/;
+/** It loads the project's sources, which may import any of the project's libraries. */
+const DOCTEST = /(^|[/\\])doctest(\.exe)?$/;
 /** Editors ask GHC these, and must not be kept waiting for a build. */
 const GHC_QUESTION = /^(--(print-.*|(numeric-)?version|info|help|supported-.*|show-options)|-V)$/;
 
@@ -59,7 +61,9 @@ export async function prepareProgram(
   const forRuntime = runtimeOptions.length > 0 ? ["+RTS", ...runtimeOptions, "-RTS"] : [];
 
   const packages = packagesOf(line);
-  const loadsCode = GHC_PROGRAM.test(program) && !GHC_QUESTION.test(programArguments[0] ?? "");
+  const loadsProject = DOCTEST.test(program);
+  const loadsCode = (loadsProject || GHC_PROGRAM.test(program)) &&
+    !GHC_QUESTION.test(programArguments[0] ?? "");
   let exposed: string[] = [];
   if (loadsCode || packages.length > 0) {
     const { buildPackages, makeLoadable, exposingOptions } = await import(
@@ -67,7 +71,7 @@ export async function prepareProgram(
     );
     const building = { ...context, emit: (await session.terminal()).emit };
     await buildPackages(building, packages, loadsCode);
-    if (loadsCode) await makeLoadable(building);
+    if (loadsCode) await makeLoadable(building, { wholeProject: loadsProject });
     if (exposesPackages) exposed = await exposingOptions(building, packages);
   }
 

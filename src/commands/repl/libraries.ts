@@ -10,9 +10,17 @@ import { sharedLibraryExtension } from "../../platform/platform.ts";
 import { listNames } from "../../platform/text/wording.ts";
 import type { Context } from "../../project/context.ts";
 import { loadEnvironment } from "../../project/environment.ts";
+import { componentName } from "../../project/plan/names.ts";
 import { plainRequest } from "../../project/plan/request.ts";
+import { defaultComponents } from "../../project/plan/targets.ts";
 import type { Toolchain } from "../../project/toolchain/toolchain.ts";
-import { readManifest } from "../../rules/manifest.ts";
+import { type Installed, readManifest } from "../../rules/manifest.ts";
+
+/** A library to build, by its target or else by its package. */
+interface Wanted extends Pick<NonNullable<Installed["library"]>, "options" | "target"> {
+  readonly isStored: boolean;
+  readonly package: string;
+}
 
 const PACKAGE = /^([\p{L}\d-]+?)(?:-\d+(?:\.\d+)*)?$/u;
 
@@ -48,15 +56,20 @@ export async function exposingOptions(
 /**
  * Adds the shared way to the installed libraries that lack it, with the options that they were
  * built with. A failure is only a warning: the program may have no use for those libraries.
+ * `wholeProject` brings all of the project's libraries up to date, even those never built.
  */
-export async function makeLoadable(context: Context): Promise<void> {
+export async function makeLoadable(context: Context, { wholeProject = false } = {}): Promise<void> {
   const { toolchain, layout } = await loadEnvironment(context);
-  if (!toolchain.isDynamic) return;
-  const lacking = Object.entries(readManifest(layout)).flatMap(([name, entry]) => {
+  if (!toolchain.isDynamic && !wholeProject) return;
+  const manifest = readManifest(layout);
+  const lacking = Object.entries(manifest).flatMap(([name, entry]): Wanted[] => {
     const { isProject, isStored, library } = entry;
-    if (!library || hasSharedWay(library.unit, toolchain)) return [];
-    return { ...library, isStored, target: isProject ? name : library.target };
+    if (!library || (isProject && wholeProject)) return [];
+    if (!toolchain.isDynamic || hasSharedWay(library.unit, toolchain)) return [];
+    const { options, unit, target } = library;
+    return [{ isStored, options, package: unit.package, target: isProject ? name : target }];
   });
+  if (wholeProject) lacking.push(...await projectLibraries(context, manifest));
   // Stored ones go first and apart, so that they can be loaded even if the project is broken.
   const groups = Map.groupBy(
     lacking.toSorted((left, right) => Number(right.isStored) - Number(left.isStored)),
@@ -64,7 +77,7 @@ export async function makeLoadable(context: Context): Promise<void> {
   );
   for (const group of groups.values()) {
     const named = group.flatMap(({ target }) => target ?? []);
-    const ifOffered = group.flatMap(({ target, unit }) => target ? [] : unit.package);
+    const ifOffered = group.flatMap((each) => each.target ? [] : each.package);
     const request = {
       // No target at all would mean the whole project.
       ...plainRequest(context.configuration.projectRoot, ["base", ...named]),
@@ -82,6 +95,25 @@ export async function makeLoadable(context: Context): Promise<void> {
       context.emit({ kind: "message", level: "warning", text, place: error.place });
     }
   }
+}
+
+/** One that was never built gets the options of the others, or it would have those built anew. */
+async function projectLibraries(
+  context: Context,
+  manifest: Readonly<Record<string, Installed>>,
+): Promise<Wanted[]> {
+  const built = Object.values(manifest).find(({ isProject, library }) => isProject && library);
+  const usual = built?.library?.options ?? { flags: [], ghcOptions: [] };
+  const { loadProject } = await import("../../project/project.ts");
+  // The build loads the project too, and gives its warnings then.
+  const { packages } = await loadProject({ ...context, emit: () => {} }, usual);
+  return packages.flatMap(({ description: owner }) =>
+    defaultComponents(owner).filter(({ kind }) => kind === "library").map((component) => {
+      const target = componentName(owner, component);
+      const options = manifest[target]?.library?.options ?? usual;
+      return { isStored: false, options, package: owner.name, target };
+    })
+  );
 }
 
 function hasSharedWay(unit: InstalledUnit, { version, platform }: Toolchain): boolean {
