@@ -22,6 +22,8 @@ const OF_MACHINE =
   /^(HOME|PATH|(OLD)?PWD|TE?MP(DIR)?|USER|LOGNAME|SHELL|(COLOR)?TERM\w*|COLUMNS|LINES|XDG_\w+|CAIRN_\w+|LD_PRELOAD)$/;
 /** These choose tests, and a framework may read them without asking for each by name. */
 const OF_FRAMEWORKS = /^(HSPEC_|TASTY_|GHCRTS$)/;
+/** Every program that starts would stir a watch on these folders. */
+const OF_SYSTEM = /^\/(usr|s?bin|lib\w*|etc|nix)\//;
 
 const shared = new WeakMap<Build["project"], { roots: Roots; products: ProductStore }>();
 
@@ -178,9 +180,11 @@ export class SuiteMemory {
   }
 
   #follow({ observations }: Inputs, written: ReadonlySet<string> = new Set()): void {
-    this.build.context.rerun?.follow(
+    const { rerun, configuration: { projectRoot } } = this.build.context;
+    rerun?.follow(
       observations.filter((seen) =>
-        "path" in seen && !this.#own.some((own) => isInside(own, seen.path))
+        "path" in seen && !this.#own.some((own) => isInside(own, seen.path)) &&
+        (!OF_SYSTEM.test(seen.path) || isInside(projectRoot, seen.path))
       ),
       written,
     );
