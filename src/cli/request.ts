@@ -9,6 +9,7 @@ import type { BuildRequest } from "../project/plan/request.ts";
 import type { Terminal } from "../report/terminal.ts";
 import type { CommandLine } from "./command_line.ts";
 import type { CommandSession } from "./command_session.ts";
+import { testingOf } from "./testing.ts";
 
 const WATCHING_ONLY = ["exec-restart", "stop-timeout", "watch-path", "clear"];
 const STOP_TIMEOUT = "10";
@@ -40,6 +41,7 @@ export function roundOptions(session: CommandSession, targets: readonly string[]
     always: commandsOf(line, "exec-always"),
   };
   const [errorsFile] = pathsOf(line, "errors-file").slice(-1);
+  const [junitFile] = pathsOf(line, "junit").slice(-1);
   return {
     configuration: options,
     checkIsolation: (configuration, inputs) => session.checkIsolation(configuration, inputs),
@@ -47,6 +49,8 @@ export function roundOptions(session: CommandSession, targets: readonly string[]
     commands,
     stopTimeoutMs: parseStopTimeout(line.value("stop-timeout") ?? STOP_TIMEOUT),
     errorsFile: errorsFile && resolve(options.directory, errorsFile),
+    junitFile: junitFile && resolve(options.directory, junitFile),
+    testing: testingOf(line),
     json: line.isOn("json"),
     timings: line.isOn("timings"),
   };

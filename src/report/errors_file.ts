@@ -9,6 +9,7 @@ import { dirname } from "../platform/files/path.ts";
 import { countOf } from "../platform/text/wording.ts";
 import type { Diagnostic } from "./events.ts";
 import { formatError } from "./format.ts";
+import { isAllOfSuites, type TestFailure, titleOf } from "./tests.ts";
 import { formatClock, type Verdict } from "./verdict.ts";
 
 export const STOPPED = "Ghcid has stopped.\n";
@@ -17,16 +18,25 @@ export function allGood(modules: number): string {
   return `All good (${countOf(modules, "module")}, at ${formatClock(new Date())})\n`;
 }
 
-/** The errors, then the warnings. Editors drop what has no place, so that is put in `projectFile`. */
+/**
+ * The errors, the failed tests, then the warnings. Editors drop what has no place, so that is put in
+ * `projectFile`.
+ */
 export function listProblems({ failure, transcript }: Verdict, projectFile: string): string {
   const { errors, warnings } = transcript;
   const placed = ({ file, severity, text }: Diagnostic) =>
     file === undefined
       ? block(`${projectFile}:1:1`, severity, text.replace(/^<[^>]*>: (?:error|warning):/, ""))
       : `${file}${text}\n`;
+  const tests = transcript.testFailures;
+  const isExplained = errors.length > 0 || (failure && isAllOfSuites(failure, transcript.suites));
   return [
-    ...failure && errors.length === 0 ? [describeFailure(failure, projectFile)] : [],
-    ...[...errors, ...warnings].map(placed),
+    ...failure && !isExplained ? [describeFailure(failure, projectFile)] : [],
+    ...errors.map(placed),
+    // What has a place comes first, since that is where an editor goes.
+    ...[...tests.filter(({ place }) => place), ...tests.filter(({ place }) => !place)]
+      .map((test) => describeFailedTest(test, projectFile)),
+    ...warnings.map(placed),
   ].join("");
 }
 
@@ -51,6 +61,13 @@ function describeFailure(failure: Error, projectFile: string): string {
     : failure;
   const text = formatError(unplaced, projectFile).replace(/^error:/, "");
   return block(`${file}:${line}:${column}`, "error", text);
+}
+
+function describeFailedTest(test: TestFailure, projectFile: string): string {
+  const { file = projectFile, line = 1, column = 1 } = test.place ?? {};
+  // Vim would take a place within the message for another error.
+  const message = test.message.replace(/(:\d+:\d+(?:-\d+)?): /g, "$1 ");
+  return block(`${file}:${line}:${column}`, "error", `${titleOf(test)}\n${message}`);
 }
 
 /** A message ends, for its readers, at the first line that is not indented. */

@@ -1,6 +1,7 @@
 /** What a build says as it goes. The terminal, JSON, logs and hook variables are views of these. */
 
 import type { Place } from "../platform/error.ts";
+import type { SuiteResult } from "./tests.ts";
 
 /** One message of a compiler, a preprocessor or a linker. */
 export interface Diagnostic {
@@ -88,6 +89,8 @@ export type BuildEvent =
   | { kind: "diagnostic"; subject: string; diagnostic: Diagnostic; remembered: boolean }
   /** What a tool printed besides diagnostics, and test output. `text` has its own line ends. */
   | { kind: "output"; subject: string; stream: "stdout" | "stderr"; text: string }
+  /** A test suite has run for the last time in this build, or an earlier pass stands. */
+  | { kind: "suite-finished"; result: SuiteResult }
   /** Another program writes to the terminal until its step finishes. */
   | { kind: "terminal-lent" }
   /** Cairn's own words. `explain` shows with `--explain`, and `debug` with `--verbose`. */

@@ -4,6 +4,7 @@ import { BUG, CairnError, type ErrorCode, type Place } from "../platform/error.t
 import { isAbsolute, isInside, relative } from "../platform/files/path.ts";
 import type { BuildEvent, Diagnostic, Step } from "./events.ts";
 import { type Paint, plain } from "./styles.ts";
+import { describeTest, type TestFailure } from "./tests.ts";
 
 type EventOf<Kind> = Extract<BuildEvent, { kind: Kind }>;
 
@@ -21,6 +22,10 @@ export function formatDiagnostic(
     .replace(/^(.*?)\b((?:error|warning):)/, (_, lead, label) => lead + paint(severity, label))
     .replace(/^( +\| +)(\^[~^]*)/gm, (_, gutter, carets) => gutter + paint(severity, carets));
   return file === undefined ? body : paint("file", showPath(file, directory)) + body;
+}
+
+export function formatTestFailure(failure: TestFailure, directory: string): string {
+  return formatProblem("error", { ...failure, text: describeTest(failure) }, directory, plain);
 }
 
 /** Anything but a `CairnError` is a bug, and is called one. */

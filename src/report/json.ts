@@ -3,6 +3,7 @@
 import { BUG, CairnError, type ErrorCode } from "../platform/error.ts";
 import type { BuildEvent, Diagnostic, Span } from "./events.ts";
 import type { Terminal } from "./terminal.ts";
+import { failuresOf, flakesOf, type SuiteResult, type TestFailure } from "./tests.ts";
 import { type Tally, tallyOf, type Verdict } from "./verdict.ts";
 import { write } from "./write.ts";
 
@@ -26,10 +27,24 @@ interface JsonFailure {
   readonly column: number | null;
 }
 
+interface JsonTestFailure extends Pick<JsonFailure, "message" | "file" | "line" | "column"> {
+  readonly suite: string;
+  readonly name: string | null;
+  readonly rerun: string | null;
+}
+
+interface JsonSuite extends Pick<SuiteResult, "suite" | "status" | "attempts"> {
+  readonly framework: string | null;
+  readonly durationMs: number;
+}
+
 export interface JsonVerdict extends Tally {
   readonly changed: readonly string[];
   readonly diagnostics: readonly JsonDiagnostic[];
   readonly failure: JsonFailure | null;
+  readonly suites: readonly JsonSuite[];
+  readonly testFailures: readonly JsonTestFailure[];
+  readonly flakyTests: readonly JsonTestFailure[];
 }
 
 /** What happens around a build. */
@@ -57,12 +72,14 @@ export function withJson(terminal: Terminal): Terminal {
 }
 
 export function verdictAsJson(verdict: Verdict): JsonVerdict {
-  const { failure, changed, transcript: { errors, warnings } } = verdict;
+  const { failure, changed, transcript: { errors, warnings, suites } } = verdict;
   return {
     ...tallyOf(verdict),
     changed,
     diagnostics: [...errors, ...warnings].map(diagnosticAsJson),
     failure: failure ? failureAsJson(failure) : null,
+    suites: suites.map(suiteAsJson),
+    ...testsAsJson(suites),
   };
 }
 
@@ -91,12 +108,32 @@ function eventAsJson(event: BuildEvent): object | undefined {
     }
     case "output":
       return { event: event.kind, subject: event.subject, stream: event.stream, text: event.text };
+    case "suite-finished":
+      return { event: event.kind, ...suiteAsJson(event.result), ...testsAsJson([event.result]) };
     case "message":
       if (event.level === "debug" || event.level === "explain") return undefined;
       return { event: event.kind, level: event.level, ...problemAsJson(event.text, event) };
     default:
       return undefined;
   }
+}
+
+function suiteAsJson({ suite, status, attempts, framework, seconds }: SuiteResult): JsonSuite {
+  const durationMs = Math.round(seconds * 1000);
+  return { suite, status, attempts, framework: framework ?? null, durationMs };
+}
+
+function testsAsJson(
+  suites: readonly SuiteResult[],
+): Pick<JsonVerdict, "testFailures" | "flakyTests"> {
+  const asJson = ({ suite, name, message, place, rerun }: TestFailure) => {
+    const { file = null, line = null, column = null } = place ?? {};
+    return { suite, name: name ?? null, file, line, column, message, rerun: rerun ?? null };
+  };
+  return {
+    testFailures: suites.flatMap(failuresOf).map(asJson),
+    flakyTests: suites.flatMap(flakesOf).map(asJson),
+  };
 }
 
 function diagnosticAsJson({ severity, file, span, code, text }: Diagnostic): JsonDiagnostic {

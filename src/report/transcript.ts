@@ -1,8 +1,10 @@
 /** A record of one build, for hooks and log files. It is the same at every verbosity. */
 
+import { compareText } from "../platform/text/order.ts";
 import { DiagnosticSet } from "./diagnostic_set.ts";
 import type { Diagnostic, Emit } from "./events.ts";
 import { formatDiagnostic, formatMessage, formatModule, formatStep } from "./format.ts";
+import { failuresOf, type SuiteResult, type TestFailure } from "./tests.ts";
 
 /** A program may print without end, and the log is kept in memory. */
 export const LONGEST_LOGGED = 16_000_000;
@@ -12,6 +14,7 @@ export class Transcript {
   readonly #directory: string;
   readonly #diagnostics = new DiagnosticSet();
   readonly #pieces: string[] = [];
+  readonly #suites: SuiteResult[] = [];
   /** How much each subject has printed, and all of them together. */
   readonly #printed = new Map<string, number>();
   #room = 2 * LONGEST_LOGGED;
@@ -29,6 +32,8 @@ export class Transcript {
         return this.#addLine(formatModule(event));
       case "output":
         return this.#addOutput(event.subject, event.text);
+      case "suite-finished":
+        return void this.#suites.push(event.result);
       case "message":
         if (event.level === "debug" || event.level === "explain") return;
         return this.#addLine(formatMessage(event, this.#directory));
@@ -46,6 +51,15 @@ export class Transcript {
 
   get warnings(): Diagnostic[] {
     return this.#diagnostics.sorted("warning");
+  }
+
+  /** By name, whatever order they finished in. */
+  get suites(): SuiteResult[] {
+    return this.#suites.toSorted((left, right) => compareText(left.suite, right.suite));
+  }
+
+  get testFailures(): TestFailure[] {
+    return this.suites.flatMap(failuresOf);
   }
 
   /** All that the build said, in whole lines, with the errors last. */

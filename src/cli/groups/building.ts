@@ -48,6 +48,10 @@ const flags: readonly Flag[] = [
   ),
   flag("--shard I/N", "Keep only the I-th of N shares of the suites.", works),
   flag("--timings", "Write an HTML timeline of the build, with its critical path.", works),
+  flag("--match PATTERN", "Run only the hspec and tasty tests whose names have this text.", works),
+  flag("--failed", "Run only the tests that failed when they last ran.", works),
+  flag("--retries N", "Run a failed suite up to N more times, and report flaky tests.", works),
+  flag("--junit FILE", "Write one JUnit report for all test suites.", works),
   ...watchingFlags,
   flag("--exec COMMAND", "Run a command after a good build. May be repeated.", works),
   flag(

@@ -12,32 +12,35 @@ import { type ForegroundOptions, runInForeground } from "../../platform/process/
 import type { Invocation, Variables } from "../../platform/process/process.ts";
 import { environmentOf } from "../../project/environment.ts";
 import type { PlannedComponent } from "../../project/plan/plan.ts";
+import type { Emit } from "../../report/events.ts";
+import type { SuiteResult } from "../../report/tests.ts";
 import type { Build } from "../../rules/build.ts";
-import { type BuiltProgram, closureOf } from "../../rules/built.ts";
+import { closureOf } from "../../rules/built.ts";
 import { librariesOf, toolsOf } from "../../rules/component/prepare.ts";
+import { attemptSuite, type Ending } from "./attempts.ts";
+import { argumentsFor, choose, noteOutcome } from "./choice.ts";
 import { HeldOutput } from "./held_output.ts";
 import { SuiteMemory } from "./memory.ts";
 import { rerunsAll } from "./state.ts";
+import type { Suite } from "./suite.ts";
 
-export interface Suite {
-  readonly planned: PlannedComponent;
-  readonly program: BuiltProgram;
-  /** Its package's folder. */
-  readonly directory: string;
-  /** Options for its Haskell runtime. */
-  readonly runtimeOptions: readonly string[];
-  readonly variables?: Variables;
-}
+export type { Suite };
 
 /** Gives the error of each that failed. Benchmarks come last and alone, to have the machine. */
 export async function runSuites(
-  build: Build,
+  given: Build,
   suites: readonly Suite[],
 ): Promise<Map<PlannedComponent, CairnError>> {
+  const results: SuiteResult[] = [];
+  const emit: Emit = (event) => {
+    if (event.kind === "suite-finished") results.push(event.result);
+    given.context.emit(event);
+  };
+  const build = { ...given, context: { ...given.context, emit } };
   const { configuration } = build.context;
   const ofKind = (kind: string) =>
     suites.filter(({ planned }) => planned.description.kind === kind);
-  const tests = ofKind("test");
+  const tests = choose(build.context, ofKind("test"));
   const together = configuration.get("concurrent-tests") && tests.length > 1;
   const scheduler = new Scheduler(together ? configuration.get("jobs") : 1);
   const failures = new Map<PlannedComponent, CairnError>();
@@ -46,8 +49,24 @@ export async function runSuites(
       if (!(error instanceof CairnError)) throw error;
       failures.set(suite.planned, error);
     });
-  await all(tests.map((suite) => run(suite, together)));
+  // The others would overtake a suite that has failed, if they were quicker to get ready.
+  const begun = tests.filter(({ choice }) => choice.failed).map((suite) => {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    return {
+      hasStarted: promise,
+      ran: run({ ...suite, onStart: resolve }, together).finally(resolve),
+    };
+  });
+  const ready = Promise.all(begun.map(({ hasStarted }) => hasStarted));
+  await all([
+    ...begun.map(({ ran }) => ran),
+    ...tests.filter(({ choice }) => !choice.failed)
+      .map((suite) => ready.then(() => run(suite, together))),
+  ]);
   for (const suite of ofKind("benchmark")) await run(suite, false);
+  if (results.some(({ problem }) => problem)) {
+    (await import("./failures.ts")).summarise(emit, results);
+  }
   return failures;
 }
 
@@ -59,12 +78,14 @@ async function performSuite(
   together: boolean,
 ): Promise<void> {
   const { context, engine } = build;
-  const { configuration, emit } = context;
+  const { configuration } = context;
   const { planned, program } = suite;
   const isTest = planned.description.kind === "test";
-  const words = configuration.get(
+  const given = configuration.get(
     isTest ? "build.test-arguments.additional-args" : "build.benchmark-opts.benchmark-arguments",
   );
+  // The filter is among the arguments, so a pass of some tests is never taken for one of all.
+  const words = argumentsFor(suite.choice ?? {}, given);
   // Coverage is counted afresh in each build, so it needs a run.
   const mayRest = isTest && !rerunsAll(context) &&
     !configuration.get("build.test-arguments.coverage");
@@ -73,13 +94,18 @@ async function performSuite(
     ? await SuiteMemory.open(build, suite, { ...invocation, variables: environment })
     : undefined;
   const forced = mayRest ? await memory!.reasonToRun() : "it is a target";
-  if (!forced) {
-    return emit({ kind: "message", level: "info", text: `${planned.name}: already passed` });
-  }
+  if (!forced) return reportRemembered(build, suite);
+  const chosen = { ...invocation, variables: environment };
   const run = (more?: Variables) =>
-    runSuite(build, suite, { ...invocation, variables: { ...environment, ...more } }, together);
+    attemptSuite(build, suite, async (listen, isWhole) => {
+      const isWider = isWhole && suite.choice?.filters;
+      const own = isWider ? await invocationOf(build, suite, given) : chosen;
+      const variables = { ...own.variables, ...more };
+      suite.onStart?.();
+      return await runSuite(build, suite, { ...own, variables }, together, listen);
+    });
   const executor: Executor = {
-    run: () => memory?.observe(run) ?? run(),
+    run: () => memory?.observe(run) ?? runBenchmark(build, suite, chosen),
     read: (trace) => engine.executor.read(trace),
   };
   await perform({ ...engine, scheduler, executor, forced }, {
@@ -92,13 +118,28 @@ async function performSuite(
   });
 }
 
+function reportRemembered({ context }: Build, { planned: { name }, choice = {} }: Suite): void {
+  noteOutcome(context, name, choice);
+  const result = { suite: name, status: "remembered", attempts: 0, seconds: 0, tests: [] } as const;
+  context.emit({ kind: "suite-finished", result });
+  context.emit({ kind: "message", level: "info", text: `${name}: already passed` });
+}
+
+async function runBenchmark(build: Build, suite: Suite, invocation: Invocation): Promise<void> {
+  const ending = await runSuite(build, suite, invocation, false);
+  if (ending) throw ending.error;
+  const text = `Benchmark \`${suite.planned.name}\` passed`;
+  build.context.emit({ kind: "message", level: "info", text });
+}
+
 /** The output of suites that run `together` is held back, so that each one's stays in one piece. */
 async function runSuite(
   build: Build,
   suite: Suite,
   invocation: Invocation,
   together: boolean,
-): Promise<void> {
+  listen?: ForegroundOptions["onOutput"],
+): Promise<Ending | undefined> {
   const { configuration, emit, interactive = true, isLogged } = build.context;
   const { name: subject, description } = suite.planned;
   const isTest = description.kind === "test";
@@ -115,22 +156,31 @@ async function runSuite(
   const grace = configuration.get("build.test-arguments.test-suite-timeout-grace");
 
   if (hasTerminal) emit({ kind: "terminal-lent" });
-  const code = await runWithin(seconds, invocation, {
-    signal: build.context.signal,
+  const options: ForegroundOptions = {
     graceMs: seconds > 0 && grace > 0 ? grace * 1000 : undefined,
     stdin: readsInput ? "inherit" : "null",
-    onOutput: hasTerminal ? undefined : held?.add ?? show,
+  };
+  const code = await runWithin(seconds, build.context.signal, async (signal) => {
+    if (!hasTerminal) {
+      const onOutput: typeof show = (
+        ...piece
+      ) => (listen?.(...piece), (held?.add ?? show)(...piece));
+      return await runInForeground(invocation, { ...options, signal, onOutput });
+    }
+    const seen = listen && await (await import("../../platform/process/pseudo_terminal.ts"))
+      .runOnTerminal(invocation, { ...options, signal, onOutput: listen });
+    return seen ?? await runInForeground(invocation, { ...options, signal });
   });
   const title = `${isTest ? "Test suite" : "Benchmark"} \`${subject}\``;
   await held?.release(build.context.signal);
   if (code === undefined) {
     const place = configuration.place("build.test-arguments.test-suite-timeout");
-    throw new CairnError("S-1995", `${title} was stopped after its limit of ${seconds} s`, {
-      place,
-    });
+    const message = `${title} was stopped after its limit of ${seconds} s`;
+    return { error: new CairnError("S-1995", message, { place }), isLate: true };
   }
-  if (code !== 0) throw new CairnError("S-1995", `${title} failed with exit code ${code}`);
-  emit({ kind: "message", level: "info", text: `${title} passed` });
+  if (code === 0) return undefined;
+  const error = new CairnError("S-1995", `${title} failed with exit code ${code}`);
+  return { error, isLate: false };
 }
 
 /** Timers cannot wait for longer. */
@@ -139,16 +189,15 @@ const LONGEST_MS = 2 ** 31 - 1;
 /** Gives no exit code for a program that had to be stopped. With no `seconds` there is no limit. */
 async function runWithin(
   seconds: number,
-  invocation: Invocation,
-  options: ForegroundOptions & { signal: AbortSignal },
+  signal: AbortSignal,
+  run: (signal: AbortSignal) => Promise<number>,
 ): Promise<number | undefined> {
-  if (seconds <= 0) return await runInForeground(invocation, options);
+  if (seconds <= 0) return await run(signal);
   const limit = AbortSignal.timeout(Math.min(seconds * 1000, LONGEST_MS));
-  const signal = AbortSignal.any([options.signal, limit]);
   try {
-    return await runInForeground(invocation, { ...options, signal });
+    return await run(AbortSignal.any([signal, limit]));
   } catch (error) {
-    options.signal.throwIfAborted();
+    signal.throwIfAborted();
     if (error === limit.reason) return undefined;
     throw error;
   }

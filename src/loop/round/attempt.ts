@@ -36,6 +36,7 @@ export async function attemptBuild(
   { interactive, builder = build, changed = [] }: AttemptOptions,
 ): Promise<Attempt> {
   releasePrograms();
+  const { testing } = options;
   const began = performance.now();
   const transcript = new Transcript(options.request.directory);
   const timings = options.timings ? new (await import("./timings.ts")).Timings() : undefined;
@@ -55,7 +56,7 @@ export async function attemptBuild(
     options.checkIsolation?.(configuration, inputs);
     requirePackages(configuration, options.request.targets);
     const isLogged = !interactive || hasCommandsOrHooks(options, configuration.projectRoot, inputs);
-    const context = { configuration, inputs, emit, signal, interactive, isLogged };
+    const context = { configuration, inputs, emit, signal, interactive, isLogged, testing };
     const target = await options.program?.target(context);
     const request = target ? { ...options.request, targets: [target] } : options.request;
     outcome = { build: await builder(context, request) };

@@ -1,6 +1,6 @@
-/** Where tools learn of a round: the stream of `--json`, and the file of `--errors-file`. */
+/** Where tools learn of a round: the stream of `--json`, and `--errors-file` and `--junit`. */
 
-import { tolerate } from "../../platform/error.ts";
+import { type CairnError, tolerate } from "../../platform/error.ts";
 import { ABSENT } from "../../platform/files/digests.ts";
 import type { Inputs } from "../../platform/files/inputs.ts";
 import { allGood, listProblems, STOPPED, writeErrorsFile } from "../../report/errors_file.ts";
@@ -21,6 +21,19 @@ export class EditorOutput {
   /** A dry run has checked nothing, so it leaves the file alone. */
   writeErrors(verdict: Verdict, inputs: Inputs, projectFile: string): void {
     this.#write(() => listProblems(verdict, projectFile) || allGood(countModules(inputs)));
+  }
+
+  /** Gives the error if it cannot, since CI would take a missing report for no failures. */
+  async writeJunit(verdict: Verdict): Promise<CairnError | undefined> {
+    const { junitFile, request: { dryRun, directory } } = this.options;
+    if (junitFile === undefined || dryRun) return undefined;
+    const { junitReport } = await import("../../report/junit.ts");
+    let failure: CairnError | undefined;
+    const report = junitReport(verdict, directory);
+    tolerate(() => writeErrorsFile(junitFile, report), (error) => failure = error);
+    if (!failure || !verdict.failure) return failure;
+    this.emit({ kind: "message", level: "warning", text: failure.message });
+    return undefined;
   }
 
   /** Keeps an editor from showing the last verdict as if it were still followed. */

@@ -68,6 +68,7 @@ export class Hooks {
     const settings = this.#settings ?? await guessHookSettings(this.options.configuration);
     const { editorOutput } = this;
     editorOutput.writeErrors(attempt, attempt.inputs, settings.projectFile);
+    const unreported = await editorOutput.writeJunit(attempt);
     editorOutput.announce({ event: "build-finished", ...verdictAsJson(attempt) });
     let verdict: Verdict = attempt;
     const overturn = (overturned: Verdict) => {
@@ -80,11 +81,12 @@ export class Hooks {
       describeFailure(previous.attempt, directory) !== describeFailure(attempt, directory);
     // A command that is not run again has not been seen to pass.
     const standing = isNews || attempt.failure ? undefined : previous.verdict.failure;
-    if (standing) {
-      overturn({ ...attempt, failure: standing });
-      this.terminal.error(standing);
+    const overruling = standing ?? unreported;
+    if (overruling) {
+      overturn({ ...attempt, failure: overruling });
+      this.terminal.error(overruling);
     }
-    const ranPrograms = !standing && await this.#runPrograms(attempt, settings, isNews, overturn);
+    const ranPrograms = !overruling && await this.#runPrograms(attempt, settings, isNews, overturn);
     editorOutput.announce({ event: "round-finished", ...verdictAsJson(verdict) });
     return { attempt, verdict, ranPrograms, projectRoot: settings.projectRoot };
   }

@@ -3,7 +3,7 @@ import type { Inputs } from "../../platform/files/inputs.ts";
 import type { Invocation } from "../../platform/process/process.ts";
 import type { Configuration } from "../../project/config/configuration.ts";
 import type { ConfigurationOptions } from "../../project/config/load.ts";
-import type { Context } from "../../project/context.ts";
+import type { Context, Testing } from "../../project/context.ts";
 import type { BuildRequest } from "../../project/plan/request.ts";
 
 /** All that the command line says about a round. */
@@ -26,6 +26,9 @@ export interface RoundOptions {
   readonly stopTimeoutMs: number;
   /** Absolute. */
   readonly errorsFile?: string;
+  /** Absolute. */
+  readonly junitFile?: string;
+  readonly testing?: Testing;
   /** Whether stdout is kept for events. */
   readonly json: boolean;
   readonly timings?: boolean;

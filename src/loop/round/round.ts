@@ -21,7 +21,7 @@ export async function runRound(
   terminal: Terminal,
   signal: AbortSignal,
 ): Promise<RoundResult> {
-  const { json, errorsFile } = options;
+  const { json, errorsFile, junitFile } = options;
   if (json) {
     (await import("../../report/json.ts")).writeJson({ event: "round-started", changed: [] });
   }
@@ -31,6 +31,7 @@ export async function runRound(
   terminal.settle();
   const { configuration, build } = attempt;
   const hasMoreToDo = !configuration || json || errorsFile !== undefined ||
+    junitFile !== undefined ||
     hasCommandsOrHooks(options, configuration.projectRoot, inputs);
   if (!hasMoreToDo) {
     if (attempt.failure) terminal.error(attempt.failure);

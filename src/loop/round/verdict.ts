@@ -1,6 +1,6 @@
 /** What commands and hooks are told about a round. Compiler text reaches them only as data. */
 
-import { formatDiagnostic, formatError } from "../../report/format.ts";
+import { formatDiagnostic, formatError, formatTestFailure } from "../../report/format.ts";
 import { tallyOf, type Verdict } from "../../report/verdict.ts";
 
 /** Windows allows a variable 32,767 characters. These take at most 96 KB of Linux's 128 KiB. */
@@ -14,6 +14,7 @@ export function variablesFor(verdict: Verdict, directory: string): Record<string
     HOOK_FW_STATUS: status,
     HOOK_FW_ERROR_COUNT: String(errorCount),
     HOOK_FW_WARNING_COUNT: String(warningCount),
+    HOOK_FW_TEST_FAILURE_COUNT: String(verdict.transcript.testFailures.length),
     HOOK_FW_DURATION_MS: String(durationMs),
   };
 }
@@ -22,7 +23,10 @@ export function variablesFor(verdict: Verdict, directory: string): Record<string
 export function describeFailure({ failure, transcript }: Verdict, directory: string): string {
   if (!failure) return "";
   const errors = transcript.errors.map((error) => formatDiagnostic(error, directory));
-  return [...errors, formatError(failure, directory)].join("\n\n");
+  // The error names each suite that failed as a whole.
+  const tests = transcript.testFailures.filter(({ name }) => name !== undefined)
+    .map((test) => formatTestFailure(test, directory));
+  return [...errors, ...tests, formatError(failure, directory)].join("\n\n");
 }
 
 /** A variable can hold neither a NUL nor half of a surrogate pair. */

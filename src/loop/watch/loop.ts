@@ -57,6 +57,11 @@ export async function watch(
   signal.addEventListener("abort", () => stopWaiting.abort());
   using _keyboard = listenToKeyboard({
     build: () => stopWaiting.abort(),
+    choose(tests) {
+      const testing = options.testing && { ...options.testing, ...tests };
+      state.options = { ...options, testing };
+      stopWaiting.abort();
+    },
     quit: () => quit.abort(),
     watched: () => round?.baseline.paths() ?? [],
     print: (line) => terminal.print(line),

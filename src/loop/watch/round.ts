@@ -61,7 +61,7 @@ export async function runWatchRound(
         all: runsAll,
         saved: changed,
         extra: extra.map(({ value }) => value),
-        written: [options.errorsFile ?? []].flat(),
+        written: [options.errorsFile ?? [], options.junitFile ?? []].flat(),
         follow: suiteFiles.add,
       };
       return canceller.build({ ...context, rerun }, request);
@@ -103,9 +103,9 @@ export async function runWatchRound(
 
 /** Apart from the build's inputs, since they are no part of its memo and cannot make it stale. */
 function observeExtraPaths({ options, digests }: WatchState, workDirectory: string): Observation[] {
-  const { extraPaths, errorsFile, request: { directory } } = options;
+  const { extraPaths, errorsFile, junitFile, request: { directory } } = options;
   const inputs = new Inputs(digests);
-  const ignored = [workDirectory, errorsFile ?? []].flat();
+  const ignored = [workDirectory, errorsFile ?? [], junitFile ?? []].flat();
   for (const pattern of extraPaths) observePattern(inputs, directory, pattern, ignored);
   return inputs.observations;
 }

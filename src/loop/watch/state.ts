@@ -18,7 +18,8 @@ export interface WatchOptions extends RoundOptions {
 
 /** What lasts from round to round. */
 export interface WatchState {
-  readonly options: WatchOptions;
+  /** Replaced when other tests are chosen. */
+  options: WatchOptions;
   readonly terminal: Terminal;
   readonly screen: RoundScreen;
   readonly signal: AbortSignal;

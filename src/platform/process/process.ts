@@ -1,4 +1,4 @@
-/** Starting processes. All start here, but for those of `relay.ts`, which needs Node's API. */
+/** Starting processes. All start here, but for those that need Node's API for their streams. */
 
 import { CairnError, describeCause } from "../error.ts";
 

@@ -40,9 +40,7 @@ export async function runRelayed(invocation: Invocation, options: RelayOptions):
         ...names.map((name) => streams[name] ? "pipe" as const : "inherit" as const),
       ],
     }));
-  const exited = new Promise<number>((resolve) =>
-    child.once("exit", (code, name) => resolve(code ?? 128 + signalNumber(name!)))
-  );
+  const exited = exitOf(child);
   let chunks = 0;
   const pipes = names.filter((name) => streams[name] && child[name]).map((name) => {
     const pipe: Readable = child[name]!.on("data", (bytes: Uint8Array) => {
@@ -70,7 +68,13 @@ export async function runRelayed(invocation: Invocation, options: RelayOptions):
   }
 }
 
-function started(child: ChildProcess, { program }: Invocation): Promise<void> {
+export function exitOf(child: ChildProcess): Promise<number> {
+  return new Promise((resolve) =>
+    child.once("exit", (code, name) => resolve(code ?? 128 + signalNumber(name!)))
+  );
+}
+
+export function started(child: ChildProcess, { program }: Invocation): Promise<void> {
   return new Promise((resolve, reject) => {
     child.once("spawn", resolve).on("error", ({ code, message }: NodeJS.ErrnoException) => {
       const cause = code === "ENOENT" ? new Deno.errors.NotFound(message) : undefined;
