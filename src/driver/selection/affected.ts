@@ -4,6 +4,7 @@ import { once } from "../../platform/async/once.ts";
 import { isInside, join, relative, resolve } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
 import { interpretsPackage } from "../../project/plan/interpreting.ts";
+import { PARSES_HASKELL } from "../../project/plan/telling_libraries.ts";
 import {
   isPlanned,
   isSuite,
@@ -25,9 +26,6 @@ export interface Survey {
   readonly footprints: Footprints;
   readonly needs: Needs;
 }
-
-/** Linters and formatters read sources with a copy of GHC's parser. */
-const PARSES_HASKELL = ["ghc-lib-parser", "haskell-src-exts", "hlint"];
 
 /** Gives the reason for each component that is reached. `root` is the top of the repository. */
 export function affectedBy(

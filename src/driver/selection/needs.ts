@@ -3,6 +3,7 @@
 import { once } from "../../platform/async/once.ts";
 import { reachable } from "../../platform/collections.ts";
 import { interpretsPackage } from "../../project/plan/interpreting.ts";
+import { STARTS_PROGRAMS } from "../../project/plan/telling_libraries.ts";
 import {
   allPrerequisites,
   isPlanned,
@@ -14,9 +15,6 @@ import type { PlannedProject } from "../../project/planning.ts";
 import type { Footprints } from "./footprint.ts";
 
 export type Needs = (component: PlannedComponent) => readonly PlannedComponent[];
-
-/** The libraries through which a suite can start a program that it never declared. */
-const STARTS_PROGRAMS = ["process", "typed-process", "unix", "Win32"];
 
 const isEditable = ({ package: owner }: PlannedComponent) => owner.source.kind === "directory";
 

@@ -5,17 +5,13 @@ import type { Inputs } from "../../platform/files/inputs.ts";
 import { isInside } from "../../platform/files/path.ts";
 import type { Context } from "../../project/context.ts";
 import { interpretsPackage } from "../../project/plan/interpreting.ts";
+import { PARSES_HASKELL, STARTS_PROGRAMS } from "../../project/plan/telling_libraries.ts";
 import { allPrerequisites, isPlanned, type PlannedComponent } from "../../project/plan/plan.ts";
 import type { Build } from "../../rules/build.ts";
 import type { BuiltProgram } from "../../rules/built.ts";
 import { linksDynamically } from "../../rules/component/prepare.ts";
 import { shippedFiles } from "../../rules/sources/sources.ts";
 import { unlistedFiles } from "./unlisted_files.ts";
-
-/** The libraries through which a suite can start a program that it never declared. */
-const STARTS_PROGRAMS = ["process", "unix", "Win32"];
-/** Linters and formatters read sources with a copy of GHC's parser. */
-const PARSES_HASKELL = ["ghc-lib-parser", "haskell-src-exts"];
 
 /** While watching, a suite that has passed runs again only if the user says so. */
 export function rerunsAll({ configuration, rerun }: Context): boolean {
