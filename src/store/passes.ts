@@ -40,7 +40,7 @@ const SPECIMEN = {
 };
 
 export class Passes {
-  readonly #key: string;
+  readonly key: string;
 
   constructor(
     private readonly context: Context,
@@ -50,22 +50,20 @@ export class Passes {
     private readonly subject: string,
     state: unknown,
   ) {
-    this.#key = fingerprint([FORMAT, subject, state]);
+    this.key = fingerprint([FORMAT, subject, state]);
   }
 
   /** Newest first. */
   local(): Known {
-    return this.#decode(this.products.readNote(this.#key));
+    return this.#decode(this.products.readNote(this.key));
   }
 
   keep({ passes, hasFailed }: Known): void {
-    this.products.writeNote(this.#key, this.#encode(passes, hasFailed));
+    this.products.writeNote(this.key, this.#encode(passes, hasFailed));
   }
 
-  /** A save never waits for the network. */
   async ofTeam(): Promise<readonly Pass[]> {
-    const { configuration, rerun } = this.context;
-    if (!configuration.get("cairn.reuse") || rerun?.saved.length) return [];
+    if (!this.context.configuration.get("cairn.reuse")) return [];
     const download = (files: RemoteFiles) => this.#download(files);
     return await this.connection?.attempt("read", this.subject, download) ?? [];
   }
@@ -76,12 +74,12 @@ export class Passes {
     if (!configuration.get("cairn.cache.write-project") || rerun) return;
     await this.connection?.attempt("write", this.subject, async (files) => {
       const text = this.#encode([pass, ...await this.#download(files)], false);
-      await files.write(`${FORMAT}-${this.#key}.json`, new TextEncoder().encode(text));
+      await files.write(`${FORMAT}-${this.key}.json`, new TextEncoder().encode(text));
     });
   }
 
   async #download(files: RemoteFiles): Promise<readonly Pass[]> {
-    const bytes = await files.get(`${FORMAT}-${this.#key}.json`);
+    const bytes = await files.get(`${FORMAT}-${this.key}.json`);
     return this.#decode(bytes && new TextDecoder().decode(bytes)).passes;
   }
 

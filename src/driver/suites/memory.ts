@@ -26,6 +26,8 @@ const OF_FRAMEWORKS = /^(HSPEC_|TASTY_|GHCRTS$)/;
 const OF_SYSTEM = /^\/(usr|s?bin|lib\w*|etc|nix)\//;
 
 const shared = new WeakMap<Build["project"], { roots: Roots; products: ProductStore }>();
+/** Each suite's last run in this process, if it is a pass that can stand. */
+const latest = new Map<string, { key: string; pass: Pass }>();
 
 export class SuiteMemory {
   readonly #passes: Passes;
@@ -72,6 +74,14 @@ export class SuiteMemory {
   /** Gives nothing if a remembered pass stands. */
   async reasonToRun(): Promise<string | undefined> {
     if (exists(this.#failureMark)) return "its last run failed";
+    // One who undoes an edit while watching expects to see the suite run, as after any other.
+    if (this.build.context.rerun) {
+      const last = latest.get(this.planned.name);
+      if (!last) return "it has no pass that stands";
+      return last.key === this.#passes.key
+        ? await this.#changeSince(last.pass)
+        : "its code changed";
+    }
     const { passes, hasFailed } = this.#passes.local();
     let reason: string | undefined;
     for (const pass of passes) {
@@ -92,6 +102,7 @@ export class SuiteMemory {
     const { build, planned, invocation: { directory } } = this;
     const observer = await beginObserving(build, planned.name, directory);
     const since = Date.now();
+    latest.delete(planned.name);
     const outcome = await run(observer.variables).then(
       (isSound) => ({ isSound: isSound !== false }),
       (error) => ({ error }),
@@ -110,6 +121,7 @@ export class SuiteMemory {
     }
     if (exists(this.#failureMark)) tolerate(() => remove(this.#failureMark));
     if (!pass) return;
+    latest.set(planned.name, { key: this.#passes.key, pass });
     const { passes, hasFailed } = this.#passes.local();
     this.#passes.keep({ passes: [pass, ...passes], hasFailed });
     if (!hasFailed) await this.#passes.share(pass);
