@@ -49,7 +49,7 @@ Deno.test("a suite gets quoted arguments from flags and keys, and those after --
     [["test", "--", "--match", "a b"], `\`--ta '--match "a b"'\``],
     [["build", "--test", "p", "--", "/a/"], "`--ta '/a/'`"],
     [["bench", "--", "--csv", "out"], "`--ba '--csv out'`"],
-    [["test", "--match", "x"], "`--ta ARGS`"],
+    [["test", "--seed", "x"], "`--ta ARGS`"],
   ];
   for (const [words, hint] of hints) {
     const { stderr } = await box.fails(words);
