@@ -12,7 +12,7 @@ import { delimiter } from "../../../platform/files/path.ts";
 import type { Toolchain } from "../../../project/toolchain/toolchain.ts";
 import { adviseLinker } from "./advice.ts";
 import type { Call, Run } from "./call.ts";
-import { isMishap, Lesson } from "./lesson.ts";
+import { isFileError, LearntLink } from "./learnt_link.ts";
 import { candidatesFor, findLinker, KEEP_ALL, UNRECOGNISED } from "./linker.ts";
 
 /** Without the C compiler's variables, link-time optimisation fails, and so is left to GHC. */
@@ -46,32 +46,32 @@ export class Links {
     /** What the tool printed, if it succeeded. */
     const attempt = async (call: Call) => {
       action.outputs.forEach(remove);
-      const result = await tools.run(call).catch(ignoreMishap);
+      const result = await tools.run(call).catch(ignoreFileError);
       return result?.code === 0 ? (result.stdout + result.stderr).trim() : undefined;
     };
     const repeats = async (call?: Call) =>
       call && await attempt({ ...call, variables: WITHOUT_DRIVER }) === "";
 
-    const lesson = new Lesson(this.toolchain, action, command, linker);
-    const learnt = lesson.recall();
+    const learnt = new LearntLink(this.toolchain, action, command, linker);
+    const known = learnt.recall();
     const began = performance.now();
-    if (await repeats(learnt)) {
+    if (await repeats(known)) {
       if (!linker && candidates.length > 1) this.#advise(job, performance.now() - began);
       return;
     }
 
     const ghc = (...more: string[]) => ({ ...command, arguments: [...words, ...more] });
     const learn = (...first: string[]) =>
-      lesson.finish(tools.run, first, this.folders?.state).catch(ignoreMishap);
+      learnt.finish(tools.run, first, this.folders?.state).catch(ignoreFileError);
     if (linker) {
-      const said = await attempt(ghc(`-optl-fuse-ld=${linker}`, ...lesson.begin()));
+      const said = await attempt(ghc(`-optl-fuse-ld=${linker}`, ...learnt.begin()));
       if (said === "") return void await learn();
       if (said?.replace(UNRECOGNISED, "").trim() === "" && await repeats(await learn(KEEP_ALL))) {
         return;
       }
     }
     action.outputs.forEach(remove);
-    const isSilent = await tools.report(linker ? ghc() : ghc(...lesson.begin()));
+    const isSilent = await tools.report(linker ? ghc() : ghc(...learnt.begin()));
     if (isSilent && !linker) await learn();
   }
 
@@ -79,7 +79,7 @@ export class Links {
     try {
       if (this.folders) adviseLinker(this.folders.shared, job, milliseconds);
     } catch (error) {
-      ignoreMishap(error);
+      ignoreFileError(error);
     }
   }
 
@@ -92,6 +92,6 @@ export class Links {
   }
 }
 
-function ignoreMishap(error: unknown): undefined {
-  if (!isMishap(error)) throw error;
+function ignoreFileError(error: unknown): undefined {
+  if (!isFileError(error)) throw error;
 }

@@ -19,7 +19,7 @@ import { LINKED_FILE, type LinkOptions, readLinkOptions } from "./options.ts";
 /** What GHC, the C compiler and their wrappers read. The linker sees its own on every run. */
 const VARIABLES = /^(\w*PATH|_?(GHC|GCC|NIX|CCC|COLLECT)\w*|SOURCE_DATE_EPOCH|LANG|LC_\w+)$/;
 
-export class Lesson {
+export class LearntLink {
   readonly #inputs = new Inputs();
   readonly #folder: string;
   readonly #memo: string;
@@ -119,8 +119,8 @@ export class Lesson {
   }
 }
 
-/** A lesson only saves time, so trouble with its files or its tools is no reason to fail. */
-export function isMishap(error: unknown): boolean {
+/** Learning only saves time, so trouble with its files or its tools is no reason to fail. */
+export function isFileError(error: unknown): boolean {
   return error instanceof CairnError && /^C-100\d$/.test(error.code);
 }
 
@@ -128,7 +128,7 @@ function unlessUnreadable<T>(work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    if (isMishap(error)) return undefined;
+    if (isFileError(error)) return undefined;
     throw error;
   }
 }
