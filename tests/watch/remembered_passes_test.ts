@@ -122,3 +122,19 @@ Deno.test("observation is complete only if each program that was started has beg
   assert.ok(!parse("b", "x"));
   assert.ok(!parse("b", "?"));
 });
+
+Deno.test(
+  "a system call of an observed suite keeps its arguments",
+  { ignore: !observes },
+  async () => {
+    // `mmap` takes all six. It refuses an offset that is not a whole number of pages.
+    using box = new Sandbox({
+      "a.cabal": cabalFile("a", suite("own")),
+      "own.hs": `
+      foreign import ccall syscall :: Int -> Int -> Int -> Int -> Int -> Int -> Int -> IO Int
+      main = mapM (syscall 9 0 4096 1 34 (-1)) [0, 1] >>= print . map (> 0)
+    `,
+    });
+    assert.equal((await box.succeeds("test --fast")).stdout, "[True,False]\n");
+  },
+);

@@ -172,9 +172,16 @@ UNSEEN(ftw, "") UNSEEN(ftw64, "") UNSEEN(fts_open, "") UNSEEN(fts64_open, "")
 /* The program's own path is then noted as seen from the wrong folder. */
 WRAP(posix_spawn_file_actions_addchdir_np, starts_elsewhere = 1, )
 WRAP(posix_spawn_file_actions_addopen, opening(HERE, c, d), )
-/* The numbers are those of statx, io_uring_setup and openat2, which old headers lack. */
-WRAP(syscall, if (a == SYS_open || a == SYS_openat || a == SYS_execve || a == SYS_getdents64 ||
-  a == 332 || a == 425 || a == 437) mark('?'), )
+
+/* This alone has seven arguments. The numbers are those of statx, io_uring_setup and openat2. */
+long own_syscall(long, long, long, long, long, long, long) __asm__("syscall");
+long own_syscall(long number, long a, long b, long c, long d, long e, long f) {
+  static long (*next)(long, ...);
+  if (!next) next = dlsym(RTLD_NEXT, "syscall");
+  if (number == SYS_open || number == SYS_openat || number == SYS_execve ||
+      number == SYS_getdents64 || number == 332 || number == 425 || number == 437) mark('?');
+  return next(number, a, b, c, d, e, f);
+}
 
 #define LISTED(name, with, has_variables) \
   int own_##name(const char *, const char *, ...) __asm__(#name); \
