@@ -8,7 +8,7 @@ import { keepPrograms } from "../platform/process/kept_programs.ts";
 import type { Context } from "../project/context.ts";
 import { asksForManuals } from "../project/modes.ts";
 import { componentName } from "../project/plan/names.ts";
-import type { PlannedComponent } from "../project/plan/plan.ts";
+import { isSuite, type PlannedComponent } from "../project/plan/plan.ts";
 import type { BuildRequest } from "../project/plan/request.ts";
 import { defaultComponents } from "../project/plan/targets.ts";
 import { type PlannedProject, planProject } from "../project/planning.ts";
@@ -165,7 +165,7 @@ async function copyOut(execution: Execution): Promise<void> {
 /** As in Stack, a build that has suites to run goes on after a failure unless told otherwise. */
 function keepsGoing({ configuration }: Context, { plan }: PlannedProject): boolean {
   return configuration.get("build.keep-going") ??
-    plan.components.some(({ description: { kind } }) => kind === "test" || kind === "benchmark");
+    plan.components.some(isSuite);
 }
 
 function reportDryRun({ emit }: Context, causes: readonly [PlannedComponent, unknown][]): void {

@@ -24,8 +24,6 @@ import { SuiteMemory } from "./memory.ts";
 import { rerunsAll } from "./state.ts";
 import type { Suite } from "./suite.ts";
 
-export type { Suite };
-
 /** Gives the error of each that failed. Benchmarks come last and alone, to have the machine. */
 export async function runSuites(
   given: Build,

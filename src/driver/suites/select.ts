@@ -3,7 +3,7 @@
 import { unexpectedErrors } from "../../project/curator.ts";
 import type { PlannedComponent } from "../../project/plan/plan.ts";
 import type { Execution } from "../execute.ts";
-import type { Suite } from "./run.ts";
+import type { Suite } from "./suite.ts";
 
 const KINDS = [{
   kind: "test",

@@ -30,7 +30,7 @@ interface Message {
   isRelayed?: boolean;
 }
 
-const COMPILING = /^\[ *(\d+) of +(\d+)\] Compiling ([^\s[]+)(\[boot\])?(?: +\( (.+?), )?/;
+export const COMPILING = /^\[ *(\d+) of +(\d+)\] Compiling ([^\s[]+)(\[boot\])?(?: +\( (.+?), )?/;
 const CHATTER =
   /^(?:\[ *\d+ of +\d+\] Linking |Linking .* \.\.\.$|Loaded package environment from )/;
 const CONTEXT = /^In file included from |^\S.*: (?:In (?:\w+ )*function .*|At top level):$/;

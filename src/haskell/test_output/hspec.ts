@@ -1,6 +1,7 @@
 /** Reads hspec's tree of results, in its `checks` and `specdoc` formats, and its list of failures. */
 
 import type { Place } from "../../platform/error.ts";
+import { decodeString } from "../cabal/haskell_string.ts";
 import { detached, type Finding, Findings, indentOf, parsePlace, type Reader } from "./findings.ts";
 
 const RESULT = / (?:\[([✔✘‐vx-])\]|FAILED \[\d+\])(?: \((\d+)ms\))?$/;
@@ -92,7 +93,7 @@ export class HspecReader implements Reader {
     const rerun = RERUN.exec(line);
     const heading = /^ {2}\d+\) (.*)/.exec(line)?.[1];
     if (rerun && this.#current) {
-      this.#current.filter = detached(unescape(rerun[1]!));
+      this.#current.filter = detached(decodeString(rerun[1]!));
       this.#current.name = this.#current.filter.slice(1, -1);
       if (rerun[2]) this.#replayWith(rerun[2], [this.#current]);
       this.#current = undefined;
@@ -132,15 +133,4 @@ export class HspecReader implements Reader {
     }
     [this.#section, this.#groups, this.#current] = ["tree", [], undefined];
   }
-}
-
-const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", "&": "" };
-
-/** Undoes Haskell's `show`. */
-function unescape(text: string): string {
-  return text.replace(
-    /\\(?:(\d{1,7})|(.))/g,
-    (_, code, letter) =>
-      code ? String.fromCodePoint(Math.min(Number(code), 0x10ffff)) : ESCAPES[letter] ?? letter,
-  );
 }

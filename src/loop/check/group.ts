@@ -81,8 +81,7 @@ function jointMembers(
 
 /** A splice that does its own I/O may have effects, which must not happen once more for GHCi. */
 function canBeWarm({ sources: files, task: { sources, planned } }: CheckedComponent): boolean {
-  const runsIO = sources.runsCode && sources.modules.values().some(({ scan }) => scan.runsIO);
-  return files.size > 0 && planned.package.source.kind === "directory" && !runsIO;
+  return files.size > 0 && planned.package.source.kind === "directory" && !sources.runsIO;
 }
 
 /** Only for plain components does a unit in a session behave just like a built library. */

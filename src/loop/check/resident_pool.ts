@@ -4,6 +4,7 @@ import { reportRun } from "../../driver/executor/local.ts";
 import type { Execution } from "../../driver/execute.ts";
 import { partFiles, type Resident } from "../../engine/action.ts";
 import type { Executor, Job } from "../../engine/executor.ts";
+import { COMPILING } from "../../haskell/ghc/diagnostics.ts";
 import { remove, walk } from "../../platform/files/files.ts";
 import type { Context } from "../../project/context.ts";
 import { residentOf } from "../../rules/component/resident.ts";
@@ -19,8 +20,6 @@ const MOST_FAULTS = 3;
 const MOST_GROWTH = 2;
 /** A compilation that a newer save cancels may take this long to end, which saves its compiler. */
 const GRACE_MS = 200;
-
-const PROGRESS = /^\[ *\d+ of +\d+\] Compiling /;
 
 export class ResidentPool {
   /** Whether the last edit that was compiled went to one of these. */
@@ -128,7 +127,7 @@ export class ResidentPool {
     await reportRun(resident!.command, job, async (onLine) => {
       const held: string[] = [];
       const succeeded = await compiler.compile(resident!, batch!, round, (line) => {
-        if (PROGRESS.test(line)) onLine(line, "stdout");
+        if (COMPILING.test(line)) onLine(line, "stdout");
         else held.push(line);
       });
       const text = dropPromptAdvice(held.join("\n"));

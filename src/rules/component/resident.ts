@@ -24,8 +24,6 @@ export function residentOf(task: Task): Resident | undefined {
   if (!canBeResident(task)) return undefined;
   const { toolchain, sources, closure, paths, environment } = task;
   const modules = [...sources.modules.values()];
-  // A preprocessor may write splices of which the scan knows nothing.
-  const mayLoad = sources.runsCode || modules.some(({ preprocessor }) => preprocessor);
   const ghci = command(task, toolchain.programs.ghc, residentArguments(task));
   const warnings = userOptions(task).filter((option) => /^-(w|W[\w=-]*)$/.test(option));
   const targets = targetsOf(task).map((target) => haskellString(paths.show(target)));
@@ -35,7 +33,7 @@ export function residentOf(task: Task): Resident | undefined {
       toolchain.version,
       closure.map(({ unit, interfaceDigest }) => [unitDigest(unit), interfaceDigest]),
     ]),
-    libraries: closure.filter(({ database }) => mayLoad && database)
+    libraries: (sources.mayRunCode ? closure : []).filter(({ database }) => database)
       .flatMap(({ unit }) => sharedFiles(unit, toolchain)),
     imports: [...new Set(modules.flatMap(({ scan }) => scan.imports))]
       .filter((name) => !sources.modules.has(name)),
@@ -61,7 +59,5 @@ function canBeResident(task: Task): boolean {
   return isDevelopment && planned.package.source.kind === "directory" &&
     compareVersions(version, [9, 4]) >= 0 && compareVersions(version, [9, 14]) < 0 &&
     !userOptions(task).some((option) => NOT_RESIDENT.test(option)) &&
-    !sources.modules.values().some(({ bootFile, scan }) =>
-      bootFile || (sources.runsCode && scan.runsIO)
-    );
+    !sources.runsIO && !sources.modules.values().some(({ bootFile }) => bootFile);
 }

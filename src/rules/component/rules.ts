@@ -166,9 +166,7 @@ async function compileModules(
 ): Promise<ReadonlyMap<string, Entry>> {
   if (rootModules(task).length === 0) return new Map();
   const { sources, closure } = task;
-  // A preprocessor may write splices of which the scan knows nothing.
-  const mayLoad = sources.runsCode || sources.modules.values().some((each) => each.preprocessor);
-  const reach = await Reach.of(build, mayLoad ? closure : []);
+  const reach = await Reach.of(build, sources.mayRunCode ? closure : []);
   const findPart = once(moduleParts(task, pass));
   const action = portableCompile(task, compileAction(task, pass, findPart), pass, reach);
   const usages = usageValues(task, pass);

@@ -123,6 +123,16 @@ export class ComponentSources {
     return [...this.modules.values()].some(({ runsCode }) => runsCode);
   }
 
+  /** A preprocessor may write splices of which the scan knows nothing. */
+  get mayRunCode(): boolean {
+    return this.runsCode || this.modules.values().some(({ preprocessor }) => preprocessor);
+  }
+
+  /** Whether its splices may do I/O of their own. */
+  get runsIO(): boolean {
+    return this.runsCode && this.modules.values().some(({ scan }) => scan.runsIO);
+  }
+
   /** About how many modules can be compiled at once: the most that are equally deep in imports. */
   get breadth(): number {
     const depths = new Map<string, number>();
